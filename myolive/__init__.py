@@ -1,0 +1,40 @@
+"""Real-time gesture recognition for the Myo armband.
+
+The names in `__all__` are the public API. Submodules are internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+__all__ = ["Model", "MyoliveError", "Recognizer", "Recording", "load_model", "read_recording", "train"]
+
+if TYPE_CHECKING:
+    from myolive.errors import MyoliveError
+    from myolive.recognition.model import Model
+    from myolive.recognition.recognizer import Recognizer
+    from myolive.recognition.training import train
+    from myolive.recording import Recording
+    from myolive.storage.models import load_model
+    from myolive.storage.reading import read_recording
+
+# Loaded on first use, so that `myolive --help` does not wait for numpy.
+_HOMES = {
+    "Model": "recognition.model",
+    "MyoliveError": "errors",
+    "Recognizer": "recognition.recognizer",
+    "Recording": "recording",
+    "load_model": "storage.models",
+    "read_recording": "storage.reading",
+    "train": "recognition.training",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'myolive' has no attribute {name!r}")
+    return getattr(import_module(f"myolive.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from myolive.cli import main
+
+main()

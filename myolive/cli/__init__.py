@@ -1,0 +1,59 @@
+"""The command line. Each command's module imports what it needs inside the command, to keep `--help` quick."""
+
+import logging
+import os
+import signal
+import sys
+from importlib import import_module
+
+import click
+
+from myolive import __version__
+from myolive.errors import MyoliveError
+
+COMMANDS = (
+    *("demo", "calibrate", "run", "record", "train", "evaluate", "quality"),
+    *("info", "convert", "profiles", "devices", "doctor"),
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return getattr(import_module(f"myolive.cli.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
+
+
+@click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="myolive")
+@click.pass_context
+def cli(context: click.Context) -> None:
+    """Real-time gesture recognition for the Myo armband. With no command, opens the desktop app."""
+    if context.invoked_subcommand is None:
+        from myolive.cli.app import open_app
+
+        open_app()
+
+
+def main() -> None:
+    logging.basicConfig(format="%(message)s", level=logging.WARNING)
+    logging.getLogger("myolive").setLevel(logging.INFO)
+    # The matrices are small: more BLAS threads only spin and take memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Unwind as for Ctrl-C, so that gestures end, keys come up and files close.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        sys.exit(cli.main(prog_name="myolive", standalone_mode=False))
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "myolive"
+        _fail(f"{error.format_message().rstrip('.')}; see '{command} --help'.", 2)
+    except (click.Abort, KeyboardInterrupt):
+        sys.exit(130)
+    except (MyoliveError, click.ClickException) as error:
+        _fail(str(error), 1)
+
+
+def _fail(message: str, code: int) -> None:
+    click.echo(f"myolive: {message}", err=True)
+    sys.exit(code)

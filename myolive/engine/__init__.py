@@ -1,0 +1,1 @@
+"""A source, a recognizer and subscribers, joined by threads."""

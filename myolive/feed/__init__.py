@@ -1,0 +1,1 @@
+"""Gesture events for other programs, one transport a file."""

@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real recordings."""
+    if not os.environ.get("MYOLIVE_DATA"):
+        pytest.skip("MYOLIVE_DATA does not name the folder of real recordings")
+    return Path(os.environ["MYOLIVE_DATA"]).resolve()
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """Keeps profiles and settings out of the user's own data folder."""
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("MYOLIVE_HOME", str(folder))
+    return folder
