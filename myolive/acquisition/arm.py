@@ -1,0 +1,111 @@
+"""A simulated forearm: muscles around a ring of eight pods. Nothing here comes from a person."""
+
+import zlib
+from collections.abc import Iterable
+
+import numpy as np
+
+from myolive.recording import MYO_CHANNELS, MYO_RATE, REST, Recording
+
+IDLE = "(idle movement)"
+
+# Where each muscle lies under the band, in pods from the first.
+_MUSCLE_POSITIONS = np.array([0.1, 1.0, 2.1, 3.0, 3.9, 5.0, 6.0, 6.9])
+# RMS drive of each muscle, in the Myo's units.
+_DRIVES = {
+    "flexion": [26, 6, 3, 3, 8, 10, 14, 30],
+    "extension": [3, 10, 34, 36, 12, 4, 3, 3],
+    "radial": [8, 28, 30, 9, 4, 3, 4, 6],
+    "ulnar": [4, 3, 5, 18, 36, 24, 8, 5],
+    "pronation": [20, 18, 6, 6, 4, 3, 3, 6],
+    "supination": [4, 6, 12, 8, 8, 18, 6, 3],
+    "fist": [24, 16, 18, 16, 16, 20, 28, 26],
+    "open": [10, 8, 14, 30, 20, 6, 16, 6],
+}
+GESTURES = tuple(_DRIVES)
+
+_PICKUP_PODS = 0.55
+_RISE_SECONDS, _FALL_SECONDS = 0.07, 0.05
+_BURST_SECONDS = 0.12
+_FIDGET_SECONDS = 0.4
+
+
+def _drive(gesture: str) -> np.ndarray:
+    if gesture in (REST, IDLE):
+        return np.zeros(len(_MUSCLE_POSITIONS))
+    if gesture in _DRIVES:
+        return np.array(_DRIVES[gesture], dtype=float)
+    # Any other name gets a pattern of its own, the same every time.
+    return 3 + 35 * np.random.default_rng(zlib.crc32(gesture.encode())).random(len(_MUSCLE_POSITIONS)) ** 3
+
+
+class Arm:
+    """`hold` a gesture, then ask for `frames`. `rotation` (pods), `noise` (RMS), `hum` (RMS of 50 Hz on each pod),
+    `gains` (each pod) and `effort` may be changed at any time.
+    """
+
+    def __init__(self, seed: int = 0, rotation: float = 0.0, noise: float = 1.3) -> None:
+        self.rotation, self.noise, self.effort = rotation, noise, 1.0
+        self.gains, self.hum = np.ones(MYO_CHANNELS), np.zeros(MYO_CHANNELS)
+        self.gesture = REST
+        self._random = np.random.default_rng(seed)
+        self._target, self._burst, self._activity = _drive(REST), _drive(REST), _drive(REST)
+        self._last_firing = np.zeros((1, len(_MUSCLE_POSITIONS)))
+        self._frame = self._since = 0
+
+    def hold(self, gesture: str) -> None:
+        """Begin a gesture, REST or IDLE."""
+        if gesture == self.gesture:
+            return
+        # Letting go fires the muscles on the other side of the arm.
+        released = gesture == REST and self.gesture != IDLE
+        self._burst = np.roll(self._target, len(self._target) // 2) * self._random.uniform(0.2, 0.6) * released
+        repetition = self._random.lognormal(0, 0.12) * self._random.lognormal(0, 0.08, len(self._target))
+        self.gesture, self._target, self._since = gesture, _drive(gesture) * repetition, 0
+
+    def frames(self, count: int) -> np.ndarray:
+        """The next frames, as the Myo's int8."""
+        envelope = np.empty((count, len(self._target)))
+        for row in envelope:
+            row[:] = self._advance()
+        firing = np.vstack([self._last_firing, self._random.standard_normal(envelope.shape)])
+        self._last_firing = firing[-1:]
+        muscles = envelope * (firing[1:] - 0.3 * firing[:-1])
+
+        apart = (np.arange(MYO_CHANNELS) - self.rotation - _MUSCLE_POSITIONS[:, None]) % MYO_CHANNELS
+        pickup = np.exp(-0.5 * (np.minimum(apart, MYO_CHANNELS - apart) / _PICKUP_PODS) ** 2)
+        # Each pod also has fibres of its own beneath it, so neighbours are only partly correlated.
+        local = np.sqrt(envelope**2 @ pickup**2) * self._random.standard_normal((count, MYO_CHANNELS))
+        mains = np.sin(2 * np.pi * 50 * np.arange(self._frame - count, self._frame) / MYO_RATE + 0.8) * np.sqrt(2)
+        emg = 0.7 * (muscles @ pickup + local) + self._random.normal(0, self.noise, local.shape)
+        return np.clip(np.round((emg + mains[:, None] * self.hum) * self.gains), -128, 127).astype(np.int8)
+
+    def _advance(self) -> np.ndarray:
+        if self.gesture == IDLE and self._since % round(_FIDGET_SECONDS * MYO_RATE) == 0:
+            self._target = 7 * self._random.random() * self._random.random(len(self._target)) ** 2
+        seconds = self._since / MYO_RATE
+        overshoot_then_sag = 0.85 + 0.45 * np.exp(-seconds / 0.5)
+        wanted = self.effort * (self._target * overshoot_then_sag + self._burst * np.exp(-seconds / _BURST_SECONDS / 2))
+        lag = np.where(wanted > self._activity, _RISE_SECONDS, _FALL_SECONDS) * MYO_RATE
+        self._activity += (wanted - self._activity) / lag
+        self._frame += 1
+        self._since += 1
+        return self._activity
+
+    def perform(self, script: Iterable[tuple[str, float]], reaction: float = 0.2) -> Recording:
+        """Act out (gesture, seconds) prompts, each `reaction` seconds late. The labels are the prompts."""
+        emg, labels = [], []
+        for gesture, seconds in script:
+            count = round(seconds * MYO_RATE)
+            late = min(count, round(reaction * MYO_RATE))
+            emg.append(self.frames(late))
+            self.hold(gesture)
+            emg.append(self.frames(count - late))
+            labels += [REST if gesture == IDLE else gesture] * count
+        return Recording(np.vstack(emg), labels, simulated=True, origin="the simulator")
+
+
+def calibration_script(gestures: Iterable[str], repetitions: int = 3) -> list[tuple[str, float]]:
+    """Rest, idle movement, then each gesture in turn with rest between."""
+    one_round = [step for gesture in gestures for step in ((gesture, 2.0), (REST, 1.5))]
+    return [(REST, 3.0), (IDLE, 6.0), (REST, 1.5), *one_round * repetitions]

@@ -1,0 +1,84 @@
+"""The simulated arm as a source."""
+
+import itertools
+import math
+import threading
+import time
+from collections.abc import Iterator, Sequence
+
+from myolive.acquisition.arm import Arm
+from myolive.acquisition.source import Battery, Gap, Imu, Link, Sink, Source, StreamFormat
+from myolive.recording import MYO_RATE, REST
+
+DEMO_GESTURES = ("fist", "open", "flexion", "extension", "radial", "ulnar")
+DEMO_SCRIPT = tuple(step for gesture in DEMO_GESTURES for step in ((REST, 1.5), (gesture, 2.0)))
+
+_CHUNK = 4
+_REACTION_FRAMES = 40
+_LEVEL_AND_STILL = Imu((1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 1.0), (0.0, 0.0, 0.0))
+
+
+class SimulatorSource(Source):
+    """Follows a script of (gesture, seconds) until `hold` or `prompt` takes over; `follow_script` hands back.
+
+    Clearing `connected` drops the link, as a band out of range would.
+    """
+
+    def __init__(
+        self,
+        script: Sequence[tuple[str, float]] = DEMO_SCRIPT,
+        speed: float = 1.0,
+        loop: bool = True,
+        arm: Arm | None = None,
+    ) -> None:
+        self.arm = arm or Arm(seed=1)
+        self.connected = True
+        self._script, self._speed, self._loop = script, speed, loop
+        self._frame = 0
+        self._asked: tuple[str, int] | None = None
+
+    def hold(self, gesture: str) -> None:
+        """Make this gesture now, as for a key that is held."""
+        self._asked = gesture, 0
+
+    def prompt(self, gesture: str) -> None:
+        self._asked = gesture, self._frame + _REACTION_FRAMES
+
+    def follow_script(self) -> None:
+        self._asked = None
+
+    def open(self, stop: threading.Event) -> StreamFormat:
+        return StreamFormat("simulator", simulated=True, paced=self._speed <= 1)
+
+    def stream(self, sink: Sink, stop: threading.Event) -> None:
+        sink.notify(Battery(100))
+        scripted = self._scripted()
+        began, first, lost = time.monotonic(), self._frame, 0
+        while not stop.is_set():
+            if asked := self._asked:
+                if self._frame >= asked[1]:
+                    self.arm.hold(asked[0])
+            elif gesture := next(scripted, None):
+                self.arm.hold(gesture)
+            else:
+                return
+            frames = self.arm.frames(_CHUNK)
+            self._frame += _CHUNK
+            if not math.isinf(self._speed):
+                stop.wait(max(0.0, began + (self._frame - first) / (MYO_RATE * self._speed) - time.monotonic()))
+            if not self.connected:
+                if not lost:
+                    sink.notify(Link("reconnecting", "The simulated band is out of range."))
+                lost += _CHUNK
+                continue
+            if lost:
+                sink.notify(Gap(lost))
+                sink.notify(Link("streaming", "The simulated band is back."))
+                lost = 0
+            sink.write(frames)
+            sink.notify(_LEVEL_AND_STILL)
+
+    def _scripted(self) -> Iterator[str]:
+        """The gesture for each chunk."""
+        for gesture, seconds in itertools.cycle(self._script) if self._loop else self._script:
+            yield from itertools.repeat(gesture, max(1, round(seconds * MYO_RATE / _CHUNK)))

@@ -1,0 +1,80 @@
+"""The one interface that an armband, a file and the simulator share."""
+
+import threading
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+
+from myolive.recording import MYO_CHANNELS, MYO_RATE
+
+LinkState = Literal["connecting", "streaming", "reconnecting"]
+
+
+@dataclass(frozen=True)
+class StreamFormat:
+    """What a source delivers. One that is not `paced` waits for its reader instead of keeping time."""
+
+    name: str
+    channels: int = MYO_CHANNELS
+    rate: float = MYO_RATE
+    rectified: bool = False
+    simulated: bool = False
+    paced: bool = True
+
+
+class Imu(NamedTuple):
+    """Orientation as a (w, x, y, z) quaternion, acceleration in g, rotation in degrees a second."""
+
+    orientation: tuple[float, ...]
+    acceleration: tuple[float, ...]
+    gyroscope: tuple[float, ...]
+
+
+class Gap(NamedTuple):
+    """The next frame does not follow the last. `lost` counts the frames between, or is 0 if unknown."""
+
+    lost: int
+
+
+class Link(NamedTuple):
+    """A change in the connection. Any state but "streaming" ends the active gesture."""
+
+    state: LinkState
+    message: str = ""
+
+
+class Battery(NamedTuple):
+    percent: int
+
+
+Notice = Imu | Gap | Link | Battery
+
+
+class Sink(Protocol):
+    """Where a source puts what it has. Frames and notices keep their order."""
+
+    def write(self, frames: np.ndarray) -> None: ...
+
+    def notify(self, notice: Notice) -> None: ...
+
+
+class Source:
+    """`open`, `stream` and `close` run in that order on the source thread, and return soon after `stop` is set."""
+
+    def open(self, stop: threading.Event) -> StreamFormat:
+        """Connect, or raise a MyoliveError that gives the remedy."""
+        raise NotImplementedError
+
+    def stream(self, sink: Sink, stop: threading.Event) -> None:
+        """Deliver frames until `stop` is set or there are no more."""
+        raise NotImplementedError
+
+    def close(self) -> None:
+        """Release the device. Also called after a failed `open`."""
+
+    def vibrate(self, length: int = 1) -> None:
+        """Ask for a buzz, 1 (short) to 3 (long), from any thread. Most sources have no motor."""
+
+    def prompt(self, gesture: str) -> None:
+        """Hear what a calibration asks of the wearer, from any thread. Only the simulator has a use for it."""
