@@ -1,0 +1,39 @@
+"""What a recognizer gives back."""
+
+from typing import Literal, NamedTuple
+
+# A gesture is held across a gap up to this long; after a longer one nobody knows what the hand is doing.
+LONGEST_BRIDGED_GAP_SECONDS = 0.5
+
+
+class GestureEvent(NamedTuple):
+    """A start, or the end that pairs with it. An end carries the mean confidence over the hold."""
+
+    type: Literal["start", "end"]
+    gesture: str
+    sample: int
+    confidence: float
+    strength: float
+
+
+class Decision(NamedTuple):
+    """The outcome of one window.
+
+    sample: frames pushed up to the end of this window.
+    label, probabilities: the classifier's view, before debouncing.
+    events: gestures that ended or started here, ends first.
+    gesture, strength: the gesture now held (None at rest) and how hard, from 0 to 1.
+    rotation: how far the band is turned from where it was calibrated, in pods.
+    bad_channels: flat or saturated channels, counted from 0.
+    outputs: continuous estimates by name, if the model has any.
+    """
+
+    sample: int
+    label: str
+    probabilities: dict[str, float]
+    events: tuple[GestureEvent, ...]
+    gesture: str | None
+    strength: float
+    rotation: float
+    bad_channels: tuple[int, ...]
+    outputs: dict[str, float]

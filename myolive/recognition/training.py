@@ -1,0 +1,16 @@
+"""From labelled recordings to a model."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from myolive.recognition.model import Model
+from myolive.recognition.proportional import Proportional
+from myolive.recognition.settings import Settings
+from myolive.recording import Recording
+
+
+def train(
+    recordings: Iterable[Recording], classifier: Any = "lda", *, proportional: Proportional | None = None, **options: Any
+) -> Model:
+    name = classifier if isinstance(classifier, str) else type(classifier).__name__
+    return Model(Settings(name, **options), list(recordings), classifier, proportional)
