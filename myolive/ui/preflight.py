@@ -1,0 +1,81 @@
+"""Whether a window can open. Qt aborts the process when it cannot, so it is tried in a child first."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from myolive.errors import MyoliveError
+
+_PROBE_SECONDS = 30
+_BINDINGS = ("PyQt5", "PyQt6")
+# What Qt's wheels expect a Linux desktop to provide, by package manager.
+_INSTALL_COMMANDS = {
+    "apt-get": "sudo apt-get install libgl1 libegl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libsm6 libxkbcommon-x11-0 "
+    "libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0 libxcb-render-util0 libxcb-shape0 "
+    "libxcb-xfixes0 libxcb-xinerama0",
+    "dnf": "sudo dnf install mesa-libGL mesa-libEGL glib2 fontconfig dbus-libs libSM libxkbcommon-x11 xcb-util-cursor "
+    "xcb-util-image xcb-util-keysyms xcb-util-renderutil xcb-util-wm",
+    "pacman": "sudo pacman -S libglvnd glib2 fontconfig dbus libsm libxkbcommon-x11 xcb-util-cursor xcb-util-image "
+    "xcb-util-keysyms xcb-util-renderutil xcb-util-wm",
+    "zypper": "sudo zypper install Mesa-libGL1 Mesa-libEGL1 libgthread-2_0-0 fontconfig libdbus-1-3 libSM6 "
+    "libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-render-util0 "
+    "libxcb-xinerama0",
+}
+
+
+class NoDisplay(MyoliveError):
+    """There is no screen to open a window on."""
+
+
+class QtUnusable(MyoliveError):
+    """Qt, or a system library that it needs, is missing."""
+
+
+def check_window() -> None:
+    """Return if a window can open; otherwise raise the cause and its remedy."""
+    named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    if sys.platform not in ("win32", "darwin") and not named:
+        raise NoDisplay("There is no display to open a window on; use 'myolive run --headless' or 'myolive demo'.")
+    binding = qt_binding()
+    try:
+        probe = subprocess.run(
+            [sys.executable, "-P", "-c", f"from {binding}.QtWidgets import QApplication; QApplication([])"],
+            env={**os.environ, "QT_DEBUG_PLUGINS": "1"},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_PROBE_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        raise NoDisplay("The display does not answer; check DISPLAY, or use 'myolive run --headless'.") from None
+    if probe.returncode:
+        raise _explain(probe.stderr, binding)
+
+
+def qt_binding() -> str:
+    """The installed binding, or the one that PYQTGRAPH_QT_LIB names."""
+    wanted = os.environ.get("PYQTGRAPH_QT_LIB")
+    for binding in [wanted] if wanted in _BINDINGS else _BINDINGS:
+        if find_spec(binding):
+            return binding
+    raise QtUnusable(f"Qt is not installed; run: {Path(sys.executable).name} -m pip install PyQt6")
+
+
+def _explain(output: str, binding: str) -> MyoliveError:
+    if missing := re.search(r"([\w.+-]+\.so[\d.]*): (?:cannot open shared object|file too short)", output):
+        command = next((command for tool, command in _INSTALL_COMMANDS.items() if shutil.which(tool)), None)
+        remedy = f"run: {command}" if command else "install the package that provides it."
+        return QtUnusable(f"The window needs the system library {missing[1]}; {remedy}")
+    if re.search(r"could not connect to display|Failed to create wl_display|no screens available", output):
+        return NoDisplay("The display cannot be reached; check DISPLAY, or use 'myolive run --headless'.")
+    if plugin := re.search(r'Could not (?:find|load) the Qt platform plugin "(.*?)"', output):
+        return QtUnusable(
+            f"Qt has no usable {plugin[1]!r} plugin; unset QT_QPA_PLATFORM and QT_PLUGIN_PATH or reinstall {binding}."
+        )
+    last_line = output.strip().rpartition("\n")[2].rstrip(".")
+    return QtUnusable(f"Qt does not start ({last_line or 'it gave no reason'}); reinstall {binding}.")
