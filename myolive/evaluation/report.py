@@ -2,6 +2,7 @@
 
 import base64
 import io
+import json
 import math
 import os
 import warnings
@@ -11,6 +12,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import jinja2
+import numpy as np
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
@@ -107,11 +109,25 @@ def _show(item: Any, digits: int) -> _Shown:
     return _Shown(str(value), tone, False)
 
 
+def _plain(value: Any) -> Any:
+    """JSON values: numpy's types as Python's, without excess digits, and null for what is not finite."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return (round(value, 3) if abs(value) >= 1000 else float(f"{value:.6g}")) if math.isfinite(value) else None
+    return value
+
+
 @dataclass
 class Report:
-    """Headings, sentences, tables and plots, in the order they were added."""
+    """Headings, sentences, tables and plots, in the order they were added, and the figures as `data` for programs."""
 
     title: str
+    data: dict[str, Any] = field(default_factory=dict)
     blocks: list[_Words | _Table | _Plot] = field(default_factory=list)
 
     def heading(self, text: str) -> None:
@@ -154,6 +170,9 @@ class Report:
                 item = RichTable.grid()
                 item.add_row(*(["- "] if block.kind == "bullet" else []), Text(block.text, overflow="fold"))
                 console.print(item, style=_TERMINAL_STYLES[block.tone])
+
+    def json(self) -> str:
+        return json.dumps(_plain(self.data), indent=1, allow_nan=False)
 
     def html(self) -> str:
         environment = jinja2.Environment(
