@@ -31,6 +31,11 @@ def integrated_emg(windows: np.ndarray, context: FeatureContext) -> np.ndarray:
     return np.abs(windows).sum(1)
 
 
+def last_frame(windows: np.ndarray, context: FeatureContext) -> np.ndarray:
+    """|x[N]|: after the Gaussian filter, the envelope at the moment of the decision."""
+    return np.abs(windows[:, -1])
+
+
 def power(windows: np.ndarray, context: FeatureContext) -> np.ndarray:
     """mean x²"""
     return np.square(windows).mean(1)
@@ -139,6 +144,7 @@ CLASSIC: dict[str, ChannelFeature] = {
     **_THRESHOLDED,
     "mnf": mean_frequency,
     "mdf": median_frequency,
+    "last": last_frame,
     "upower": _unbiased(power, 1),
     "urms": _root(_unbiased(power, 1)),
     "uvar": _unbiased(variance, 1),
