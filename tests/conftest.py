@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.lsl_config import confine_lsl
+
+confine_lsl()
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -21,7 +24,8 @@ def data():
 
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
-    """Keeps profiles and settings out of the user's own data folder."""
+    """Keeps profiles and settings out of the user's own data folder, and tests away from real Bluetooth."""
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("MYOLIVE_HOME", str(folder))
+    monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={folder / 'no-bus'}")
     return folder

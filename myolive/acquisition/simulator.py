@@ -1,7 +1,6 @@
 """The simulated arm as a source."""
 
 import itertools
-import math
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -36,6 +35,8 @@ class SimulatorSource(Source):
         self._script, self._speed, self._loop = script, speed, loop
         self._frame = 0
         self._asked: tuple[str, int] | None = None
+        self._until: int | None = None
+        self._allowed = threading.Event()
 
     def hold(self, gesture: str) -> None:
         """Make this gesture now, as for a key that is held."""
@@ -47,14 +48,24 @@ class SimulatorSource(Source):
     def follow_script(self) -> None:
         self._asked = None
 
+    def pace(self, until: int | None) -> None:
+        self._until = until
+        self._allowed.set()
+
     def open(self, stop: threading.Event) -> StreamFormat:
+        self._until = None
         return StreamFormat("simulator", simulated=True, paced=self._speed <= 1)
 
     def stream(self, sink: Sink, stop: threading.Event) -> None:
         sink.notify(Battery(100))
         scripted = self._scripted()
-        began, first, lost = time.monotonic(), self._frame, 0
+        due, delivered, lost = time.monotonic(), 0, 0
         while not stop.is_set():
+            if (until := self._until) is not None and delivered >= until and self.connected:
+                self._allowed.wait(0.05)
+                self._allowed.clear()
+                due = time.monotonic()
+                continue
             if asked := self._asked:
                 if self._frame >= asked[1]:
                     self.arm.hold(asked[0])
@@ -64,8 +75,8 @@ class SimulatorSource(Source):
                 return
             frames = self.arm.frames(_CHUNK)
             self._frame += _CHUNK
-            if not math.isinf(self._speed):
-                stop.wait(max(0.0, began + (self._frame - first) / (MYO_RATE * self._speed) - time.monotonic()))
+            due += _CHUNK / (MYO_RATE * self._speed)
+            stop.wait(max(0.0, due - time.monotonic()))
             if not self.connected:
                 if not lost:
                     sink.notify(Link("reconnecting", "The simulated band is out of range."))
@@ -76,6 +87,7 @@ class SimulatorSource(Source):
                 sink.notify(Link("streaming", "The simulated band is back."))
                 lost = 0
             sink.write(frames)
+            delivered += _CHUNK
             sink.notify(_LEVEL_AND_STILL)
 
     def _scripted(self) -> Iterator[str]:

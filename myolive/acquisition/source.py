@@ -78,3 +78,6 @@ class Source:
 
     def prompt(self, gesture: str) -> None:
         """Hear what a calibration asks of the wearer, from any thread. Only the simulator has a use for it."""
+
+    def pace(self, until: int | None) -> None:
+        """Deliver no more than `until` frames in all, so that a fast simulator cannot outrun its prompts."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from myolive.dsp.classic import CLASSIC
+from myolive.dsp.classic import CLASSIC, classic_feature
 from myolive.dsp.feature_context import FeatureContext
 from myolive.errors import InputError
 
@@ -32,5 +32,5 @@ def extract(windows: np.ndarray, names: Sequence[str], context: FeatureContext) 
             logarithm = (vectors * np.log1p(values)[:, None]) @ vectors.mT
             blocks.append(logarithm[:, *np.triu_indices(windows.shape[2])])
         else:
-            blocks.append(CLASSIC[name](windows, context))
+            blocks.append(classic_feature(name)(windows, context))
     return np.hstack(blocks)
