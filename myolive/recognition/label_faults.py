@@ -113,7 +113,7 @@ def relabel(recordings: Sequence[Recording], audit: Audit) -> list[Recording]:
     """Copies with each gesture moved to its contraction. What cannot be trusted becomes unlabelled."""
     labels = [recording.labels.copy() for recording in recordings]
     for repetition in audit.repetitions:
-        name, start, stop = repetition.prompt
+        _, start, stop = repetition.prompt
         if repetition.contraction:
             labels[repetition.recording][start:stop] = REST
     for repetition in audit.repetitions:
