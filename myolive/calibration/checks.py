@@ -1,0 +1,128 @@
+"""The verdict on each thing recorded, and the takes that have passed."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from myolive.acquisition.arm import IDLE
+from myolive.calibration.fitting import resynced
+from myolive.calibration.plan import FIT, POSITION, Task
+from myolive.calibration.scoring import perform
+from myolive.calibration.takes import Take
+from myolive.dsp.contact import PodFault, check_contact
+from myolive.recognition.label_faults import Repetition, audit_labels, check_repetition
+from myolive.recognition.model import Model
+from myolive.recording import MYO_CHANNELS, REST, Recording
+from myolive.storage.profiles_index import Grade
+
+_MOST_LOST = 0.25
+# A turned band must explain a pattern this much better than an unturned one.
+_TURNED_DISTANCE = 0.6
+
+
+class Verdict(NamedTuple):
+    """`usable` is false for what would only harm the model, however much the user wants to keep it."""
+
+    ok: bool
+    message: str
+    grade: Grade = "weak"
+    usable: bool = True
+
+
+class Examiner:
+    """`takes` holds what has been accepted, by label and number. A resync is judged by the model it is for."""
+
+    def __init__(self, takes: list[Take], resyncing: Model | None) -> None:
+        self.takes = {(take.label, take.number): take for take in takes}
+        self.pods: tuple[str, ...] = ()
+        self._resyncing = resyncing
+        self._tolerated: set[int] = set()
+        self._odd_one: Take | None = None
+
+    def judge(self, task: Task, recording: Recording) -> Verdict:
+        lost = sum(recording.gaps.values())
+        if lost > _MOST_LOST * (lost + len(recording.emg)):
+            return Verdict(False, "Much of the signal was lost on the way; move closer to the receiver.")
+        if task.is_gesture:
+            return self._judge_gesture(task, recording)
+        if task.label == IDLE:
+            return Verdict(True, "Everyday movement recorded.", "good")
+        faults = check_contact(recording.emg, recording.rate, rectified=recording.rectified, at_rest=True)
+        kinds = {fault.channel: fault.kind for fault in faults}
+        self.pods = tuple(kinds.get(channel, "") for channel in range(recording.channels))
+        if problems := self._new(faults):
+            return Verdict(False, problems)
+        if task.label == FIT:
+            return Verdict(True, "Every pod has good contact.", "good")
+        if audit_labels([recording], recording.emg).faults:
+            return Verdict(False, "The arm moved; let it lie still.")
+        return Verdict(True, "Rest recorded.", "good")
+
+    def accept(self, task: Task, recording: Recording, grade: Grade) -> None:
+        """Pods at fault in an accepted fit check or rest are not complained of again."""
+        self._tolerated |= {channel for channel, kind in enumerate(self.pods) if kind}
+        self._odd_one = None
+        if task.label != FIT and task.number != POSITION:
+            self.takes[task.label, task.number] = Take(task.label, task.number, grade, recording)
+
+    def forget(self, label: str) -> None:
+        self.takes = {key: take for key, take in self.takes.items() if take.label != label}
+
+    def _new(self, faults: list[PodFault]) -> str:
+        new = [fault for fault in faults if fault.channel not in self._tolerated]
+        if len(new) > 3:
+            return f"{len(new)} pods have poor contact; wear the band snugly on bare skin, and relax the arm."
+        return " ".join(fault.message for fault in new)
+
+    def _judge_gesture(self, task: Task, recording: Recording) -> Verdict:
+        faults = check_contact(recording.emg, recording.rate, rectified=recording.rectified)
+        if problems := self._new(faults):
+            return Verdict(False, problems)
+        earlier = [t for key, t in self.takes.items() if t.is_gesture and key != (task.label, task.number)]
+        found = self._check(recording, [] if task.number == POSITION else earlier)
+        if found.has("wrong_gesture"):
+            found = self._second_opinion(Take(task.label, task.number, "good", recording), earlier) or found
+        if found.problems:
+            return Verdict(False, " ".join(found.problems), usable=not found.has("no_contraction"))
+        if task.number == POSITION:
+            return Verdict(True, self._follow_band(task.label, found))
+        if self._resyncing and not self._recognised(self._resyncing, task.label, recording):
+            return Verdict(False, f"That was not like the {task.label} that the model knows.")
+        if found.grade == "usable":
+            return Verdict(True, f"{task.label}: usable, {found.snr:.0f} dB over rest. Firmer would be better.")
+        quality = "good" if found.grade == "good" else "excellent"
+        return Verdict(True, f"{task.label}: {quality}, {found.snr:.0f} dB over rest.", "good")
+
+    def _check(self, recording: Recording, earlier: list[Take]) -> Repetition:
+        return check_repetition(recording, self.takes[REST, 0].recording.emg, [take.recording for take in earlier])
+
+    def _second_opinion(self, take: Take, earlier: list[Take]) -> Repetition | None:
+        """If two attempts agree against a lone earlier repetition, that one was the mistake: replace it."""
+        before, self._odd_one = self._odd_one, take
+        own = [other for other in earlier if other.label == take.label]
+        if len(own) != 1 or before is None or before.label != take.label:
+            return None
+        others = [other for other in earlier if other.label != take.label]
+        found = self._check(take.recording, [*others, before])
+        # The lone one must itself look like another gesture, or one mistake made twice would push out a right one.
+        if found.problems or not self._check(own[0].recording, [*others, before]).has("wrong_gesture"):
+            return None
+        self.takes[take.label, own[0].number] = replace(before, number=own[0].number)
+        return found
+
+    def _recognised(self, model: Model, gesture: str, recording: Recording) -> bool:
+        recognizer = resynced(model, [self.takes[REST, 0].recording, recording])
+        return any(decision.gesture == gesture for decision in perform(recognizer, recording))
+
+    def _follow_band(self, gesture: str, now: Repetition) -> str:
+        """Turn the earlier takes by whole pods if the band was put back on at another angle."""
+        then = np.mean([self._check(t.recording, []).pattern for t in self.takes.values() if t.label == gesture], 0)
+        distances = [np.std(np.roll(then, pods) - now.pattern) for pods in range(len(then))]
+        turn = int(np.argmin(distances))
+        if len(then) != MYO_CHANNELS or distances[turn] >= _TURNED_DISTANCE * distances[0]:
+            return "The band is where it was."
+        for key, take in self.takes.items():
+            turned = replace(take.recording, emg=np.roll(take.recording.emg, turn, axis=1))
+            self.takes[key] = replace(take, recording=turned)
+        return "The band has turned since; the earlier repetitions now allow for that."

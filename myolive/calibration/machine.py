@@ -1,0 +1,366 @@
+"""The guided calibration as a state machine. Frames are its only clock; it has no threads and does no I/O."""
+
+import random
+from collections import deque
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Literal, Protocol
+
+import numpy as np
+
+from myolive.acquisition.arm import IDLE
+from myolive.acquisition.source import StreamFormat
+from myolive.calibration import texts
+from myolive.calibration.checks import Examiner, Verdict
+from myolive.calibration.fitting import resynced, touched_up
+from myolive.calibration.plan import FIT, POSITION, Plan, Task, most_telling
+from myolive.calibration.scoring import score_before_learning, score_held_out, started
+from myolive.calibration.snapshot import Action, Mark, Result, Snapshot, Stage, Trial
+from myolive.calibration.takes import EffortMeter, Recorder, Take
+from myolive.errors import InputError, MyoliveError
+from myolive.recognition.decision import LONGEST_BRIDGED_GAP_SECONDS
+from myolive.recognition.model import Model
+from myolive.recognition.recognizer import Recognizer
+from myolive.recognition.training import train
+from myolive.recording import REST, Recording
+
+ATTEMPTS = 3
+# Time to read what went wrong before the same thing is asked again.
+_READING_SECONDS = 2
+_TASK_STAGES: dict[str, Stage] = {FIT: "fit", REST: "rest", IDLE: "move"}
+
+
+class Surroundings(Protocol):
+    """What the machine does to the world. `keep` and `save` may raise a MyoliveError."""
+
+    def prompt(self, gesture: str) -> None: ...
+
+    def vibrate(self, length: int) -> None: ...
+
+    def keep(self, plan: Plan, takes: Sequence[Take]) -> None:
+        """Store the work so far."""
+
+    def save(self, model: Model) -> None:
+        """Store the finished model."""
+
+
+class Calibration:
+    """Give it frames with `push` and the user's choices with `act`; call `work` while it is `busy`.
+
+    base: the model that a resync or touch-up adjusts. takes: those of a calibration to resume.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        stream: StreamFormat,
+        surroundings: Surroundings,
+        *,
+        classifier: str = "lda",
+        base: Model | None = None,
+        takes: Iterable[Take] = (),
+        caution: float = 0.5,
+    ) -> None:
+        self.plan, self.stream, self._surroundings = plan, stream, surroundings
+        self._classifier, self._base, self._caution = classifier, base, caution
+        if base:
+            base.check_signal(stream.channels, stream.rate, stream.rectified, f"the {stream.name}")
+        self.model: Model | None = None
+        self._examiner = Examiner(list(takes), base if plan.kind == "resync" else None)
+        self._meter = EffortMeter(stream)
+        self._stage: Literal["recording", "training", "result", "tryout", "score", "saving", "done", "failed"]
+        self._recorder: Recorder | None = None
+        self._paused, self._waiting = False, ""
+        self._verdict = Verdict(True, "")
+        self._rejected: list[Recording] = []
+        self._skipped: set[tuple[str, int]] = set()
+        self._last: Task | None = None
+        self._result: Result | None = None
+        self._trials: list[Trial] = []
+        self._heard: tuple[str, ...] = ()
+        self._trying: Recognizer | None = None
+        self._recognised: str | None = None
+        self._random = random.Random(0)
+
+        tasks = [task for task in plan.tasks() if (task.label, task.number) not in self._examiner.takes]
+        if recorded := [take.label for take in self.takes if take.is_gesture]:
+            tasks.insert(sum(not task.is_gesture for task in tasks), Task(most_telling(recorded), POSITION))
+        self._ask(tasks, "recording")
+
+    @property
+    def takes(self) -> list[Take]:
+        """In the order of the plan, so rest comes first."""
+        keys = [(task.label, task.number) for task in self.plan.tasks()]
+        return [self._examiner.takes[key] for key in keys if key in self._examiner.takes]
+
+    @property
+    def busy(self) -> bool:
+        return self._stage in ("training", "saving")
+
+    def push(self, frames: np.ndarray) -> None:
+        self._meter.add(frames)
+        while len(frames) and (recorder := self._recorder):
+            phase = recorder.phase
+            taken, frames = np.split(frames, [recorder.take(frames)])
+            if self._trying:
+                decisions = self._trying.push(taken)
+                self._heard += started(decisions)
+                self._recognised = decisions[-1].gesture if decisions else self._recognised
+            if recorder.full:
+                self._complete(recorder.task, recorder.recording())
+            elif recorder.phase != phase:
+                self._cue(recorder.task, holding=recorder.phase == "hold")
+
+    def gap(self, lost: int) -> None:
+        """Frames are missing here. After a long gap the step starts again."""
+        if self._recorder and lost > LONGEST_BRIDGED_GAP_SECONDS * self.stream.rate:
+            self._begin()
+        elif self._recorder:
+            self._recorder.note_gap(lost)
+            if self._trying:
+                self._trying.interrupt()
+
+    def wait(self, reason: str) -> None:
+        """Say why no frames are coming, or "" when they are again. The step that was cut short starts afresh."""
+        changed, self._waiting = bool(reason) != bool(self._waiting), reason
+        if changed:
+            self._begin()
+
+    def actions(self) -> tuple[Action, ...]:
+        if self._stage in ("result", "score"):
+            first: tuple[Action, ...] = ("tryout", "finish") if self._stage == "result" else ("finish", "tryout")
+            mend: tuple[Action, ...] = ("redo", "drop") if self._can_drop and self._weakest() else ("redo",)
+            return *first, *mend
+        if self._stage == "tryout":
+            return "resume" if self._paused else "pause", "finish"
+        if self._stage != "recording":
+            return ()
+        task = self._queue[0]
+        if not self._stuck:
+            anyway: tuple[Action, ...] = ("continue",) if self._rejected and not task.is_gesture else ()
+            return "resume" if self._paused else "pause", "redo", *anyway
+        if not task.is_gesture or task.number == POSITION:
+            return "redo", "continue"
+        ways: dict[Action, bool] = {
+            "redo": True,
+            "keep": self._verdict.usable,
+            "skip": self.plan.kind != "resync",
+            "drop": self._can_drop,
+        }
+        return tuple(action for action, offered in ways.items() if offered)
+
+    def act(self, action: Action, gesture: str | None = None) -> None:
+        """Do one of `actions`. At the result, `gesture` is the one to redo or drop; by default the weakest."""
+        if action not in self.actions() or gesture not in (None, *self.plan.gestures):
+            return
+        if action in ("pause", "resume"):
+            self._paused = action == "pause"
+            self._begin()
+        elif action == "tryout":
+            self._try_out()
+        elif action == "finish":
+            self._ask([], "saving")
+        elif self._stage != "recording":
+            self._mend(gesture or self._weakest(), again=action == "redo")
+        elif action == "redo":
+            self._redo()
+        elif action == "drop":
+            self._drop(self._queue[0].label)
+            self._ask([task for task in self._queue if task.label != self._queue[0].label], "recording")
+        elif action == "skip":
+            self._skipped.add(self._queue[0][:2])
+            self._verdict = Verdict(True, f"{self._queue[0].label}: skipped.")
+            self._next()
+        else:
+            self._accept(self._queue[0], self._rejected[-1], Verdict(True, "Going on with it as it is."))
+
+    def work(self) -> None:
+        """Train or save, which may take a few seconds."""
+        try:
+            if self._stage == "training":
+                self._train()
+            elif self._stage == "saving":
+                assert self.model
+                self._surroundings.save(self.model)
+                self._stage, self._verdict = "done", Verdict(True, "")
+        except MyoliveError as error:
+            # After a failed save the model is still here, and saving can be tried again.
+            self._stage = "result" if self._stage == "saving" and self._result else "failed"
+            self._verdict = Verdict(False, str(error))
+
+    def snapshot(self) -> Snapshot:
+        task, recorder = self._queue[0] if self._queue else None, self._recorder
+        title, instruction = self._texts()
+        seconds_left, phase_progress = recorder.timing() if recorder else (0.0, 0.0)
+        to_go = sum(task.seconds for task in self._queue) - (recorder.seconds if recorder else 0)
+        whole = sum(task.seconds for task in self._trial_tasks) if self._stage == "tryout" else self.plan.seconds
+        return Snapshot(
+            stage=_TASK_STAGES.get(self._queue[0].label, "gestures") if self._stage == "recording" else self._stage,
+            phase=recorder.phase if recorder else "",
+            title=title,
+            instruction=instruction,
+            gesture=task.label if task and task.is_gesture else None,
+            seconds_left=seconds_left,
+            phase_progress=phase_progress,
+            progress=min(1.0, max(0.0, 1 - to_go / whole)),
+            effort=0.0 if self._waiting else self._meter.effort,
+            feedback="" if self._stage == "failed" else self._verdict.message,
+            feedback_ok=self._verdict.ok,
+            paused=self._paused,
+            waiting=self._waiting,
+            pods=self._examiner.pods,
+            repetitions={
+                gesture: tuple(self._mark(gesture, number) for number in range(self.plan.repetitions))
+                for gesture in self.plan.gestures
+            },
+            actions=self.actions(),
+            result=self._result,
+            trials=tuple(self._trials),
+            recognised=self._recognised,
+        )
+
+    @property
+    def _stuck(self) -> bool:
+        return len(self._rejected) >= ATTEMPTS
+
+    @property
+    def _can_drop(self) -> bool:
+        return len(self.plan.gestures) > 1
+
+    def _ask(self, tasks: Iterable[Task], stage: Literal["recording", "tryout", "saving"]) -> None:
+        self._queue, self._stage = deque(tasks), stage
+        self._rejected, self._paused = [], False
+        if not self._queue and stage != "saving":
+            self._stage = "training" if stage == "recording" else "score"
+        if self._stage != "tryout":
+            self._trying = None
+        self._begin()
+
+    def _next(self) -> None:
+        self._last = self._queue.popleft()
+        self._ask(self._queue, "tryout" if self._trying else "recording")
+
+    def _begin(self) -> None:
+        """Start the task at the head of the queue from its countdown, unless something holds it up."""
+        self._recorder, self._heard, self._recognised = None, (), None
+        self._surroundings.prompt(REST)
+        if self._trying:
+            self._trying.finish()
+        if self._queue and not (self._paused or self._waiting or self._stuck):
+            task = self._queue[0]
+            self._recorder = Recorder(
+                task._replace(countdown=task.countdown + _READING_SECONDS * bool(self._rejected)), self.stream
+            )
+
+    def _cue(self, task: Task, holding: bool) -> None:
+        # The motor shows in the signal, so it stays still while the noise is measured.
+        if task.label not in (FIT, REST):
+            self._surroundings.prompt(task.label if holding else REST)
+            self._surroundings.vibrate(1)
+
+    def _complete(self, task: Task, recording: Recording) -> None:
+        if self._trying:
+            self._trials.append(trial := Trial(task.label, self._heard))
+            self._verdict = Verdict(trial.correct, texts.describe_trial(trial))
+            self._next()
+        elif (verdict := self._examiner.judge(task, recording)).ok:
+            self._accept(task, recording, verdict)
+        else:
+            self._verdict = verdict
+            self._rejected.append(recording)
+            self._begin()
+
+    def _accept(self, task: Task, recording: Recording, verdict: Verdict) -> None:
+        self._verdict = verdict
+        self._examiner.accept(task, recording, verdict.grade)
+        if task.label in (FIT, REST):
+            self._meter.set_rest(recording.emg)
+        self._keep()
+        self._next()
+
+    def _keep(self) -> None:
+        try:
+            self._surroundings.keep(self.plan, self.takes)
+        except MyoliveError as error:
+            self._verdict = Verdict(False, str(error))
+
+    def _redo(self) -> None:
+        """This task if its hold has begun or has failed, else the one before."""
+        begun = self._rejected or (self._recorder and self._recorder.phase != "countdown")
+        if not begun and self._last:
+            self._queue.appendleft(self._last)
+            self._last = None
+        self._verdict = Verdict(True, "")
+        self._ask(self._queue, "recording")
+
+    def _mend(self, gesture: str | None, again: bool) -> None:
+        """Record a gesture again, or all of them if none stands out, or leave it out."""
+        gestures = [gesture] if gesture else self.plan.gestures
+        self._result, self._trials, self._last, self._verdict = None, [], None, Verdict(True, "")
+        if again:
+            # It may now be made in another way, so the old repetitions are nothing to compare with.
+            for name in gestures:
+                self._examiner.forget(name)
+        else:
+            self._drop(gestures[0])
+        self._ask([task for task in self.plan.tasks() if task.label in gestures], "recording")
+
+    def _drop(self, gesture: str) -> None:
+        self.plan = replace(self.plan, gestures=tuple(name for name in self.plan.gestures if name != gesture))
+        self._last, self._verdict = None, Verdict(True, f"{gesture} is left out.")
+        self._keep()
+
+    def _weakest(self) -> str | None:
+        missed = [trial.gesture for trial in self._trials if not trial.correct]
+        named = [*sorted(missed, key=missed.count, reverse=True), self._result and self._result.weakest]
+        return next((name for name in named if name in self.plan.gestures), None)
+
+    def _train(self) -> None:
+        takes = self.takes
+        recordings = [take.recording for take in takes]
+        if not any(take.is_gesture for take in takes):
+            raise InputError("No gesture was recorded; check that the band is on your arm, and calibrate again.")
+        if self._base is None:
+            self._result = score_held_out(takes, self.plan.gestures, self._classifier)
+            self.model = train(recordings, self._classifier)
+        elif self.plan.kind == "touchup":
+            self._result = score_before_learning(takes, resynced(self._base, recordings).model)
+            self.model = touched_up(self._base, recordings)
+        else:
+            self.model = resynced(self._base, recordings).model
+        self._stage, self._verdict = "result" if self._result else "saving", Verdict(True, "")
+
+    def _try_out(self) -> None:
+        assert self.model
+        gestures = list(self.model.gestures)
+        rounds = [self._random.sample(gestures, len(gestures)) for _ in range(2 if len(gestures) <= 4 else 1)]
+        self._trial_tasks = [Task(gesture, 0, 1.0, 2.0, 1.2) for one in rounds for gesture in one]
+        self._trying, self._trials = Recognizer(self.model, caution=self._caution), []
+        self._verdict = Verdict(True, "")
+        self._ask(self._trial_tasks, "tryout")
+
+    def _mark(self, gesture: str, number: int) -> Mark:
+        if self._stage == "recording" and self._queue[0][:2] == (gesture, number):
+            return "current"
+        if take := self._examiner.takes.get((gesture, number)):
+            return take.grade
+        return "skipped" if (gesture, number) in self._skipped else "todo"
+
+    def _texts(self) -> tuple[str, str]:
+        if self._stuck:
+            return "That did not work", f"It went wrong {ATTEMPTS} times running. Choose how to go on."
+        if self._paused:
+            return "Paused", "The step starts again from its countdown when you resume."
+        if self._queue and not self._recorder:
+            return "Waiting for the band", "Nothing is lost: the step starts again when the signal is back."
+        if self._recorder:
+            return texts.describe_task(self._recorder.task, self._recorder.phase, self.plan, bool(self._trying))
+        if self._stage == "score":
+            return texts.describe_score(self._trials)
+        return {
+            "training": ("Training", "This takes a few seconds."),
+            "result": ("Result", self._result.headline if self._result else ""),
+            "saving": ("Saving", ""),
+            "done": ("Done", texts.DONE[self.plan.kind]),
+            "failed": ("Calibration stopped", self._verdict.message),
+        }[self._stage]

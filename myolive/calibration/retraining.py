@@ -1,0 +1,37 @@
+"""A profile's model made again from the recordings kept beside it."""
+
+from dataclasses import asdict
+
+from myolive.errors import InputError
+from myolive.recognition.model import Model
+from myolive.recognition.recognizer import Recognizer
+from myolive.recognition.training import train
+from myolive.storage.profiles import Profile
+
+
+def retrain(profile: Profile, classifier: str) -> Model:
+    """Train on the calibration, learn each touch-up and correction where the band then sat, and save the result."""
+    sessions = profile.index.sessions
+    if not sessions or sessions[0].kind != "full":
+        raise InputError(f"The profile {profile.name!r} holds no full calibration to train from; make one first.")
+    try:
+        old = Recognizer(profile.load_model())
+    except InputError:
+        old = None  # retraining is the remedy for a damaged model
+    recordings = [[profile.load_recording(entry.file) for entry in session.entries] for session in sessions]
+    options = {**(asdict(old.model.settings) if old else {}), "classifier": classifier}
+    recognizer = Recognizer(train(recordings[0], **options))
+    for session, lesson in zip(sessions[1:], recordings[1:], strict=True):
+        if session.kind == "touchup":
+            recognizer.calibrate_rest(lesson[0].emg)
+        _place(recognizer, session.rotation, session.mirrored)
+        recognizer.learn(lesson)
+    if old:
+        _place(recognizer, old.rotation, old.mirrored)
+    profile.save_model(model := recognizer.model)
+    return model
+
+
+def _place(recognizer: Recognizer, rotation: float, mirrored: bool) -> None:
+    if (rotation, mirrored) != (recognizer.rotation, recognizer.mirrored):
+        recognizer.place(rotation, mirrored)

@@ -1,0 +1,91 @@
+"""A calibration at one moment: everything that a view draws."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from myolive.calibration.plan import Phase
+
+Stage = Literal[
+    "connecting", "fit", "rest", "move", "gestures", "training", "result", "tryout", "score", "saving", "done", "failed"
+]
+Action = Literal["pause", "resume", "redo", "continue", "keep", "skip", "drop", "tryout", "finish"]
+Mark = Literal["todo", "current", "good", "weak", "skipped"]
+
+ACTION_LABELS: dict[Action, str] = {
+    "pause": "Pause",
+    "resume": "Resume",
+    "redo": "Redo",
+    "continue": "Continue anyway",
+    "keep": "Keep it anyway",
+    "skip": "Skip this one",
+    "drop": "Leave this gesture out",
+    "tryout": "Try it out",
+    "finish": "Save and finish",
+}
+EFFORT_ENOUGH = 0.4
+
+
+class Trial(NamedTuple):
+    """A gesture that was asked for, and each one that started in answer."""
+
+    gesture: str
+    heard: tuple[str, ...]
+
+    @property
+    def correct(self) -> bool:
+        return self.heard == (self.gesture,)
+
+
+@dataclass(frozen=True)
+class Result:
+    """How repetitions were recognised by a model that had not been trained on them.
+
+    accuracy: the share of windows given the right label, with every class weighted alike.
+    clean, total: repetitions that gave exactly one start event, the right one, and all repetitions.
+    confusion: for each of `labels` as asked, the share of its windows recognised as each of `labels`.
+    weakest: the gesture most worth recording again, if any.
+    """
+
+    accuracy: float
+    clean: int
+    total: int
+    labels: tuple[str, ...]
+    confusion: tuple[tuple[float, ...], ...]
+    headline: str
+    advice: tuple[str, ...]
+    weakest: str | None
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The texts are plain and hold the user's own names: never render them as markup.
+
+    phase: "" while nothing is timed. seconds_left and phase_progress belong to it, progress to the whole run.
+    effort: from 0 to 1; a hold should pass EFFORT_ENOUGH.
+    feedback: the verdict on the last thing recorded.
+    waiting: why no signal is coming, while none is.
+    pods: after a fit check, what is wrong with each pod, or "".
+    actions: what the user may do now, the likeliest first.
+    recognised: the gesture now held, during the try-out.
+    """
+
+    stage: Stage = "connecting"
+    phase: Phase | Literal[""] = ""
+    title: str = "Connecting"
+    instruction: str = "Put the band on the thickest part of your forearm."
+    gesture: str | None = None
+    seconds_left: float = 0.0
+    phase_progress: float = 0.0
+    progress: float = 0.0
+    effort: float = 0.0
+    feedback: str = ""
+    feedback_ok: bool = True
+    paused: bool = False
+    waiting: str = ""
+    pods: tuple[str, ...] = ()
+    repetitions: Mapping[str, tuple[Mark, ...]] = field(default_factory=dict)
+    actions: tuple[Action, ...] = ()
+    result: Result | None = None
+    trials: tuple[Trial, ...] = ()
+    recognised: str | None = None

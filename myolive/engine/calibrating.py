@@ -1,0 +1,174 @@
+"""A calibration run on an engine's frames, for the window and the terminal alike."""
+
+import logging
+import queue
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Self
+
+from myolive.acquisition.source import Gap
+from myolive.calibration.keeping import Keeper
+from myolive.calibration.machine import Calibration
+from myolive.calibration.plan import Plan
+from myolive.calibration.snapshot import Action, Snapshot
+from myolive.calibration.takes import Take
+from myolive.engine.core import Engine
+from myolive.engine.messages import Event, Frames, Message, Status
+from myolive.errors import InputError, MyoliveError
+from myolive.recognition.model import Model
+from myolive.recognition.recognizer import Recognizer
+from myolive.recording import REST
+from myolive.storage.profiles import Profile
+
+# How far a simulator that is faster than real time may run ahead of the prompts.
+_LEAD_SECONDS = 0.2
+_CLOSE_SECONDS = 0.9
+
+_log = logging.getLogger(__name__)
+
+
+class Calibrating:
+    """Runs on a thread of its own: a view reads `snapshot` and calls `act`, and never waits for training or a disk.
+
+    The engine recognises nothing meanwhile, so that prompted gestures press no keys. It gets the new model once
+    that is saved, or the old one back. With no `plan`, the profile's unfinished calibration is resumed.
+    """
+
+    def __init__(
+        self, engine: Engine, profile: Profile, plan: Plan | None, classifier: str = "lda", base: Model | None = None
+    ) -> None:
+        self.snapshot = Snapshot()
+        self._engine, self._profile = engine, profile
+        self._previous = engine.recognizer
+        self._caution = self._previous.caution if self._previous else 0.5
+        engine.set_recognizer(None)
+        self._machine: Calibration | None = None
+        self._actions: queue.SimpleQueue[tuple[Action, str | None]] = queue.SimpleQueue()
+        self._woken, self._closing = threading.Event(), threading.Event()
+        self._messages = engine.subscribe(Frames, Gap, Event, wake=self._woken.set)
+        self._sample = engine.meter.received
+        self._classifier = classifier
+        self._thread = threading.Thread(target=self._run, args=(plan, base), name="myolive-calibration", daemon=True)
+        self._thread.start()
+
+    def act(self, action: Action, gesture: str | None = None) -> None:
+        """Do one of `snapshot.actions`; anything else is ignored."""
+        self._actions.put((action, gesture))
+        self._woken.set()
+
+    def close(self) -> None:
+        """Leave. What was recorded can be resumed, and a save that was asked for still goes through."""
+        if not self._closing.is_set():
+            self._closing.set()
+            self._messages.close()
+            self._woken.set()
+            if self.snapshot.stage != "training":
+                self._thread.join(_CLOSE_SECONDS)
+            self._release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def prompt(self, gesture: str) -> None:
+        if source := self._engine.source:
+            source.prompt(gesture)
+
+    def vibrate(self, length: int) -> None:
+        self._engine.vibrate(length)
+
+    def keep(self, plan: Plan, takes: Sequence[Take]) -> None:
+        self._keeper.keep(plan, takes)
+
+    def save(self, model: Model) -> None:
+        self._keeper.save(model)
+        self._previous = Recognizer(model, caution=self._caution)
+        self._engine.set_recognizer(self._previous)
+
+    def _run(self, plan: Plan | None, base: Model | None) -> None:
+        try:
+            self._keeper = Keeper(self._profile, plan, base)
+            self._follow(self._messages.status, "")
+            while self.snapshot.stage not in ("done", "failed"):
+                closing = self._closing.is_set()
+                self._step()
+                if closing:
+                    break
+                self._woken.wait()
+                self._woken.clear()
+        except Exception as error:
+            if not isinstance(error, MyoliveError):
+                _log.exception("The calibration stopped.")
+            self.snapshot = Snapshot("failed", title="Calibration stopped", instruction=str(error))
+        finally:
+            self._messages.close()
+            if not self._closing.is_set():
+                self._release()
+
+    def _step(self) -> None:
+        for message in self._messages.drain():
+            self._take(message)
+        while not self._actions.empty():
+            action, gesture = self._actions.get()
+            if self._machine:
+                self._machine.act(action, gesture)
+        if not (machine := self._machine):
+            return
+        self.snapshot = machine.snapshot()
+        while machine.busy and not (self._closing.is_set() and self.snapshot.stage == "training"):
+            machine.work()
+            self.snapshot = machine.snapshot()
+        if (source := self._engine.source) and not self._closing.is_set():
+            source.pace(self._sample + round(_LEAD_SECONDS * machine.stream.rate))
+
+    def _take(self, message: Message) -> None:
+        if isinstance(message, Event) and message.status:
+            self._sample = message.sample if message.status.state == "connecting" else self._sample
+            self._follow(message.status, message.message or "")
+        elif isinstance(message, Frames):
+            missed, self._sample = message.sample - len(message.emg) - self._sample, message.sample
+            if self._machine:
+                if missed > 0:
+                    self._machine.gap(missed)
+                self._machine.push(message.emg)
+        elif isinstance(message, Gap) and self._machine:
+            self._machine.gap(message.lost)
+
+    def _follow(self, status: Status, message: str) -> None:
+        if status.state != "streaming" or not (stream := status.format):
+            reason = message or ("The source has stopped." if status.state in ("stopped", "failed") else "Connecting.")
+            if self._machine:
+                self._machine.wait(reason)
+            else:
+                self.snapshot = replace(self.snapshot, waiting=reason)
+        elif not self._machine:
+            keeper = self._keeper
+            keeper.check(stream)
+            self._machine = Calibration(
+                keeper.plan,
+                stream,
+                self,
+                classifier=self._classifier,
+                base=keeper.base,
+                takes=keeper.takes,
+                caution=self._caution,
+            )
+        elif replace(stream, name="", paced=True) != replace(self._machine.stream, name="", paced=True):
+            raise InputError(
+                f"The {stream.name} is not the kind of source that this calibration began with; resume with that one."
+            )
+        else:
+            self._machine.wait("")
+
+    def _release(self) -> None:
+        if source := self._engine.source:
+            source.prompt(REST)
+            source.pace(None)
+        if self._engine.recognizer is None and self._previous:
+            try:
+                self._engine.set_recognizer(self._previous)
+            except InputError as error:
+                _log.warning("%s", error)

@@ -1,0 +1,155 @@
+"""A profile's index: its name, and which files make up its model and calibrations.
+
+Files are written under new names and the index is then replaced in one step, so a crash leaves the profile
+as it was before or as it is after.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, TypeVar, get_args
+
+from myolive.errors import InputError
+from myolive.recording import check_name
+
+VERSION = 1
+STARTER = "default"
+MAX_FILES = 2000
+
+Kind = Literal["full", "touchup", "correction"]
+Grade = Literal["good", "weak"]
+
+# The random ending also keeps a name clear of those that Windows reserves.
+_FILE = re.compile(r"([a-z0-9-]{1,40}-[0-9a-f]{8}\.(csv|model))?")
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One repetition, or the rest or everyday movement."""
+
+    label: str
+    number: int
+    grade: Grade
+    file: str
+
+
+@dataclass(frozen=True)
+class Session:
+    """One calibration, touch-up or correction.
+
+    base: the file of the model it adjusts, if that is not the profile's own.
+    rotation, mirrored: where the band sat, compared with the first session.
+    """
+
+    kind: Kind
+    gestures: tuple[str, ...]
+    repetitions: int
+    entries: tuple[Entry, ...] = ()
+    base: str = ""
+    rotation: float = 0.0
+    mirrored: bool = False
+
+
+@dataclass(frozen=True)
+class Index:
+    """`model` is a file name, or "" until a calibration is finished. `sessions` are those it has learned from."""
+
+    name: str
+    used: float
+    model: str = ""
+    gestures: tuple[str, ...] = ()
+    classifier: str = ""
+    simulated: bool = False
+    sessions: tuple[Session, ...] = ()
+    unfinished: Session | None = None
+
+    def files(self) -> set[str]:
+        sessions = [*self.sessions, self.unfinished] if self.unfinished else self.sessions
+        names = {self.model, *(s.base for s in sessions), *(entry.file for s in sessions for entry in s.entries)}
+        return names - {""}
+
+    def stored(self) -> dict[str, Any]:
+        return {"format": "myolive-profile", "version": VERSION, **asdict(self)}
+
+
+def check_profile_name(name: str) -> str:
+    """Any one line of text will do, because a profile's name is never used as a path."""
+    name = unicodedata.normalize("NFC", check_name(name)).strip()
+    if not name:
+        raise InputError("The profile has no name; give it one, such as your own.")
+    if name.casefold() == STARTER:
+        raise InputError(f"The name {name!r} stands for the starter model; choose another.")
+    return name
+
+
+def parse_index(stored: Any, origin: str) -> Index:
+    try:
+        if stored["version"] > VERSION:
+            raise InputError(
+                f"{origin} has profile format version {stored['version']} and this myolive reads up to {VERSION}; "
+                "upgrade myolive."
+            )
+        return Index(
+            check_profile_name(stored["name"]),
+            _number(stored["used"]),
+            _file(stored["model"]),
+            tuple(map(_name, stored["gestures"])),
+            _name(stored["classifier"]),
+            _typed(stored["simulated"], bool),
+            tuple(map(_session, stored["sessions"])),
+            None if stored["unfinished"] is None else _session(stored["unfinished"]),
+        )
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, OverflowError):
+        raise damaged_profile(origin) from None
+
+
+def damaged_profile(origin: str) -> InputError:
+    return InputError(f"The profile in {origin} is damaged; remove it, then import a copy or calibrate again.")
+
+
+def _session(stored: Mapping[str, Any]) -> Session:
+    return Session(
+        _one_of(stored["kind"], Kind),
+        tuple(map(_name, stored["gestures"])),
+        _typed(stored["repetitions"], int),
+        tuple(
+            Entry(_name(e["label"]), _typed(e["number"], int), _one_of(e["grade"], Grade), _file(e["file"]))
+            for e in stored["entries"]
+        ),
+        _file(stored["base"]),
+        _number(stored["rotation"]),
+        _typed(stored["mirrored"], bool),
+    )
+
+
+def _typed(value: Any, kind: type[_Value]) -> _Value:
+    if not isinstance(value, kind):
+        raise TypeError(value)
+    return value
+
+
+def _name(value: Any) -> str:
+    return check_name(_typed(value, str))
+
+
+def _number(value: Any) -> float:
+    if not (math.isfinite(value) and abs(value) < 1e10):
+        raise ValueError(value)
+    return float(value)
+
+
+def _one_of(value: Any, choices: Any) -> Any:
+    if value not in get_args(choices):
+        raise ValueError(value)
+    return value
+
+
+def _file(value: Any) -> str:
+    if not _FILE.fullmatch(value):
+        raise ValueError(value)
+    return value
