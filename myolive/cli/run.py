@@ -1,27 +1,72 @@
 """myolive run"""
 
+from typing import Any
+
 import click
 
+from myolive.cli.feed_options import feed_options
 from myolive.cli.options import source_options
+from myolive.cli.reading_options import reading_options
+from myolive.feed.settings import FeedSettings
+
+
+def _check_caution(context: click.Context, parameter: click.Parameter, caution: float | None) -> float | None:
+    if caution is not None and not 0 <= caution <= 1:
+        raise click.BadParameter(f"{caution:g} is not from 0 to 1")
+    return caution
 
 
 @click.command()
 @source_options
-@click.option("--model", default="default", metavar="MODEL", help="A model file, a profile's name, or 'default'.")
+@click.option(
+    "--model",
+    metavar="MODEL",
+    help="A model file, a profile's name, or 'default'. Default: the last-used profile, else the starter model.",
+)
+@click.option(
+    "--caution", type=float, callback=_check_caution, metavar="0..1", help="0 is responsive, 1 cautious. Default: 0.5."
+)
 @click.option("--headless", is_flag=True, help="No window: print one JSON event a line.")
-def run(source: str | None, speed: float, loop: bool, model: str, headless: bool) -> None:
-    """Recognise gestures and send events."""
-    from myolive.engine.core import Engine
-    from myolive.engine.messages import Event
-    from myolive.engine.sources import make_source
-    from myolive.recognition.recognizer import Recognizer
-    from myolive.storage.models import load_model
+@click.option(
+    "--include",
+    multiple=True,
+    metavar="A,B,...",
+    help="With --headless, also print strength, probabilities, outputs, emg or imu.",
+)
+@feed_options
+@reading_options
+def run(
+    source: str | None,
+    speed: float,
+    loop: bool,
+    model: str | None,
+    caution: float | None,
+    headless: bool,
+    include: tuple[str, ...],
+    feeds: FeedSettings,
+    reading: dict[str, Any],
+) -> None:
+    """Recognise gestures and send events to other programs."""
+    if not headless:
+        from myolive.ui.preflight import NoDisplay, check_window
 
-    with Engine(Recognizer(load_model(model))) as engine:
-        events = engine.subscribe(Event, overflow="close")
-        engine.start(make_source(source, speed, loop))
-        while not engine.wait(0.05):
-            for event in events.drain():
-                print(event)
-        for event in events.drain():
-            print(event)
+        try:
+            check_window()
+        except NoDisplay:
+            click.echo("There is no display to open a window on; carrying on as with --headless.", err=True)
+        else:
+            if include:
+                raise click.UsageError("--include chooses what --headless prints, so it needs --headless")
+            from myolive.cli.app import open_app
+
+            open_app(source, speed=speed, loop=loop, reading=reading, model=model, caution=caution, feeds=feeds)
+            return
+
+    from myolive.cli.headless import run_headless
+    from myolive.engine.model_choice import choose_model
+    from myolive.engine.sources import make_source
+    from myolive.feed.events import check_streams
+
+    streams = check_streams(",".join(include))
+    signal = make_source(source, speed, loop)
+    run_headless(signal, choose_model(model, source), caution, feeds, streams)

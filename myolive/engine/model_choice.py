@@ -1,0 +1,30 @@
+"""Which model to run, for the command line, the window and `listen` alike."""
+
+import os
+from typing import NamedTuple
+
+from myolive.recognition.model import Model
+from myolive.storage.models import load_model, profile_behind
+from myolive.storage.profiles import Profile, last_used
+from myolive.storage.profiles_index import STARTER
+
+
+class Choice(NamedTuple):
+    """A model, a phrase that names it, and the profile that it came from, if any."""
+
+    model: Model
+    description: str
+    profile: Profile | None = None
+
+
+def choose_model(name: str | os.PathLike[str] | None, source: str | None) -> Choice:
+    """The model named; else the simulator's own for the simulator, the last-used profile, or the starter model."""
+    if name is None and source == "sim":
+        from myolive.engine.demo import simulated_model
+
+        return Choice(simulated_model(), "a model trained on simulated signal")
+    if name != STARTER and (profile := last_used() if name is None else profile_behind(name)):
+        return Choice(profile.load_model(), f"the profile {profile.name!r}", profile)
+    if name is None or name == STARTER:
+        return Choice(load_model(STARTER), "the starter model ('myolive calibrate' makes your own)")
+    return Choice(load_model(name), f"the model {os.fspath(name)}")

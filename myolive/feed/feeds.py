@@ -1,0 +1,93 @@
+"""The chosen feeds, started and closed together. A transport's library is imported only when it is asked for."""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import Self
+
+from myolive.engine.core import Engine
+from myolive.errors import InputError
+from myolive.feed.access import Gate, is_loopback
+from myolive.feed.settings import FeedSettings, split_address
+from myolive.feed.transport import Transport, log
+
+CLOSE_SECONDS = 0.6
+_POLL_SECONDS = 0.05
+
+
+class Feeds:
+    """Starts every feed in `settings`, or none. They last across the engine's sources and models."""
+
+    def __init__(self, engine: Engine, settings: FeedSettings) -> None:
+        self.settings = settings
+        self.transports: list[Transport] = []
+        if settings.wait_for and not (settings.ws or settings.myo_connect or settings.lsl):
+            raise InputError("No client could connect; use --wait-for with --ws, --myo-connect or --lsl.")
+        try:
+            for transport in _open(engine, settings):
+                self.transports.append(transport)
+        except BaseException:
+            self.close()
+            raise
+        for description in self.descriptions:
+            log.info("%s", description)
+
+    @property
+    def descriptions(self) -> list[str]:
+        return [transport.description for transport in self.transports]
+
+    @property
+    def clients(self) -> int:
+        """WebSocket and Myo Connect clients, and LSL streams that are being read."""
+        return sum(transport.clients for transport in self.transports)
+
+    @property
+    def ready(self) -> bool:
+        return self.clients >= self.settings.wait_for
+
+    def wait_until_ready(self) -> None:
+        if not self.ready:
+            log.info("Waiting for %d client%s.", self.settings.wait_for, "s" * (self.settings.wait_for > 1))
+        while not self.ready:
+            time.sleep(_POLL_SECONDS)
+
+    def close(self, timeout: float = CLOSE_SECONDS) -> None:
+        """Send what is owed and stop. With an infinite `timeout`, every stream is sent to its end first."""
+        deadline = time.monotonic() + timeout
+        for transport in self.transports:
+            transport.stop(hurry=math.isfinite(timeout))
+        for transport in self.transports:
+            transport.join(deadline - time.monotonic())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _open(engine: Engine, settings: FeedSettings) -> Iterator[Transport]:
+    if settings.ws:
+        from myolive.feed.websocket import WebSocketFeed
+
+        host, port = split_address(settings.ws)
+        yield WebSocketFeed(engine, host, port, Gate(host, settings.token, settings.origins))
+    if settings.myo_connect:
+        from myolive.feed.myo_connect import MyoConnectFeed
+
+        host, port = split_address(settings.myo_connect)
+        # Existing apps know of no token, so on this computer none is asked of them.
+        token = None if is_loopback(host) else settings.token
+        yield MyoConnectFeed(engine, host, port, Gate(host, token, settings.origins))
+    for target in settings.osc:
+        from myolive.feed.osc import OscFeed
+
+        yield OscFeed(engine, target)
+    if settings.lsl:
+        from myolive.feed.lsl import LslFeed
+
+        yield LslFeed(engine, settings.lsl)
+    if settings.keys:
+        from myolive.feed.keys import KeyFeed
+
+        yield KeyFeed(engine, settings.keys)

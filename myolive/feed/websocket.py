@@ -1,0 +1,44 @@
+"""The feed over WebSocket."""
+
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from myolive.errors import InputError
+from myolive.feed.events import Event, check_streams, make_event
+from myolive.feed.server import Client, Server
+
+
+class WebSocketFeed(Server):
+    title = "WebSocket"
+    port_remedy = "close that program or give --ws another port"
+
+    def greet(self, client: Client, query: dict[str, str]) -> None:
+        translator = self.reader.translator
+        held = translator.held()
+        active = held[0].gesture if held else None
+        hello = make_event("hello", unix_time=round(time.time(), 6), **translator.state(), active=active)
+        self.tell([client], [hello, *held])
+        try:
+            self.include(client, check_streams(query.get("include", "")))
+        except InputError as error:
+            self.complain(client, error)
+
+    def render(self, event: Event) -> Iterable[object]:
+        return [event]
+
+    def obey(self, client: Client, command: Any) -> None:
+        match command:
+            case {"type": "subscribe", "include": list(names)}:
+                self.include(client, check_streams(map(str, names)))
+                self.tell([client], [make_event("subscribed", include=sorted(client.streams))])
+            case {"type": "vibrate"} if command.get("length", 1) in (1, 2, 3):
+                self.buzz(int(command.get("length", 1)))
+            case _:
+                raise InputError(
+                    'That is not a command; send {"type": "subscribe", "include": ["emg"]} '
+                    'or {"type": "vibrate", "length": 1}, with a length of 1 to 3.'
+                )
+
+    def complain(self, client: Client, error: InputError) -> None:
+        self.tell([client], [make_event("error", message=str(error))])
