@@ -134,7 +134,7 @@ def gaussian_delay_ms(sigma_ms: float, rate: float) -> float:
     return float(weights[::-1] @ np.arange(len(weights))) * 1000 / rate
 
 
-def wavelet_denoise(windows: np.ndarray, noise: float | None = None) -> np.ndarray:
+def wavelet_denoise(windows: np.ndarray, noise: float | np.ndarray | None = None) -> np.ndarray:
     """Soft-threshold the db2 details at σ √(2 ln N), after Donoho and Johnstone (1994).
 
     σ is `noise`, or else comes from the median size of each window's finest details. That supposes the finest details

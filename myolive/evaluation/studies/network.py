@@ -1,0 +1,41 @@
+"""Method 4: classic features and a Levenberg-Marquardt network, beside the other methods on the same split."""
+
+from collections.abc import Sequence
+
+from myolive.evaluation.dataset import Wearing
+from myolive.evaluation.parallel import Runner
+from myolive.evaluation.report import Report
+from myolive.evaluation.summary import add_outcome, open_report, over_people
+from myolive.evaluation.trials import run_trials, split_by_repetition
+
+PUBLISHED_ACCURACY = 83.5
+
+# The published methods get none of myolive's own additions.
+_PLAIN = {"unbiased": False, "smoothing_ms": 0, "clean_labels": False, "track_rotation": False, "adapt_noise": False}
+_CLASSIC = _PLAIN | {"features": ("mav", "rms", "var", "sd", "mnf", "zc", "ssc"), "filters": ("bandpass",)}
+AS_PUBLISHED = "network, as published"
+CANDIDATES = {
+    AS_PUBLISHED: _CLASSIC | {"classifier": "lm", "filters": ("bandpass", "wavelet")},
+    "network, wavelet:auto": _CLASSIC | {"classifier": "lm", "filters": ("bandpass", "wavelet:auto")},
+    "network, no wavelet": _CLASSIC | {"classifier": "lm"},
+    "lda, no wavelet": _CLASSIC | {"classifier": "lda"},
+    "svm, no wavelet": _CLASSIC | {"classifier": "svm"},
+    "lda on udp": _PLAIN | {"classifier": "lda", "features": ("udp",)},
+    "knn on the envelope": _PLAIN | {"classifier": "knn:euclidean", "features": ("last",), "filters": ("gaussian",)},
+    "myolive's defaults": {},
+}
+
+
+def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
+    report = open_report("Study: classic features and a small neural network", wearings)
+    report.text(
+        "Band-pass, db2 wavelet denoising, seven classic features and ten hidden units, beside variations and the "
+        "other methods. One repetition in six is held out for the test, each in turn, and the network stops early on "
+        "the last 18% of the others: about 70/15/15. Every figure comes from the live recognizer."
+    )
+    outcome = run_trials(split_by_repetition(wearings), CANDIDATES, runner)
+    accuracy = over_people(outcome.tallies[AS_PUBLISHED])["accuracy"]
+    report.text(f"Published: {PUBLISHED_ACCURACY}% on four finger gestures. Here: {accuracy:.1f}%.")
+    report.data |= {"study": "network", "seed": runner.seed, "published_accuracy": PUBLISHED_ACCURACY}
+    add_outcome(report, outcome)
+    return report
