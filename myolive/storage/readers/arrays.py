@@ -1,0 +1,149 @@
+"""Binary forms: bare frames, NumPy files and MATLAB files such as NinaPro's."""
+
+import io
+import math
+import zipfile
+from collections.abc import Mapping
+from typing import BinaryIO
+
+import numpy as np
+
+from myolive.errors import InputError
+from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
+from myolive.storage.readers.columns import EMG_HEADING, LABEL_HEADINGS, simplify
+from myolive.storage.readers.table import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    NotARecordingError,
+    Table,
+    check_size,
+    numbers_column,
+    table_of,
+)
+
+NINAPRO = "a NinaPro MATLAB file"
+_RATE_NAMES = ("frequency", "fs", "rate", "srate", "sr", "samplerate", "samplingrate", "samplingfrequency")
+_LARGEST_ENVELOPE = 4096
+
+
+def read_bare(file: BinaryIO, size: int) -> Table:
+    """Frames of 8 values and nothing else. Only one way of reading the bytes gives values that a Myo can."""
+    head = file.read(2**16)
+    kind = next((kind for kind in ("<i2", ">i2", "<f4", "<f8", "<i4", "i1") if _plausible(head, kind)), None)
+    if kind is None:
+        raise NotARecordingError("it is not in a form that myolive knows; save it as CSV with one row a frame.")
+    frames, spare = divmod(size, MYO_CHANNELS * np.dtype(kind).itemsize)
+    check_size(frames, MYO_CHANNELS)
+    values = np.frombuffer(head + file.read(), kind, frames * MYO_CHANNELS).reshape(-1, MYO_CHANNELS)
+    table = table_of(values, f"bare {np.dtype(kind).name} frames of {MYO_CHANNELS} channels")
+    table.headings = [f"emg{at + 1}" for at in range(MYO_CHANNELS)]
+    if spare:
+        table.garbled.append(frames + 1)
+    return table
+
+
+def _plausible(head: bytes, kind: str) -> bool:
+    with np.errstate(invalid="ignore"):
+        values = np.frombuffer(head, kind, len(head) // np.dtype(kind).itemsize).astype(float)
+    if len(values) < MYO_CHANNELS or not np.isfinite(values).all():
+        return False
+    sizes = np.abs(values)
+    # Half of a wider number is nearly always 0 or -1.
+    if kind != "<f8" and sizes[1::2].max() <= 1 < sizes[::2].max() or sizes[::2].max() == 0:
+        return False
+    if values.min() >= 0:
+        return kind != "i1" and 1 <= np.median(values) <= values.max() < _LARGEST_ENVELOPE
+    balanced = abs(values.mean()) < 3 and 0.2 < (values < 0).mean() < 0.8
+    return balanced and sizes.max() <= 128 and 1e-7 < sizes.mean() < 45
+
+
+def read_npy(file: BinaryIO) -> Table:
+    return _from_variables({"data": _array(file)}, "a NumPy file")
+
+
+def read_npz(archive: zipfile.ZipFile) -> Table:
+    variables = {}
+    for name in archive.namelist():
+        with archive.open(name) as member:
+            variables[name.removesuffix(".npy")] = _array(io.BytesIO(member.read(archive.getinfo(name).file_size)))
+    return _from_variables(variables, "a NumPy archive")
+
+
+def _array(file: BinaryIO) -> np.ndarray:
+    # np.load would allocate whatever shape the header claims before it reads any data.
+    old = np.lib.format.read_magic(file) == (1, 0)
+    shape, fortran, kind = (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(file)
+    if kind.hasobject:
+        raise NotARecordingError("it holds pickled objects, which could run code; save it as a plain array or CSV.")
+    check_size(math.prod(shape), 1)
+    return np.frombuffer(file.read(), kind, math.prod(shape)).reshape(shape, order="F" if fortran else "C")
+
+
+def read_matlab(file: BinaryIO) -> Table:
+    from scipy.io import matlab
+
+    try:
+        held = matlab.whosmat(file)
+        plain = {
+            name: shape for name, shape, kind in held if kind not in ("cell", "struct", "sparse", "char", "object")
+        }
+        check_size(sum(map(math.prod, plain.values())), 1)
+        file.seek(0)
+        variables = matlab.loadmat(file, variable_names=list(plain))
+    except NotImplementedError:
+        raise InputError("it is a MATLAB 7.3 file; save it again in MATLAB with save(name, '-v7').") from None
+    except matlab.MatReadError as error:
+        raise ValueError from error
+    ninapro = {"emg", "stimulus", "repetition"} <= plain.keys()
+    table = _from_variables(
+        {name: np.asarray(variables[name]) for name in plain}, NINAPRO if ninapro else "a MATLAB file"
+    )
+    if ninapro and table.rate is None and (channels := plain["emg"][1]) not in (8, 16):
+        table.rate = 100 if channels == 10 else 2000
+        table.notes.append(f"NinaPro's {channels}-channel databases are sampled at {table.rate} Hz.")
+    return table
+
+
+def _from_variables(variables: Mapping[str, np.ndarray], form: str) -> Table:
+    """The largest matrix, or the one called emg, and beside it every variable that is as long."""
+    numeric = {name: array for name, array in variables.items() if array.dtype.kind in "biuf" and array.size > 1}
+    if not numeric:
+        raise NotARecordingError("it holds no matrix of numbers; save the EMG as one, with one row a frame.")
+    main = max(numeric, key=lambda name: (simplify(name) == "emg", numeric[name].size))
+    if numeric[main].ndim > 2:
+        raise InputError(f"it holds an array of shape {numeric[main].shape}; save it with one row a frame.")
+    matrix = _upright(numeric[main])
+    table = table_of(matrix, form)
+    for name, array in variables.items():
+        if array.size == 1 and array.dtype.kind in "iuf" and simplify(name) in _RATE_NAMES:
+            table.rate = float(array.item())
+        elif name != main and array.ndim in (1, 2) and array.dtype.kind in "biufSU":
+            _add_variable(table, name, _upright(array))
+    if matrix.shape[1] <= MAX_CHANNELS and (
+        EMG_HEADING.fullmatch(simplify(main)) or len(table.columns) > matrix.shape[1]
+    ):
+        table.headings[: matrix.shape[1]] = [f"emg{at + 1}" for at in range(matrix.shape[1])]
+    return table
+
+
+def _upright(array: np.ndarray) -> np.ndarray:
+    matrix = array.reshape(-1, 1) if array.ndim == 1 else array
+    rows, columns = matrix.shape
+    return matrix.T if rows <= MAX_CHANNELS and (columns > 2 * MAX_CHANNELS + 1 or rows == 1) else matrix
+
+
+def _add_variable(table: Table, name: str, matrix: np.ndarray) -> None:
+    rows, width = matrix.shape
+    if 0 < abs(rows - len(table)) <= 0.001 * len(table):  # some NinaPro files differ by a frame or so
+        table.notes.append(f"{name!r} has {rows} rows for {len(table)} frames; it was cut or its last row repeated.")
+        matrix = matrix[np.minimum(np.arange(len(table)), rows - 1)]
+    if len(matrix) != len(table):
+        if simplify(name) in LABEL_HEADINGS:
+            table.notes.append(f"{name!r} was left out: it has {rows} rows for {len(table)} frames.")
+        return
+    if len(table.columns) + width > min(MAX_COLUMNS, MAX_CELLS // len(table)):
+        return
+    for at, column in enumerate(matrix.T, 1):
+        text = column.dtype.kind in "SU"
+        table.columns.append(column.astype(str).astype(object) if text else numbers_column(column))
+        table.headings.append(name if width == 1 else f"{name}[{at}]")

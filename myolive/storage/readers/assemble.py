@@ -1,0 +1,224 @@
+"""From another program's table to a Recording, with a note on everything that was assumed."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from myolive.errors import InputError
+from myolive.recording import MAX_RATE, MYO_CHANNELS, MYO_RATE, REST, Recording
+from myolive.storage.readers import clock, extras, labels, repairs, units
+from myolive.storage.readers.arrays import NINAPRO
+from myolive.storage.readers.columns import Roles, find_roles, fits_int8, sample_rows, simplify
+from myolive.storage.readers.overrides import Overrides
+from myolive.storage.readers.table import NotARecordingError, Table, narrow
+
+_DATALOG_RATE = 1000
+_SLOWEST_RAW_EMG_RATE = 90
+_LONGEST_HOLD_SECONDS = 0.25
+
+
+@dataclass
+class _Signal:
+    """The frames, and in `rows` the table's row for each, once they differ."""
+
+    emg: np.ndarray
+    gaps: dict[int, int]
+    rectified: bool = False
+    scale: float = 1
+    rate: float = MYO_RATE
+    rows: np.ndarray | slice = field(default_factory=lambda: slice(None))
+
+    @property
+    def from_myo(self) -> bool:
+        sample = self.emg[sample_rows(len(self.emg))]
+        return self.emg.shape[1] in (MYO_CHANNELS, 2 * MYO_CHANNELS) and (self.rectified or fits_int8(sample))
+
+    def take(self, frames: np.ndarray) -> None:
+        """Keep these frames, given in order; one may be given several times."""
+        self.rows = np.arange(len(self.emg))[frames] if isinstance(self.rows, slice) else self.rows[frames]
+        self.emg = self.emg[frames]
+        self.gaps = {int(np.searchsorted(frames, at)): lost for at, lost in self.gaps.items()}
+
+
+def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
+    notes = table.notes
+    notes.insert(0, f"Read as {table.form}.")
+    if not len(table):
+        raise NotARecordingError("it has no whole frame; give a recording with a number for each channel.")
+    packed = overrides.emg_columns is None and table.form != NINAPRO and repairs.unpack_windows(table)
+    roles = find_roles(table, overrides)
+    notes.append(f"Channels: {table.describe(roles.emg)}.")
+    gaps = repairs.drop_damaged(table, roles.emg, str(path), overrides.skip_damaged, myo_range=not packed)
+    others = [at for at in range(len(table.columns)) if at not in (*roles.emg, roles.time, roles.counter)]
+    if (
+        extras.stretch_slower(table, others)
+        and table.rate is None
+        and roles.time is None
+        and len(roles.emg) < MYO_CHANNELS
+    ):
+        table.rate = _DATALOG_RATE
+        notes.append(f"Such files come from a Biometrics DataLog, whose usual EMG rate is {_DATALOG_RATE} Hz.")
+    signal = _signal(table, roles, gaps, overrides)
+    _set_timing(signal, table, roles, overrides)
+    if overrides.emg_columns is None and _is_motion(signal):
+        raise NotARecordingError("it changes too slowly for EMG, like an IMU; give the EMG file, or use --emg-columns.")
+    names = _labels(signal, table, roles, path, overrides, packed)
+    kept = [at for at in others if at != roles.label or table.form == NINAPRO]
+    return Recording(
+        signal.emg,
+        names,
+        signal.rate,
+        gaps=signal.gaps,
+        rectified=signal.rectified,
+        origin=str(path),
+        extras=extras.gather(
+            (table.headings[at].lower() or f"column{at + 1}", table.columns[at][signal.rows]) for at in kept
+        ),
+        notes=notes,
+    )
+
+
+def _signal(table: Table, roles: Roles, gaps: dict[int, int], overrides: Overrides) -> _Signal:
+    columns = [table.columns[at] for at in roles.emg]
+    emg = np.column_stack([narrow(column) if column.dtype.kind == "f" else column for column in columns])
+    if not overrides.rectified:
+        emg, note = units.centre(emg)
+        table.notes += [note] if note else []
+    rectified = bool(emg.min() >= 0 and emg.max() > 0) if overrides.rectified is None else overrides.rectified
+    if rectified and overrides.rectified is None:
+        table.notes.append("Rectified: no value is negative, as in the Myo's 50 Hz mode (--signed).")
+    emg, scale, note = units.to_myo_units(emg, overrides.scale, rectified)
+    table.notes.append(note)
+    return _Signal(emg, gaps, rectified, scale)
+
+
+def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Overrides) -> None:
+    times = _times(signal, table, roles, overrides)
+    fresh = None if overrides.rate or table.form == NINAPRO else repairs.fresh_rows(signal.emg)
+    stated = table.rate and table.rate * (1 if fresh is None else len(fresh) / len(table))
+    if fresh is not None:
+        table.notes.append(f"Values are held over several rows: {len(fresh)} of the {len(table)} rows are new frames.")
+        signal.take(fresh)
+    if times is None:
+        if stated:
+            signal.rate, source = float(f"{stated:.5g}"), "from the file (--rate)"
+        else:
+            slow = signal.rectified and signal.from_myo and _is_smooth(signal.emg, 0.5)
+            signal.rate, source = clock.ENVELOPE_RATE if slow else MYO_RATE, "assumed, for lack of timestamps (--rate)"
+        if roles.counter is not None and fresh is None:
+            steps = np.diff(np.nan_to_num(table.columns[roles.counter], posinf=0).astype(float))
+            signal.gaps |= {int(at) + 1: int(min(steps[at], 1e12)) - 1 for at in np.flatnonzero(steps >= 2)}
+    else:
+        times = times[signal.rows]
+        measured = clock.measure_rate(times)
+        signal.rate = clock.settle_rate(measured, times, signal.from_myo, signal.rectified)
+        if fresh is not None and signal.from_myo and not signal.rectified and 0.4 < measured / MYO_RATE < 1.25:
+            signal.rate = MYO_RATE
+        source = f"from timestamps that show {measured:.4g} frames a second"
+        if fresh is not None and measured < 0.9 * signal.rate:
+            _keep_time(signal, times, table.notes)
+        else:
+            # A rate given against the timestamps replaces them; their gaps are still gaps.
+            signal.gaps |= clock.find_gaps(times, signal.rate if measured > 0.9 * signal.rate else measured)
+            missing = 1 - len(times) / (times[-1] * signal.rate + 1) if times[-1] > 0 else 0
+            if missing > 0.02:
+                table.notes.append(
+                    f"The timestamps span {times[-1]:.1f} s, so {missing:.0%} of the frames are missing."
+                )
+    if overrides.rate:
+        signal.rate, source = overrides.rate, "as given"
+    if not 1 <= signal.rate <= MAX_RATE:
+        raise InputError(f"its rate comes out as {signal.rate:g} Hz; give the right --rate or --time-unit.")
+    table.notes.append(f"Rate: {signal.rate:g} Hz, {source}.")
+
+
+def _times(signal: _Signal, table: Table, roles: Roles, overrides: Overrides) -> np.ndarray | None:
+    if roles.time is None:
+        return None
+    stamps, place = table.columns[roles.time], table.describe([roles.time])
+    found = clock.to_seconds(stamps, table.headings[roles.time], overrides.time_unit)
+    if (
+        found
+        and found[1] == "ms"
+        and not overrides.time_unit
+        and signal.from_myo
+        and simplify(table.headings[roles.time])[-2:] != "ms"
+    ):
+        steps = np.diff(found[0][:1000])
+        if np.allclose(steps, 1e-3) and repairs.fresh_rows(signal.emg) is None:
+            found = None  # it counts frames: no Myo sends 1000 a second
+    table.notes.append(
+        f"Time: {place}, in {found[1]}." if found else f"Time: {place} does not tell it, and was ignored."
+    )
+    return found[0] if found else None
+
+
+def _keep_time(signal: _Signal, times: np.ndarray, notes: list[str]) -> None:
+    """A logger that polls misses frames all through. Hold the others that much longer, so that times stay true."""
+    steps = np.diff(times)
+    pauses = np.flatnonzero((steps > _LONGEST_HOLD_SECONDS) | (steps < 0))
+    signal.gaps |= {int(at) + 1: max(0, round(min(steps[at] * signal.rate, 1e12)) - 1) for at in pauses}
+    counts = clock.fill_slots(times, signal.rate, {at: lost for at, lost in signal.gaps.items() if at < len(times)})
+    signal.take(np.repeat(np.arange(len(times)), counts))
+    notes.append(
+        f"The logger missed {1 - len(times) / counts.sum():.0%} of the frames; each is filled by the one before."
+    )
+
+
+def _is_smooth(emg: np.ndarray, correlation: float) -> bool:
+    """Whether, in most channels, a value is at least so correlated with the next. Sign apart, raw EMG is not."""
+    stretches = np.array_split(emg[sample_rows(len(emg))].astype(float), max(1, min(len(emg), 20_000) // 200))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        rough = [np.sum(np.diff(part, axis=0) ** 2, axis=0) / (2 * len(part) * part.var(axis=0)) for part in stretches]
+    return bool(np.median(np.nan_to_num(rough, nan=1)) < 1 - correlation)
+
+
+def _is_motion(signal: _Signal) -> bool:
+    if signal.rectified or signal.from_myo:
+        return False
+    return signal.rate < _SLOWEST_RAW_EMG_RATE or (
+        signal.rate <= MYO_RATE and signal.emg.shape[1] >= 3 and _is_smooth(signal.emg, 0.9)
+    )
+
+
+def _labels(
+    signal: _Signal, table: Table, roles: Roles, path: Path, overrides: Overrides, packed: bool
+) -> np.ndarray | str | None:
+    if overrides.label is not None:
+        table.notes.append("Labels: as given.")
+        return overrides.label
+    found = None
+    if roles.label is not None:
+        found = labels.as_text(table.columns[roles.label][signal.rows]), table.describe([roles.label])
+    if found is None or not any(labels.frame_counts(found[0])):
+        found = labels.labels_beside(path, len(signal.emg), signal.rate)
+    if found is None and (named := labels.label_of_file(path)):
+        found = np.full(len(signal.emg), named[0], object), named[1]
+    if found is None:
+        table.notes.append(labels.NONE_FOUND)
+        return None
+    written, source = found
+    counts = labels.frame_counts(written)
+    names = labels.usual_names(counts)
+    heading = None if roles.label is None else simplify(table.headings[roles.label])
+    if table.form == NINAPRO:
+        names |= labels.ninapro_names(counts)
+    elif heading == "class" and signal.scale == units.UNITS_A_VOLT and signal.from_myo:
+        names |= labels.numbered(labels.UCI)
+        source += ", named as in the UCI recordings"
+    elif (
+        heading == ""
+        and not packed
+        and len(table.columns) == MYO_CHANNELS + 1
+        and labels.follows_wrist_protocol(written, signal.rate, path)
+    ):
+        names |= labels.numbered(labels.WRIST)
+        source += ", named as in the myo-readings recordings"
+    elif not packed:
+        names["0"] = REST
+    given = overrides.renaming()
+    names = {old: given.get(old.casefold(), given.get(names[old].casefold(), names[old])) for old in counts}
+    changed = ", ".join(f"{old} = {new or 'unlabelled'}" for old, new in sorted(names.items())[:12] if old != new)
+    table.notes.append(f"Labels: from {source}" + (f"; {changed} (--names)." if changed else "."))
+    return labels.rename(written, names.__getitem__)

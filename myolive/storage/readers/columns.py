@@ -1,0 +1,236 @@
+"""Which columns are channels, time and labels: by heading where there is one, else by how the values behave."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from myolive.errors import InputError
+from myolive.recording import MAX_CHANNELS, MYO_CHANNELS, runs
+from myolive.storage.readers.overrides import Overrides
+from myolive.storage.readers.table import NotARecordingError, Table, is_text
+
+LABEL_HEADINGS = (
+    *("restimulus", "label", "labels", "gesture", "gestures", "gesturename", "gesturelabel", "gestureid", "class"),
+    *("classes", "classname", "classlabel", "classid", "target", "movement", "motion", "stimulus", "prompt", "action"),
+    *("category", "pose"),
+)
+EMG_HEADING = re.compile(r"[a-z]*emg[a-z]*\d*[a-z]*|(ch|chan|channel|pod|sensor|electrode|canal|kanal)\d+[mu]?v?")
+_TIME_HEADING = re.compile(
+    r".*(time|stamp|zeit|tiempo).*|(t|ts)(s|ms|us|ns)?|seconds?|secs?|ms|millis.*|micros.*|temps"
+)
+_INDEX_HEADING = re.compile(r"index|idx|id|n|no|nr|row|unnamed0|count(er)?|(sample|frame)s?(no|nr|number|index|id)?")
+_IMU_HEADING = re.compile(r"(imu|acc|gyr|ori|quat|euler|mag|rot).*|roll|pitch|yaw|[agqom]?[wxyz]|q\d")
+_SAMPLE_STRETCHES, _STRETCH_ROWS = 20, 1000
+
+Kind = Literal["text", "sparse", "flat", "steady", "rising", "wave", "envelope", "drift"]
+
+
+@dataclass
+class Roles:
+    """`counter` numbers the frames, and is of no use beyond that."""
+
+    emg: list[int]
+    time: int | None = None
+    label: int | None = None
+    counter: int | None = None
+
+
+def simplify(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.casefold().replace("µ", "u").replace("μ", "u"))
+
+
+def sample_rows(count: int) -> np.ndarray:
+    """Stretches from all through a table, so that a long one takes no longer to judge."""
+    if count <= _SAMPLE_STRETCHES * _STRETCH_ROWS:
+        return np.arange(count)
+    starts = np.linspace(0, count - _STRETCH_ROWS, _SAMPLE_STRETCHES).astype(int)
+    return (starts[:, None] + np.arange(_STRETCH_ROWS)).ravel()
+
+
+def fits_int8(values: np.ndarray) -> bool:
+    """Whole numbers that a Myo could have sent, bar the odd garbled one."""
+    return bool(np.mean((values == np.rint(values)) & (values >= -128) & (values <= 127)) >= 0.995)
+
+
+def find_roles(table: Table, overrides: Overrides) -> Roles:
+    rows = sample_rows(len(table))
+    samples = [column[rows] if is_text(column) else column[rows].astype(float) for column in table.columns]
+    kinds = list(map(_kind, samples))
+    names = [simplify(heading) for heading in table.headings[: len(samples)]]
+    free = list(range(len(samples)))
+
+    def claim(found: Sequence[int]) -> int | None:
+        if found and found[0] in free:
+            free.remove(found[0])
+        return found[0] if found else None
+
+    emg = choose(table, overrides.emg_columns, "--emg-columns")
+    time = choose(table, overrides.time_column, "--time-column")
+    label = choose(table, overrides.label_column, "--label-column")
+    for at in (*emg, *time, *label):
+        claim([at])
+    if overrides.time_column is None:
+        time = [at for at in free if _TIME_HEADING.fullmatch(names[at]) and kinds[at] not in ("text", "sparse")]
+        time.sort(key=lambda at: kinds[at] != "rising")
+    if overrides.label_column is None:
+        label = _named_labels(samples, names, free)
+    roles = Roles(emg, claim(time), claim(label))
+    roles.counter = claim([at for at in free if _INDEX_HEADING.fullmatch(names[at]) and kinds[at] == "rising"])
+    if roles.counter is None:
+        roles.counter = claim([at for at in free if kinds[at] == "rising" and _counts(samples[at])])
+    roles.emg = emg or _named_channels(names, kinds, free) or _likely_channels(samples, names, kinds, free)
+    if not 1 <= len(roles.emg) <= MAX_CHANNELS:
+        raise InputError(f"it seems to have {len(roles.emg)} channels; choose 1 to {MAX_CHANNELS} with --emg-columns.")
+    for at in (*roles.emg, *([] if roles.time is None else [roles.time])):
+        if kinds[at] == "text":
+            raise InputError(
+                f"{table.describe([at])} holds text, not numbers; check --decimal or choose other columns."
+            )
+    free = [at for at in free if at not in roles.emg]
+    if roles.time is None and overrides.time_column is None:
+        roles.time = claim([at for at in free if kinds[at] == "rising" and not names[at]])
+    if roles.label is None and overrides.label_column is None:
+        roles.label = _likely_label(table, samples, kinds, [at for at in free if not _IMU_HEADING.fullmatch(names[at])])
+    return roles
+
+
+def choose(table: Table, wanted: int | str | Sequence[int | str] | None, flag: str) -> list[int]:
+    """The columns that a user named by heading, number or range."""
+    if wanted is None or wanted == "none":
+        return []
+    headings = [heading.casefold() for heading in table.headings]
+    chosen: list[int] = []
+    for part in wanted.split(",") if isinstance(wanted, str) else [wanted] if isinstance(wanted, int) else wanted:
+        part = str(part).strip()
+        if span := re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", part):
+            found: Sequence[int] = range(int(span[1]) - 1, int(span[2] or span[1]))
+        else:
+            found = [at for at, heading in enumerate(headings) if part.casefold() in (heading, heading.split("[")[0])]
+        if not found or found[0] < 0 or found[-1] >= len(table.columns):
+            raise InputError(
+                f"it has no column {part!r}; give {flag} a heading or a number from 1 to {len(table.columns)}."
+            )
+        chosen += found
+    return chosen
+
+
+def _kind(sample: np.ndarray) -> Kind:
+    if is_text(sample):
+        return "text"
+    values = sample[np.abs(sample) < 1e30]
+    if np.isnan(sample).mean() > 0.5:
+        return "sparse"
+    steps = np.diff(values)
+    moves = steps[steps != 0]
+    if not len(moves):
+        return "flat"
+    share = len(moves) / len(steps)
+    if len(moves) >= min(8, len(steps)) and max((moves > 0).mean(), (moves < 0).mean()) > 0.97:
+        # Classes recorded in order rise too, but seldom and from near 0.
+        return "rising" if share > 0.05 or np.abs(values).max() > 100 else "steady"
+    if share < 0.03 or (share < 0.1 and values.min() >= 0 and len(np.unique(values)) <= 8):
+        return "steady"
+    if values.min() >= 0:
+        return "envelope"
+    signs = np.sign(values[1:][steps != 0] - np.median(values))
+    return "wave" if np.mean(signs[1:] != signs[:-1]) > 0.1 or len(signs) < 20 else "drift"
+
+
+def _counts(values: np.ndarray) -> bool:
+    return bool(np.mean(np.diff(values[np.isfinite(values)]) == 1) > 0.9)
+
+
+def _named_labels(samples: list[np.ndarray], names: list[str], free: list[int]) -> list[int]:
+    """Best first. One that never changes, such as a subject's number headed "label", comes last."""
+    named = [at for at in free if names[at] in LABEL_HEADINGS]
+    return sorted(named, key=lambda at: (len(set(samples[at])) == 1, LABEL_HEADINGS.index(names[at])))
+
+
+def _named_channels(names: list[str], kinds: list[Kind], free: list[int]) -> list[int]:
+    families = defaultdict(list)
+    for at in free:
+        if kinds[at] != "sparse" and EMG_HEADING.fullmatch(names[at]):
+            families[re.sub(r"\d+", "", names[at])].append(at)
+    if len(families) > 1 and all(len(family) == 1 for family in families.values()):
+        return [at for (at,) in families.values()]  # named after muscles
+    return max(families.values(), key=len, default=[])
+
+
+def _likely_channels(samples: list[np.ndarray], names: list[str], kinds: list[Kind], free: list[int]) -> list[int]:
+    moving = [at for at in free if kinds[at] in ("wave", "envelope", "drift")]
+    motion = {at for at in moving if _IMU_HEADING.fullmatch(names[at])} or _motion_columns(samples, moving)
+    waves, envelopes = (
+        [at for at in moving if kinds[at] == kind and at not in motion] for kind in ("wave", "envelope")
+    )
+    group = waves if len(waves) >= min(MYO_CHANNELS, len(envelopes)) else envelopes
+    whole = [at for at in group if np.mean(samples[at] == np.rint(samples[at])) > 0.9]
+    narrow = [at for at in whole if group is envelopes or fits_int8(samples[at])]
+    if motion and len(group) < MYO_CHANNELS - 2:
+        raise NotARecordingError("it holds IMU readings, not EMG; give the EMG file, or choose with --emg-columns.")
+    if len(narrow) in (MYO_CHANNELS, 2 * MYO_CHANNELS):
+        group = narrow
+    still = [at for at in free if kinds[at] in ("flat", "steady")]
+    if not group and len(still) < MYO_CHANNELS:
+        raise NotARecordingError("no column looks like EMG; give a recording, or choose with --emg-columns.")
+    group = _with_dead_channels(group or still[:1], still)
+    if len(group) == MYO_CHANNELS + 1 and not any(names[at] for at in group):
+        roughness = np.log(
+            [np.nanmean(np.diff(v) ** 2) / (np.nanvar(v) + 1e-300) + 1e-9 for v in _finite(samples, group)]
+        )
+        oddness = np.abs(roughness - np.median(roughness))
+        return group[1:] if oddness[0] > 2 * oddness[1:].max() else group[:-1]
+    return group
+
+
+def _finite(samples: list[np.ndarray], columns: Sequence[int]) -> list[np.ndarray]:
+    return [np.where(np.abs(samples[at]) < 1e30, samples[at], 0) for at in columns]
+
+
+def _with_dead_channels(group: list[int], still: list[int]) -> list[int]:
+    """A dead pod's column does not move. Take those between live ones, and those beside that make up a Myo."""
+    span = [at for at in range(group[0], group[-1] + 1) if at in group or at in still]
+    if len(group) % MYO_CHANNELS == 0 and len(span) % MYO_CHANNELS:
+        return group
+    missing = -len(span) % MYO_CHANNELS
+    for before in range(missing, -1, -1):  # labels usually come last, so look before the live ones first
+        wider = [*range(span[0] - before, span[0]), *span, *range(span[-1] + 1, span[-1] + 1 + missing - before)]
+        if all(at in span or at in still for at in wider):
+            return wider
+    return span
+
+
+def _motion_columns(samples: list[np.ndarray], moving: list[int]) -> set[int]:
+    """An orientation is four columns of constant length, and gravity three of nearly constant length."""
+    found: set[int] = set()
+    for width, tolerance in ((4, 0.01), (3, 0.25)):
+        for first in moving:
+            span = range(first, first + width)
+            if span[-1] >= len(samples) or found & set(span) or any(is_text(samples[at]) for at in span):
+                continue
+            values = np.array(_finite(samples, span))
+            length = np.linalg.norm(values, axis=0)
+            usual = np.median(length)
+            known = any(abs(usual / unit - 1) < 0.1 for unit in ((1, 16384) if width == 4 else (1, 9.81, 2048)))
+            if known and values.min() < 0 and np.mean(np.abs(length / usual - 1) < tolerance) > 0.7:
+                found.update(span)
+    return found
+
+
+def _likely_label(table: Table, samples: list[np.ndarray], kinds: list[Kind], free: list[int]) -> int | None:
+    texts = [at for at in free if kinds[at] == "text" and len(list(runs(samples[at]))) <= 1 + len(samples[at]) / 5]
+    codes = [
+        at
+        for at in free
+        if kinds[at] in ("flat", "steady")
+        and not simplify(table.headings[at]).strip("0123456789")
+        and np.isin(samples[at][np.isfinite(samples[at])], np.arange(-1, 100)).all()
+    ]
+    changing = [at for at in texts if len(set(samples[at])) > 1] or [at for at in codes if kinds[at] == "steady"]
+    found = changing or [at for at in texts if not table.headings[at]] or codes
+    if len(changing) > 1:
+        raise InputError(f"{table.describe(found)} could each be the labels; choose with --label-column, or 'none'.")
+    return found[-1] if found else None

@@ -1,0 +1,187 @@
+"""Gesture names, from a column, a file beside the recording or the recording's own name."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from myolive.errors import InputError
+from myolive.recording import REST, UNLABELLED, runs
+from myolive.storage.readers.columns import simplify
+
+WRIST = (REST, "flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist")
+LAVAL = (REST, "radial", "flexion", "ulnar", "extension", "fist", "open")
+UCI = (UNLABELLED, REST, "fist", "flexion", "extension", "radial", "ulnar", "open")
+NONE_FOUND = "Labels: none found (--label, --label-column)."
+_NINAPRO_EXERCISES = {12: "A", 17: "B", 23: "C"}
+_SPELLINGS = {
+    REST: ("nomotion", "nomovement", "relax", "relaxed", "neutral", "hibernation"),
+    "fist": ("handclose", "handclosed", "closehand", "closedhand"),
+    "open": ("handopen", "openhand"),
+    "flexion": ("wristflexion",),
+    "extension": ("wristextension",),
+    "radial": ("radialdeviation",),
+    "ulnar": ("ulnardeviation",),
+    "pronation": ("wristpronation",),
+    "supination": ("wristsupination",),
+}
+_USUAL_NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in (name, *spellings)}
+_OTHER_GESTURES = ("rock", "paper", "scissors", "pinch", "point", "spread", "grip", "grasp", "peace")
+_TWO_WORD_GESTURES = ("wave_in", "wave_out", "fingers_spread", "double_tap", "thumbs_up", "thumbs_down")
+_IN_FILE_NAMES = _USUAL_NAMES | {simplify(name): name for name in (*_OTHER_GESTURES, *_TWO_WORD_GESTURES)}
+_SIDECAR_ENDINGS = (".labels.csv", ".labels.txt", "_labels.csv", "_labels.txt", "-labels.csv", "-labels.txt", ".labels")
+_MAX_SIDECAR_BYTES = 64 * 2**20
+_MOST_LABELS = 1000
+_PROMPT_SECONDS = 5
+
+
+def rename(labels: np.ndarray, name_of: Callable[[Any], str]) -> np.ndarray:
+    """Labels as shared strings, asking for each distinct value's name once."""
+    names = np.empty(len(labels), object)
+    known: dict[Any, str] = {}
+    for start, stop in runs(labels):
+        if (value := labels[start]) not in known:
+            if len(known) == _MOST_LABELS:
+                raise InputError(f"it has over {_MOST_LABELS} different labels; choose others with --label-column.")
+            known[value] = name_of(value)
+        names[start:stop].fill(known[value])
+    return names
+
+
+def as_text(column: np.ndarray) -> np.ndarray:
+    """Labels as the file has them, with 2.0 as "2" and blanks as ""."""
+    return rename(column if column.dtype == object else np.where(np.isfinite(column), column, -np.inf), _tidy)
+
+
+def _tidy(value: Any) -> str:
+    text = " ".join(str(value).replace("\u200b", "").split()).removeprefix("'")
+    if text.lower() in ("nan", "-inf", "na", "n/a", "#n/a", "null"):
+        return UNLABELLED
+    if re.fullmatch(r"[+-]?\d+([.,]\d*)?([eE][+-]?\d{1,2})?", text) and float(text.replace(",", ".")).is_integer():
+        return str(int(float(text.replace(",", "."))))
+    return text
+
+
+def frame_counts(labels: np.ndarray) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for start, stop in runs(labels):
+        counts[labels[start]] += stop - start
+    return counts
+
+
+def usual_names(counts: Counter[str]) -> dict[str, str]:
+    """Well-known gestures under their usual name, and others in their commonest letter case."""
+    cases = {label.casefold(): label for label, _ in reversed(counts.most_common())}
+    return {label: _USUAL_NAMES.get(simplify(label), cases[label.casefold()]) for label in counts}
+
+
+def ninapro_names(counts: Counter[str]) -> dict[str, str]:
+    """Some databases number each exercise's movements from 1, and the `exercise` field is unreliable."""
+    last = max((int(code) for code in counts if code.isdigit()), default=0)
+    letter = _NINAPRO_EXERCISES.get(last, "") if "1" in counts else ""
+    return {code: REST if code == "0" else letter + code for code in counts if code}
+
+
+def numbered(names: tuple[str, ...]) -> dict[str, str]:
+    return {str(code): name for code, name in enumerate(names)}
+
+
+def follows_wrist_protocol(labels: np.ndarray, rate: float, path: Path) -> bool:
+    """Codes from 0 to 7, with rest and one gesture taking turns every five seconds."""
+    spans = list(runs(labels))
+    codes = [labels[start] for start, _ in spans]
+    if not set(codes) <= numbered(WRIST).keys() or "0" not in codes or len(set(codes)) > 2:
+        return False
+    inner = [(stop - start) / rate for start, stop in spans[1:-1]]
+    return not inner or abs(np.median(inner) - _PROMPT_SECONDS) < 1 or path.stem == max(codes)
+
+
+def label_of_file(path: Path) -> tuple[str, str] | None:
+    """One label for the whole file, and where it is from."""
+    stem = path.name.split(".")[0]
+    code = re.search(r"(?:^|_)C_(\d+)(?:_|$)", stem, re.I)
+    for sidecar in ("metadata.json", "collection_details.json"):
+        if name := _name_in_details(path.with_name(sidecar), path.name, code[1] if code else None):
+            return name, sidecar
+    if laval := re.fullmatch(r"classe_(\d{1,9})", stem, re.I):
+        return LAVAL[int(laval[1]) % len(LAVAL)], "the file's number, in the order of the Laval recordings"
+    if code:
+        return f"class {int(code[1][:9])}", "the file's name"
+    if number := re.fullmatch(r"(?:vals|class|gesture|label)[ _-]?(\d{1,9})", stem, re.I):
+        return str(int(number[1])), "the file's name"
+    for text, place in ((stem, "the file's name"), (path.absolute().parent.name, "the folder's name")):
+        words = words_of(text)
+        pairs = [first + second for first, second in zip(words, words[1:], strict=False)]
+        found = {_IN_FILE_NAMES[pair] for pair in pairs if pair in _IN_FILE_NAMES}
+        if text is not stem:
+            found, words = set(), [simplify(text)]
+        found = found or {_IN_FILE_NAMES[word] for word in words if word in _IN_FILE_NAMES}
+        if len(found) == 1:
+            return found.pop(), place
+    return None
+
+
+def words_of(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def _name_in_details(sidecar: Path, file_name: str, code: str | None) -> str | None:
+    """LibEMG's notes on a folder: an entry for each file, or a map from class numbers to names."""
+    text = _read_sidecar(sidecar)
+    try:
+        details = json.loads(text or "{}")
+    except (ValueError, RecursionError):
+        raise InputError(f"{sidecar.name} beside it is not whole JSON; mend it or move it away.") from None
+    if not isinstance(details, dict):
+        return None
+    entries = {re.split(r"[/\\]", key)[-1]: entry for key, entry in details.items() if isinstance(entry, dict)}
+    names = {str(entry.get("class_idx")): entry.get("class_name") for entry in entries.values()}
+    name = entries.get(file_name, {}).get("class_name") or (code and (names | entries.get("class_map", {})).get(code))
+    return name if isinstance(name, str) else None
+
+
+def is_sidecar(path: Path) -> bool:
+    return path.name.endswith(_SIDECAR_ENDINGS) or path.name in ("metadata.json", "collection_details.json")
+
+
+def labels_beside(path: Path, frames: int, rate: float) -> tuple[np.ndarray, str] | None:
+    """From NAME.labels.txt or the like: a label a line for every frame, or start and end in seconds and a label."""
+    for ending in _SIDECAR_ENDINGS:
+        sidecar = path.with_name(path.stem + ending)
+        if (text := _read_sidecar(sidecar)) is None:
+            continue
+        lines = text.strip().splitlines()
+        if len(lines) in (frames, frames + 1) and not re.search("[\t;,]", lines[-1]):
+            return as_text(np.array(lines[-frames:], object)), sidecar.name
+        labels = np.full(frames, UNLABELLED, object)
+        for number, line in enumerate(lines, 1):
+            cells = line.split(next((mark for mark in "\t;," if mark in line), None), 2)
+            try:
+                start, stop = (max(0, round(float(cell.replace(",", ".")) * rate)) for cell in cells[:2])
+                if start >= frames or stop < start:
+                    raise ValueError
+                labels[start:stop] = _tidy(cells[2].strip('" '))
+            except (ValueError, IndexError, OverflowError):
+                if line.strip() and (number > 1 or line[0].isdigit()):
+                    raise InputError(
+                        f"line {number} of {sidecar.name} does not fit it; give a start and end in seconds and a "
+                        f"label, or a label for each of the {frames} frames."
+                    ) from None
+        return labels, sidecar.name
+    return None
+
+
+def _read_sidecar(path: Path) -> str | None:
+    try:
+        if not path.is_file():
+            return None
+        if path.stat().st_size > _MAX_SIDECAR_BYTES:
+            raise InputError(f"{path.name} beside it is over {_MAX_SIDECAR_BYTES >> 20} MB, the limit; move it away.")
+        content = path.read_bytes()
+    except OSError:
+        return None
+    return content.decode(json.detect_encoding(content), "replace")

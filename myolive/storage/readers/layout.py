@@ -1,0 +1,175 @@
+"""Working out how a text table is laid out, from its first lines."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from myolive.storage.readers.numbers import decimal_mark, is_blank, is_clock, is_number
+from myolive.storage.readers.overrides import Overrides
+from myolive.storage.readers.table import NotARecordingError, check_size
+from myolive.storage.writing import MARK
+
+_SEPARATORS = "\t;|, "  # the first wins a tie: a comma or space beside another mark is part of the cell
+_MOST_TITLE_LINES = 200
+_SAMPLED_CELLS = 20_000
+_LIST = re.compile(r'"?(?:array\()?[\[(]\s*([-+\d][-+\d\s,.eE]*)[\])]\)?"?')
+
+Row = list[str]
+
+
+@dataclass
+class Layout:
+    """first: how many lines come before the data. ragged: rows leave out their empty last cells."""
+
+    separator: str
+    lists: bool = False
+    decimal: str = "."
+    first: int = 0
+    width: int = 0
+    ragged: bool = False
+    headings: list[str] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    text_columns: set[int] = field(default_factory=set)
+    clock_columns: set[int] = field(default_factory=set)
+
+    def flatten(self, line: str) -> str:
+        """With each bracketed list of numbers, as Python prints one, turned into cells."""
+        if not self.lists:
+            return line
+        return _LIST.sub(lambda found: self.separator.join(found[1].replace(",", " ").split()), line)
+
+    def split(self, line: str) -> Row:
+        if '"' not in line:
+            return line.split() if self.separator == " " else line.split(self.separator)
+        try:
+            if self.separator == " ":
+                line = line.strip().replace("\t", " ")
+            return next(csv.reader([line], delimiter=self.separator, skipinitialspace=True), [])
+        except csv.Error:
+            return [line]
+
+
+def is_filler(line: str) -> bool:
+    """An empty row or a comment."""
+    content = line.strip(' \t,;|"\x1a\0\ufeff\u00a0')
+    return not content or (content.startswith(("#", "//", "%")) and not content.upper().startswith("#N"))
+
+
+def find_layout(lines: list[str], overrides: Overrides) -> Layout:
+    layout = find_separator(lines, overrides)
+    rows: dict[int, Row] = {}
+    cells = 0
+    for at, line in enumerate(lines):
+        if not is_filler(line):
+            rows[at] = layout.split(layout.flatten(line))
+            cells += len(rows[at])
+            if cells > _SAMPLED_CELLS and len(rows) > 10:
+                break
+    data = {at: row for at, row in rows.items() if _is_data(row)}
+    if len(data) < max(1, (len(rows) - _MOST_TITLE_LINES) / 2) or len(data) < min(5, len(rows) / 4):
+        raise NotARecordingError("it holds no table of numbers; give a recording with one row a frame.")
+    _find_width(layout, list(data.values()), lines[min(data) :])
+    full = [at for at, row in data.items() if len(row) == layout.width or layout.ragged]
+    _find_columns(layout, [data[at] for at in full], overrides)
+    _find_header(layout, lines, rows, full)
+    return layout
+
+
+def find_separator(lines: list[str], overrides: Overrides) -> Layout:
+    content = [line for line in lines[: 2 * _MOST_TITLE_LINES] if not is_filler(line)]
+    content = [line[:5000] for line in content[len(content) // 2 :][:30]]
+    lists = (
+        sum(bool(_LIST.search(line)) and line.count(",") + line.count(" ") > 2 for line in content) > len(content) / 2
+    )
+
+    def numbers_found(separator: str) -> float:
+        layout = Layout(separator, lists)
+        rows = [layout.split(layout.flatten(line))[:100] for line in content]
+        # The share of cells that are numbers, not their count, which splitting "1,5;2,5" at commas would win.
+        share = sum(is_number(cell) for row in rows for cell in row) / max(1, sum(map(len, rows)))
+        splits = sum(len(row) > 1 for row in rows) > len(rows) / 2
+        filled = sum(bool(cell.strip()) for row in rows for cell in row) / max(1, sum(map(len, rows)))
+        return share / filled if splits and filled else 0
+
+    return Layout(overrides.separator or max(_SEPARATORS, key=numbers_found), lists)
+
+
+def _is_data(row: Row) -> bool:
+    numbers = sum(map(is_number, row))
+    return numbers > 0 and 2 * numbers >= sum(not is_blank(cell) for cell in row)
+
+
+def _find_width(layout: Layout, data: list[Row], lines: list[str]) -> None:
+    widths = Counter(map(len, data))
+    usual = [width for width, count in widths.items() if count >= max(10, 0.02 * len(data))]
+    layout.width = max(usual, default=widths.most_common(1)[0][0])
+    check_size(1, layout.width)
+    # Columns that end early show only far down.
+    spread = [line for line in lines[:: max(1, len(lines) // 500)] if not is_filler(line)]
+    short = sum(len(layout.split(layout.flatten(line))) < layout.width for line in spread)
+    layout.ragged = short >= max(10, 0.2 * len(spread))
+
+
+def _find_columns(layout: Layout, data: list[Row], overrides: Overrides) -> None:
+    numeric = []
+    for at, column in enumerate(list(zip_longest(*data, fillvalue=""))[: layout.width]):
+        cells = Counter(cell for cell in column[len(column) > 1 :] if not is_blank(cell))
+        if 2 * sum(count for cell, count in cells.items() if not is_number(cell)) > cells.total():
+            layout.text_columns.add(at)
+        elif 2 * sum(count for cell, count in cells.items() if is_clock(cell)) > cells.total():
+            layout.clock_columns.add(at)
+        else:
+            numeric.append(list(cells))
+    layout.decimal = overrides.decimal or decimal_mark(numeric)
+
+
+def _find_header(layout: Layout, lines: list[str], rows: dict[int, Row], full: list[int]) -> None:
+    layout.first = next((at for at in full[:5] if not _is_header(layout, rows[at])), full[0])
+    above = [(at, line) for at, line in enumerate(lines[: layout.first]) if line.strip(' \t,;|"')]
+    headers = []
+    for at, line in above[-_MOST_TITLE_LINES:]:
+        header = _widen(layout, layout.split(line.lstrip("#% ") if is_filler(line) else line), lines[layout.first])
+        named = sum(bool(cell.strip()) for cell in header)
+        filled = sum(not is_blank(cell) for cell in rows[layout.first])
+        if len(header) == layout.width - 1 and not is_blank(rows[layout.first][-1]) and _counts_rows(rows, full):
+            header = ["", *header]  # as R writes row names
+        fits = filled <= len(header) and (named <= layout.width or MARK in line.lower())
+        if fits and 2 * named > filled and _is_header(layout, header):
+            headers.append((len({cell.strip() for cell in header}), -at, header))
+        elif not is_filler(line) and at >= layout.first - 2 and _is_data(header) and 2 * named > layout.width:
+            layout.first = min(layout.first, at)  # a first row that is garbled, and will be reported
+    # Of several header rows, such as groups, names and units, the one that tells most columns apart.
+    _, place, header = max(headers, default=(0, 1, []))
+    layout.headings = [cell.strip() for cell in header]
+    layout.titles = [line for at, line in above if at != -place and at < layout.first]
+
+
+def _counts_rows(rows: dict[int, Row], full: list[int]) -> bool:
+    return [rows[at][0].strip() for at in full[:3]] in (["0", "1", "2"], ["1", "2", "3"])
+
+
+def _is_header(layout: Layout, row: Row) -> bool:
+    cells = [cell.strip() for at, cell in enumerate(row) if at not in layout.text_columns and not is_blank(cell)]
+    digits = [cell for cell in cells if is_number(cell)]
+    # pandas heads unnamed columns 0, 1, 2 and so on.
+    counting = any(digits == [str(start + at) for at in range(len(digits))] for start in (0, 1))
+    if len(digits) == len(cells):
+        return counting and len(digits) >= 4
+    return counting or 2 * len(digits) < len(cells)
+
+
+def _widen(layout: Layout, header: Row, line: str) -> Row:
+    """One heading for each number of a bracketed list, where the file has one for the whole list."""
+    if not layout.lists or len(header) >= layout.width:
+        return header
+    cells = layout.split(_LIST.sub(lambda found: f"[{len(found[1].replace(',', ' ').split())}", line))
+    if len(cells) != len(header):
+        return header
+    counts = [int(found[1]) if (found := re.fullmatch(r"\[(\d{1,4})", cell.strip())) else 0 for cell in cells]
+    return [
+        name
+        for heading, count in zip(header, counts, strict=True)
+        for name in ([f"{heading.strip()}[{at + 1}]" for at in range(count)] or [heading])
+    ]

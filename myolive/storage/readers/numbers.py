@@ -1,0 +1,83 @@
+"""Numbers and times of day as people and spreadsheets spell them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+from myolive.errors import InputError
+
+BLANK = -math.inf
+_MISSING = frozenset(["", "na", "n/a", "#n/a", "null", "none", "-", "?"])
+_SPELLING = str.maketrans({"−": "-", "–": "-", **dict.fromkeys("\u00a0\u202f\u2009\u200b\ufeff'\u2019")})
+_CLOCK = re.compile(
+    r"(?:[\d/.-]{8,10}[ T_,]+)?(?:(\d\d?):)?(\d\d?):(\d\d)(?:[.,:](\d+))? ?([AP]M)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?",
+    re.I,
+)
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{group} ]\d{{3}})+(?:[{mark}]\d*)?") for mark, group in (".,", ",.")
+}
+_MARKED = re.compile(r"[+-]?[\d., ]*([.,])\d+(?:[eE][+-]?\d+)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def to_number(cell: str, decimal: str) -> float:
+    """The value of a cell, BLANK if it has none, or a ValueError. A time of day becomes seconds since midnight."""
+    if "_" not in cell and (decimal == "." or "." not in cell):
+        try:
+            value = float(cell if decimal == "." else cell.replace(",", "."))
+        except ValueError:
+            pass
+        else:
+            return value if math.isfinite(value) else math.nan
+    plain = cell.translate(_SPELLING).strip()
+    if plain.lower() in _MISSING:
+        return BLANK
+    if clock := _CLOCK.fullmatch(plain):
+        hours, minutes, seconds, fraction, half = clock.groups()
+        hour = int(hours or 0) % 12 + 12 * (half.upper() == "PM") if half else int(hours or 0)
+        return hour * 3600 + int(minutes) * 60 + float(f"{seconds}.{fraction or 0}")
+    if _GROUPED[decimal].fullmatch(plain):
+        plain = re.sub("[, ]" if decimal == "." else "[. ]", "", plain)
+    if "_" in plain:
+        raise ValueError(cell)
+    return float(plain.replace(decimal, "."))
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number or a time of day, with either decimal mark."""
+    for decimal in ".,":
+        try:
+            return to_number(cell, decimal) != BLANK
+        except ValueError:
+            continue
+    return False
+
+
+def is_blank(cell: str) -> bool:
+    return cell.strip().lower() in _MISSING
+
+
+def is_clock(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell.strip()))
+
+
+def decimal_mark(columns: Iterable[Sequence[str]]) -> str:
+    """The mark that these columns of numbers use. "1,234" alone could be a fraction or over a thousand."""
+    votes = {".": 0, ",": 0}
+    other = {".": ",", ",": "."}
+    doubtful = None
+    for column in columns:
+        cells = {cell.translate(_SPELLING).strip() for cell in column}
+        marked = [(cell, found[1]) for cell in cells if (found := _MARKED.fullmatch(cell))]
+        certain = [(cell, mark) for cell, mark in marked if not _EITHER.fullmatch(cell)]
+        for cell, mark in certain:
+            votes[other[mark] if cell.count(mark) > 1 else mark] += 1
+        if marked and not certain:
+            cell, mark = min(marked)
+            if any(whole.lstrip("+-").isdigit() for whole in cells):
+                votes[other[mark]] += 1  # a column of fractions would have them in every cell, or some shorter
+            elif mark == ",":
+                doubtful = cell
+    if doubtful and not any(votes.values()):
+        raise InputError(f"{doubtful!r} could be a fraction or a number in the thousands; say which with --decimal.")
+    return "," if votes[","] > votes["."] else "."

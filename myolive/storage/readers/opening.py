@@ -1,0 +1,114 @@
+"""Choosing a reader by what a file holds. Its name plays no part."""
+
+import gzip
+import os
+import re
+import stat
+import struct
+import zipfile
+import zlib
+from pathlib import Path
+from tokenize import TokenError
+from typing import BinaryIO, cast
+
+from myolive.errors import InputError
+from myolive.storage.readers import arrays, documents, text
+from myolive.storage.readers.overrides import Overrides
+from myolive.storage.readers.table import MAX_FILE_BYTES, NotARecordingError, Table
+
+_HEAD_BYTES = 8192
+_JSON = re.compile(r'\s*(\{|\[\s*[\[{"])')
+_OTHER_FORMS = {
+    b"\x80\x02": "a Python pickle, which could run code",
+    b"\x80\x03": "a Python pickle, which could run code",
+    b"\x80\x04\x95": "a Python pickle, which could run code",
+    b"\x80\x05\x95": "a Python pickle, which could run code",
+    b"\xd0\xcf\x11\xe0": "an Excel 97 workbook",
+    b"\x89HDF": "an HDF5 file",
+    b"XDF:": "an XDF file",
+    b"PAR1": "a Parquet file",
+    b"RIFF": "a sound or video file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff\xe0": "a picture",
+    b"%PDF": "a PDF",
+}
+# What the libraries raise between them on a cut or altered file.
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, struct.error, TokenError, SyntaxError, EOFError, OSError),
+    *(ValueError, TypeError, LookupError, ArithmeticError, RuntimeError),
+)
+
+
+def read_table(path: Path, overrides: Overrides) -> Table:
+    try:
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise NotARecordingError("it is a pipe or device; save it to a file first.")
+        file = path.open("rb")
+    except OSError as error:
+        raise InputError(f"{error.strerror}; give the path of a recording or a folder of them.") from None
+    with file:
+        size = os.fstat(file.fileno()).st_size
+        if size > MAX_FILE_BYTES:
+            raise InputError(f"it is larger than {MAX_FILE_BYTES >> 30} GB, the limit for a recording; split it.")
+        try:
+            return _read(file, size, overrides)
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            raise InputError("it is truncated or damaged; copy it again or save it as CSV.") from error
+
+
+def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
+    head = _head(file)
+    if head.startswith(b"MATLAB"):
+        return arrays.read_matlab(file)
+    if head.startswith(b"\x93NUMPY"):
+        return arrays.read_npy(file)
+    if head.startswith(b"PK\x03\x04"):
+        return _read_zip(file, overrides)
+    if packed := head.startswith(b"\x1f\x8b\x08"):
+        file = cast(BinaryIO, gzip.GzipFile(fileobj=file))
+        head = _head(file)
+    if not head.strip(b" \t\r\n\xef\xbb\xbf"):
+        raise NotARecordingError("it is empty; give a recording with at least one frame.")
+    if encoding := text.find_encoding(head):
+        encoding = overrides.encoding or encoding
+        start = head.decode(encoding, "replace")
+        table = (documents.read_json if _JSON.match(start) else text.read_text)(
+            text.blocks_of(file, encoding), overrides
+        )
+        if not encoding.startswith("utf-8"):
+            table.form += f", in {encoding.upper()}"
+        return table
+    try:
+        if packed:
+            raise NotARecordingError("it is compressed and not text; unpack it first.")
+        return arrays.read_bare(file, size)
+    except NotARecordingError:
+        for magic, form in _OTHER_FORMS.items():
+            if head.startswith(magic):
+                raise NotARecordingError(
+                    f"it is {form}; give a recording, such as a CSV with one row a frame."
+                ) from None
+        raise
+
+
+def _head(file: BinaryIO) -> bytes:
+    head = file.read(_HEAD_BYTES)
+    file.seek(0)
+    return head
+
+
+def _read_zip(file: BinaryIO, overrides: Overrides) -> Table:
+    with zipfile.ZipFile(file) as archive:
+        members, names = archive.infolist(), archive.namelist()
+        workbook = "xl/workbook.xml" in names
+        if not workbook and not all(name.endswith(".npy") for name in names):
+            kind = "a myolive model or profile" if "header.json" in names else "an archive or document"
+            raise NotARecordingError(f"it is {kind}, not a recording; give a CSV, a workbook or a folder of them.")
+        limit = documents.MAX_DOCUMENT_BYTES if workbook else MAX_FILE_BYTES
+        if sum(member.file_size for member in members) > limit:
+            raise InputError(f"it unpacks to more than {limit >> 20} MB, the limit for its form; save it as CSV.")
+        if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+            raise ValueError("only deflate is unpacked in bounded steps")
+        return documents.read_workbook(file, overrides) if workbook else arrays.read_npz(archive)

@@ -1,0 +1,116 @@
+"""Getting a table to one sound row a frame."""
+
+import logging
+
+import numpy as np
+
+from myolive.errors import InputError
+from myolive.recording import MYO_CHANNELS
+from myolive.storage.readers.columns import fits_int8, sample_rows
+from myolive.storage.readers.table import NotARecordingError, Table, is_text, ranges
+
+_FEW_LINES, _FEW_SHARE = 5, 0.02
+_FEWEST_PACKED_FRAMES = 4
+log = logging.getLogger(__name__)
+
+
+def unpack_windows(table: Table) -> bool:
+    """Turn rows that each hold several frames of 8 channels, and perhaps a label, into a row a frame."""
+    frames, spare = divmod(len(table.columns), MYO_CHANNELS)
+    if frames < _FEWEST_PACKED_FRAMES or spare > 2:
+        return False
+    rows = sample_rows(len(table))[:2000]
+    samples = [np.zeros(len(rows)) if is_text(column) else column[rows].astype(float) for column in table.columns]
+    signed = [fits_int8(sample[np.isfinite(sample)]) and np.nanmin(sample, initial=0) < 0 for sample in samples]
+    width = frames * MYO_CHANNELS
+    first = max(range(spare + 1), key=lambda start: sum(signed[start : start + width]))
+    block = range(first, first + width)
+    if sum(signed[first : first + width]) < 0.7 * width or any(is_text(table.columns[at]) for at in block):
+        return False
+    # A channel is about as strong wherever it comes in the row, and that shows the order.
+    strength = np.log([np.abs(np.nan_to_num(samples[at], posinf=0)).mean() + 0.1 for at in block])
+    orders = np.arange(width).reshape(frames, MYO_CHANNELS), np.arange(width).reshape(MYO_CHANNELS, frames).T
+    order = min(orders, key=lambda places: strength[places].var(axis=0).mean())
+    if len(table) > 100 and strength[order].var(axis=0).mean() > max(0.02, strength.var() / 2):
+        return False
+    others = [at for at in range(len(table.columns)) if at not in block]
+    packed = np.column_stack([table.columns[at] for at in block])[:, order]
+    whole = ~np.isnan(packed).any(axis=(1, 2))
+    table.garbled += table.lines[~whole].tolist()
+    table.keep(whole)
+    packed = packed[whole]
+    hop = next(
+        (n for n in range(1, frames) if len(packed) > 1 and (packed[1:, :-n] == packed[:-1, n:]).mean() > 0.9), frames
+    )
+    counts = np.full(len(table), hop)
+    counts[-1:] = frames
+    emg = packed[np.arange(frames) < counts[:, None]]
+    table.columns = [*emg.T, *(np.repeat(table.columns[at], counts) for at in others)]
+    table.headings = [*(f"emg{at + 1}" for at in range(MYO_CHANNELS)), *(table.headings[at] for at in others)]
+    table.lines = np.repeat(table.lines, counts)
+    table.notes.append(
+        f"Each line holds {frames} frames of {MYO_CHANNELS} channels; columns are counted once unpacked."
+    )
+    return True
+
+
+def drop_damaged(table: Table, channels: list[int], origin: str, skip_all: bool, myo_range: bool) -> dict[int, int]:
+    """Remove rows without a usable value for each channel, report them, and return the gaps they leave."""
+    blank, written = np.zeros(len(table), int), np.zeros(len(table), bool)
+    for at in channels:
+        if table.columns[at].dtype.kind == "f":
+            blank += np.isnan(table.columns[at])
+            written |= np.abs(table.columns[at]) >= 1e12
+    if written.any() and not skip_all:
+        raise InputError(
+            f"line {table.lines[written][0]} has NaN or an infinite value in a channel; "
+            "remove or fill such lines, or pass --skip-damaged."
+        )
+    # A row with no EMG at all is another sensor's, in a log of several.
+    foreign = (blank == len(channels)) & (len(channels) > 1)
+    if foreign.sum() > max(_FEW_LINES, _FEW_SHARE * len(table)):
+        table.notes.append(f"{foreign.sum()} rows without EMG were passed over.")
+    else:
+        foreign[:] = False
+    bad = (written | (blank > 0)) & ~foreign
+    if myo_range:
+        bad |= _out_of_range(table, channels)
+    lines = np.unique(np.concatenate([np.array(table.garbled, np.int32), table.lines[bad]]))
+    rows_a_line = round(len(table) / (1 + np.count_nonzero(np.diff(table.lines))))
+    if bad.any() or foreign.any():
+        table.keep(~bad & ~foreign)
+    if not len(table):
+        raise NotARecordingError("it has no whole frame; give a recording with a number for each channel.")
+    if not len(lines):
+        return {}
+    listed = f"line{'s' if len(lines) > 1 else ''} {ranges(lines.tolist())}"
+    if len(lines) > max(_FEW_LINES, _FEW_SHARE * len(table) / rows_a_line) and not skip_all:
+        raise InputError(
+            f"{len(lines)} lines are garbled or lack a value ({listed}); "
+            "check --separator and --decimal, or pass --skip-damaged."
+        )
+    table.notes.append(f"Skipped {listed}: garbled, incomplete or cut off.")
+    log.warning("%s: skipped %s: garbled, incomplete or cut off.", origin, listed)
+    places, counts = np.unique(np.searchsorted(table.lines, lines), return_counts=True)
+    return {int(at): int(count) * rows_a_line for at, count in zip(places, counts, strict=True) if 0 < at < len(table)}
+
+
+def _out_of_range(table: Table, channels: list[int]) -> np.ndarray:
+    """A rare value that no Myo sends, as when two numbers run together."""
+    outside = np.zeros(len(table), bool)
+    rows = sample_rows(len(table))
+    sample = np.column_stack([table.columns[at][rows] for at in channels])
+    if len(channels) == MYO_CHANNELS and np.mean(sample < 0) > 0.1 and fits_int8(sample[np.isfinite(sample)]):
+        for at in channels:
+            outside |= np.abs(table.columns[at].astype(float)) > 128
+    alone = not (outside[1:] & outside[:-1]).any() and outside.sum() <= max(2, 1e-4 * len(table))
+    return outside & alone
+
+
+def fresh_rows(emg: np.ndarray) -> np.ndarray | None:
+    """Where a new frame begins, if the logger wrote each on several rows. Real frames hardly ever repeat."""
+    starts = np.flatnonzero(np.concatenate([[True], (emg[1:] != emg[:-1]).any(axis=1)]))
+    if len(starts) < 10:
+        return None
+    repeated = np.mean(np.diff(starts) > 1)
+    return starts if repeated > (0.15 if emg.shape[1] >= MYO_CHANNELS else 0.9) else None

@@ -1,0 +1,93 @@
+"""What every reader produces: columns whose meaning is not yet known."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from myolive.errors import InputError
+
+MAX_FILE_BYTES = 2 * 2**30
+MAX_CELLS = 300_000_000
+MAX_COLUMNS = 4097
+_LINES_NAMED = 20
+
+
+class NotARecordingError(InputError):
+    """A file that holds something else, or nothing. Among a folder's files it is passed over."""
+
+
+@dataclass
+class Table:
+    """Columns of equal length. Text is an object array; among numbers, NaN is a blank and infinity a written NaN.
+
+    headings: one a column, "" where there is none.
+    lines: the line or row of the file that each row came from.
+    garbled: lines that could not be read as a row.
+    rate: what the file itself says or its form implies.
+    """
+
+    columns: list[np.ndarray]
+    headings: list[str]
+    lines: np.ndarray
+    form: str
+    garbled: list[int] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    rate: float | None = None
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def keep(self, rows: np.ndarray) -> None:
+        for at, column in enumerate(self.columns):
+            self.columns[at] = column[rows]
+        self.lines = self.lines[rows]
+
+    def describe(self, columns: Sequence[int]) -> str:
+        """Such as "column 10 (class)" or "columns 2-9"."""
+        if len(columns) > 1:
+            return f"columns {ranges(at + 1 for at in columns)}"
+        heading = self.headings[columns[0]]
+        return f"column {columns[0] + 1}" + (f" ({heading[:40]!r})" if heading else "")
+
+
+def table_of(matrix: np.ndarray, form: str) -> Table:
+    """A table without headings, from a (rows, columns) array."""
+    check_size(*matrix.shape)
+    columns = [numbers_column(column) for column in matrix.T]
+    return Table(columns, [""] * len(columns), np.arange(1, len(matrix) + 1, dtype=np.int32), form)
+
+
+def numbers_column(values: np.ndarray) -> np.ndarray:
+    return narrow(np.where(np.isfinite(values), values, math.inf) if values.dtype.kind == "f" else values)
+
+
+def narrow(values: np.ndarray) -> np.ndarray:
+    """A copy as int16 if that loses nothing, else as floats. Not int8, in which abs(-128) overflows."""
+    with np.errstate(invalid="ignore"):
+        whole = values.astype(np.int16)
+    return whole if np.array_equal(whole, values) else values.astype(float)
+
+
+def is_text(column: np.ndarray) -> bool:
+    return column.dtype == object
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS or columns > MAX_COLUMNS:
+        raise InputError(
+            f"it has more than {MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns, the limit for a recording; split it."
+        )
+
+
+def ranges(numbers: Iterable[int]) -> str:
+    """Such as "3, 7-9"."""
+    spans: list[list[int]] = []
+    for number in numbers:
+        if spans and number == spans[-1][1] + 1:
+            spans[-1][1] = number
+        else:
+            spans.append([number, number])
+    text = ", ".join(f"{first}" if first == last else f"{first}-{last}" for first, last in spans[:_LINES_NAMED])
+    return text + (" and more" if len(spans) > _LINES_NAMED else "")

@@ -1,0 +1,247 @@
+"""Text tables, read a block at a time: by numpy where the block is clean, else line by line."""
+
+import codecs
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, zip_longest
+from typing import BinaryIO
+
+import numpy as np
+
+from myolive.errors import InputError
+from myolive.recording import runs
+from myolive.storage.readers.columns import LABEL_HEADINGS, simplify
+from myolive.storage.readers.layout import Layout, find_layout, find_separator, is_filler
+from myolive.storage.readers.numbers import BLANK, to_number
+from myolive.storage.readers.overrides import Overrides
+from myolive.storage.readers.table import MAX_FILE_BYTES, Table, check_size, narrow
+
+MAX_LINE_LENGTH = 16 * 2**20
+BLOCK_BYTES = 2**19
+_MOST_GARBLED_LINES = 100_000
+_MOST_SIDEWAYS_ROWS = 20
+_BLANK_TEXT = "-iNfiNiTy"  # numpy reads it as BLANK, and no label holds it
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATOR_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
+_CONTROL = re.compile("[\0-\x08\x0b-\x0c\x0e-\x19\x1b-\x1f]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_STATED_RATE = re.compile(r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs|\brate)[^\w\n]*(?:hz\W*)?(\d+(?:\.\d+)?) ?(k?)", re.I)
+
+
+def find_encoding(head: bytes) -> str | None:
+    """The encoding of a file that starts so, or None if it is not text."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    for encoding in ("utf-8", "utf-16-le", "utf-16-be"):
+        text = head.decode(encoding, "replace").rstrip("\0")
+        plain = len(text.encode("ascii", "ignore"))
+        broken = encoding == "utf-8" or "\n" in text or "\r" in text
+        if broken and plain >= 0.7 * len(text) > 0 and len(_CONTROL.findall(text)) <= 0.01 * len(text):
+            return encoding
+    return None
+
+
+def blocks_of(file: BinaryIO, encoding: str) -> Iterator[list[str]]:
+    """Lists of lines. The very last is what follows the last line end: "" unless the file stops short of one."""
+    errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), translate=True)
+    rest, total, content = "", 0, None
+    while content != b"":
+        content = file.read(BLOCK_BYTES)
+        *lines, rest = (rest + decoder.decode(content, final=not content)).split("\n")
+        total += len(content)
+        if len(rest) > MAX_LINE_LENGTH or total > MAX_FILE_BYTES:
+            raise InputError(
+                f"it unpacks to over {MAX_FILE_BYTES >> 30} GB or has a line of over {MAX_LINE_LENGTH >> 20} MB, "
+                "the limits for a recording; split it, with one row a frame."
+            )
+        if lines:
+            yield lines
+    yield [rest]
+
+
+def read_text(blocks: Iterable[list[str]], overrides: Overrides, form: str = "") -> Table:
+    blocks = iter(blocks)
+    head = next(blocks)
+    while len(head) <= 2 * _MOST_SIDEWAYS_ROWS and (more := next(blocks, None)):
+        head += more
+    sideways = _turned_upright(head, overrides)
+    layout = find_layout(sideways or head, overrides)
+    layout.text_columns |= {at for at, name in enumerate(layout.headings) if simplify(name) in LABEL_HEADINGS}
+    parser = _Parser(layout)
+    for block in chain([(sideways or head)[layout.first :]], blocks):
+        parser.take(block)
+    table = parser.finish(form or _describe(layout))
+    if sideways:
+        table.notes.append("Each row of the file is a channel, so columns and lines are counted the other way.")
+    if stated := _STATED_RATE.search("\n".join(layout.titles)[:10_000]):
+        table.rate = float(stated[1]) * (1000 if stated[2] else 1)
+    return table
+
+
+def _describe(layout: Layout) -> str:
+    separator = _SEPARATOR_NAMES.get(layout.separator, repr(layout.separator))
+    decimal = ", decimal commas" if layout.decimal == "," else ""
+    titles = f", {len(layout.titles)} other line(s) above the data" if layout.titles else ""
+    return f"text separated by {separator}{decimal}, {'a' if layout.headings else 'no'} header{titles}"
+
+
+def _turned_upright(lines: list[str], overrides: Overrides) -> list[str] | None:
+    """A table with a row a channel, as lines with a row a frame."""
+    content = [line for line in lines[: 2 * _MOST_SIDEWAYS_ROWS + 1] if not is_filler(line)]
+    if not 0 < len(content) <= _MOST_SIDEWAYS_ROWS or len(lines) > 2 * _MOST_SIDEWAYS_ROWS or len(content[-1]) < 260:
+        return None
+    layout = find_separator(content, overrides)
+    rows = [layout.split(layout.flatten(line)) for line in content]
+    if len(rows[-1]) < 130:
+        return None
+    return [*("\t".join(cells) for cells in zip_longest(*rows, fillvalue="")), ""]
+
+
+class _Parser:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.kinds = np.dtype(
+            [(f"c{at}", object if at in layout.text_columns else float) for at in range(layout.width)]
+        )
+        self.parts: list[list[np.ndarray]] = [[] for _ in range(layout.width)]
+        self.lines: list[np.ndarray] = []
+        self.garbled: list[int] = []
+        self.next_line = layout.first + 1
+        self.last = ""
+        self.guessed_encoding = False
+
+    def take(self, block: list[str]) -> None:
+        numbers = np.arange(self.next_line, self.next_line + len(block), dtype=np.int32)
+        self.next_line += len(block)
+        check_size(self.next_line, self.layout.width)
+        self.last = block[-1]
+        if self.layout.lists:
+            block = list(map(self.layout.flatten, block))
+        rows = self._read_clean(block)
+        if rows is None:
+            rows, numbers = self._read_each(block, numbers)
+        self.lines.append(numbers)
+        for at, parts in enumerate(self.parts):
+            column = rows[f"c{at}"]
+            parts.append(self._shared_text(column) if column.dtype == object else _marked(column))
+
+    def _read_clean(self, block: list[str]) -> np.ndarray | None:
+        layout, separator = self.layout, self.layout.separator
+        text = "\n".join(block)
+        if layout.clock_columns or not text.strip() or "#" in text:
+            return None
+        if layout.decimal == ",":
+            if "." in text or separator == "," or layout.text_columns:
+                return None
+            text = text.replace(",", ".")
+        if separator != " ":
+            if separator * (layout.width - 1) in text and layout.width > 1:
+                return None  # an empty row
+            gap, filled = separator * 2, separator + _BLANK_TEXT + separator
+            text = f"\n{text}\n".replace(gap, filled).replace(gap, filled)
+            text = text.replace(f"{separator}\n", f"{separator}{_BLANK_TEXT}\n")
+            text = text.replace(f"\n{separator}", f"\n{_BLANK_TEXT}{separator}")[1:-1]
+        try:
+            rows = np.loadtxt(
+                text.split("\n"), self.kinds, None, None if separator == " " else separator, quotechar='"', ndmin=1
+            )
+        except ValueError:
+            return None
+        return rows if len(rows) == len(block) else None
+
+    def _read_each(self, block: list[str], numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        layout = self.layout
+        values = _Values(layout.decimal)
+        readers = [str if at in layout.text_columns else values.__getitem__ for at in range(layout.width)]
+        rows, kept = [], []
+        for number, line in zip(numbers.tolist(), block, strict=True):
+            if is_filler(line):
+                continue
+            cells = layout.split(line if line.isascii() else self._decoded(line))
+            if len(cells) < layout.width and layout.ragged:
+                cells += [""] * (layout.width - len(cells))
+            elif len(cells) > layout.width and is_filler("".join(cells[layout.width :])):
+                del cells[layout.width :]
+            try:
+                rows.append(tuple([read(cell) for read, cell in zip(readers, cells, strict=True)]))
+                kept.append(number)
+            except ValueError:
+                if [cell.strip() for cell in cells] != layout.headings:  # files joined end to end repeat it
+                    self.garbled.append(number)
+        if len(self.garbled) > _MOST_GARBLED_LINES:
+            raise InputError(f"it stops being a table at line {self.garbled[0]}; mend it or check --separator.")
+        return np.array(rows, self.kinds), np.array(kept, np.int32)
+
+    def _decoded(self, text: str) -> str:
+        if not _UNDECODED.search(text):
+            return text
+        self.guessed_encoding = True
+        return text.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+    def _shared_text(self, column: np.ndarray) -> np.ndarray:
+        shared = np.empty(len(column), object)
+        for start, stop in runs(column):
+            shared[start:stop].fill(self._decoded(column[start].replace(_BLANK_TEXT, "")))
+        return shared
+
+    def finish(self, form: str) -> Table:
+        layout = self.layout
+        columns = [np.concatenate(self.parts.pop(0)) for _ in range(layout.width)]
+        headings = [self._decoded(name) for name in layout.headings] + [""] * (layout.width - len(layout.headings))
+        for at in layout.clock_columns:
+            columns[at] = _across_midnight(columns[at])
+            headings[at] = "time of day (s)"
+        table = Table(columns, headings, np.concatenate(self.lines), form, self.garbled)
+        if self.guessed_encoding:
+            table.notes.append("The text is not UTF-8; it was read as Windows-1252 (--encoding).")
+        if not is_filler(self.last) and len(table) > 1 and table.lines[-1] == self.next_line - 1:
+            self._drop_if_cut(table)
+        return table
+
+    def _drop_if_cut(self, table: Table) -> None:
+        """The last line has no line end. Many programs write none, so it stays unless it looks cut short."""
+        before, last = table.columns[-1][-2:]
+        if isinstance(last, str):
+            cut = last != before and before.startswith(last)
+        else:
+            cut = (math.isnan(last) and not math.isnan(before)) or (abs(before) > 1000 and abs(last) < abs(before) / 5)
+        if cut or len(self.layout.split(self.layout.flatten(self.last))) < self.layout.width:
+            table.garbled.append(int(table.lines[-1]))
+            table.keep(np.arange(len(table) - 1))
+
+
+class _Values(dict[str, float]):
+    """Each spelling is worked out once."""
+
+    def __init__(self, decimal: str) -> None:
+        self.decimal = decimal
+
+    def __missing__(self, cell: str) -> float:
+        self[cell] = value = to_number(cell, self.decimal)
+        return value
+
+
+def _marked(column: np.ndarray) -> np.ndarray:
+    """With blanks and written NaNs as a Table has them."""
+    values = narrow(column)
+    if values.dtype.kind == "f":
+        values[np.isnan(column)] = math.inf
+        values[column == BLANK] = math.nan
+    return values
+
+
+def _across_midnight(seconds: np.ndarray) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        steps = np.diff(seconds.astype(float), prepend=seconds[:1])
+    # A spreadsheet shows only minutes and seconds, which wrap each hour.
+    return seconds + np.cumsum(86_400 * (np.abs(steps + 86_400) < 60) + 3600 * (np.abs(steps + 3600) < 1))

@@ -1,0 +1,70 @@
+"""Bringing EMG to the Myo's units, -128 to 127, so that a model trained on one form works on another."""
+
+import numpy as np
+
+from myolive.recording import MYO_CHANNELS
+from myolive.storage.readers.columns import fits_int8, sample_rows
+from myolive.storage.readers.table import narrow
+
+UNITS_A_VOLT = 1e5  # as the UCI recordings have it; Thalmic never published a figure
+_MIDPOINTS = (128, 512, 2048, 8192, 32768)
+_LOUDEST_VOLTS = 2e-3
+_ROWS_AT_ONCE = 100_000
+
+
+def centre(emg: np.ndarray) -> tuple[np.ndarray, str | None]:
+    """Signed EMG that was stored without a sign, and a note on it."""
+    sample = emg[sample_rows(len(emg))]
+    if emg.min() < 0 or emg.dtype.kind == "f" or len(sample) < 20:
+        return emg, None
+    if emg.max() <= 255 and min(np.mean(sample >= 248), np.mean(sample < 8)) > 0.1:
+        return emg.astype(np.int8).astype(np.int16), "Values above 127 were read as negative bytes."
+    for midpoint in _MIDPOINTS:
+        if emg.max() < 2 * midpoint and (np.abs(np.median(sample, axis=0) / midpoint - 1) < 0.03).all():
+            return narrow(emg.astype(np.int32) - midpoint), f"The values centre on {midpoint}, which was subtracted."
+    return emg, None
+
+
+def to_myo_units(emg: np.ndarray, given: float | None, rectified: bool) -> tuple[np.ndarray, float, str]:
+    """The scaled EMG, the factor used and a note on it."""
+    sample = emg[sample_rows(len(emg))].astype(float)
+    armband = emg.shape[1] % MYO_CHANNELS == 0
+    if given is not None:
+        factor, reason = given, "as given"
+    elif fits_int8(sample) or (rectified and emg.dtype.kind != "f"):
+        return emg, 1, "Scale: unchanged" + (", already the Myo's units." if armband else ".")
+    elif armband and (step := _myo_step(sample, rectified)):
+        factor, reason = step, "which gives the Myo's whole numbers"
+    elif np.sqrt(np.mean(sample**2)) < _LOUDEST_VOLTS:
+        factor, reason = UNITS_A_VOLT, "taking them for volts (--scale)"
+    elif armband and np.abs(sample).max() <= 1:
+        factor, reason = 128, "taking them for fractions of full scale (--scale)"
+    else:
+        return emg, 1, "Scale: unchanged, as the unit is unknown (--scale)."
+    whole = _is_whole(sample * factor)
+    parts = (emg[at : at + _ROWS_AT_ONCE] * float(factor) for at in range(0, len(emg), _ROWS_AT_ONCE))
+    scaled = np.concatenate([narrow(np.rint(part)) if whole else part for part in parts])
+    return scaled, factor, f"Scale: values multiplied by {factor:g}, {reason}."
+
+
+def _myo_step(sample: np.ndarray, rectified: bool) -> float | None:
+    sizes = np.abs(sample[sample != 0])
+    if not len(sizes):
+        return None
+    # The smallest value is one step, if rounding in the file has not blurred it.
+    guesses = [128, 127, UNITS_A_VOLT] if rectified else [128, 127, UNITS_A_VOLT, float(f"{1 / sizes.min():.6g}")]
+    fitting = [
+        factor
+        for factor in guesses
+        if _is_whole(sample * factor) and (rectified or fits_int8(np.rint(sample * factor)))
+    ]
+    # Of 127 and 128, both fit small values roughly; the right one fits better.
+    return min(fitting, key=lambda factor: round(_error(sample * factor), 6), default=None)
+
+
+def _is_whole(values: np.ndarray) -> bool:
+    return _error(values) < 0.1 and bool(np.abs(values[values != 0]).min(initial=1) > 0.5)
+
+
+def _error(values: np.ndarray) -> float:
+    return float(np.quantile(np.abs(values - np.rint(values)), 0.999))
