@@ -1,0 +1,88 @@
+"""The watchdog and the reconnecting that every live device shares."""
+
+import itertools
+import threading
+import time
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from myolive.acquisition.clock import FrameClock
+from myolive.acquisition.radio import Trouble
+from myolive.acquisition.source import Gap, Link, Sink, Source, StreamFormat
+
+# Long enough to sit out a stall of half a second, whose frames then arrive in a burst.
+SILENCE_SECONDS = 0.8
+BACKOFF_SECONDS = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)
+
+
+class ReconnectingSource(Source):
+    """Once open, streams until stopped, however often the link goes. A subclass's `open` sets `format`."""
+
+    format: StreamFormat
+    # The frames in which a device's own hints of loss go round; see FrameClock.
+    cycle = 1
+
+    def relay(self, clock: FrameClock, sink: Sink) -> bool:
+        """Wait a tick at most, and give frames to the clock and the rest to the sink. Whether any frames came.
+
+        Raises Trouble if the link is gone, and EOFError if the device has been told to finish.
+        """
+        raise NotImplementedError
+
+    def reconnect(self, stop: threading.Event) -> None:
+        """One try, at the same device as before. Raises Trouble."""
+        raise NotImplementedError
+
+    def disconnect(self) -> None:
+        """Let go of a link that is broken or half made."""
+        raise NotImplementedError
+
+    def stream(self, sink: Sink, stop: threading.Event) -> None:
+        while True:
+            clock, heard = FrameClock(self.format.rate, self.cycle), time.monotonic()
+            try:
+                while not stop.is_set():
+                    asked = time.monotonic()
+                    if self.relay(clock, sink):
+                        heard = time.monotonic()
+                        _deliver(clock.release(), sink)
+                    elif asked - heard > SILENCE_SECONDS:
+                        raise Trouble("The signal stopped", "check that the device is on and in range")
+                return
+            except EOFError:
+                return
+            except Trouble as trouble:
+                cause = trouble.cause
+            finally:
+                _deliver(clock.release(final=True), sink)
+            sink.notify(Link("reconnecting", f"{cause}; reconnecting."))
+            if not self._recover(sink, stop):
+                return
+            sink.notify(Gap(round((time.monotonic() - heard) * self.format.rate)))
+            sink.notify(Link("streaming", f"The {self.format.name} is back."))
+
+    def _recover(self, sink: Sink, stop: threading.Event) -> bool:
+        told, pauses = "", _pauses()
+        while True:
+            self.disconnect()
+            if stop.wait(next(pauses)):
+                return False
+            try:
+                self.reconnect(stop)
+                return True
+            except Trouble as trouble:
+                if str(trouble) != told and not stop.is_set():
+                    sink.notify(Link("reconnecting", told := str(trouble)))
+
+
+def _pauses() -> Iterator[float]:
+    return itertools.chain(BACKOFF_SECONDS, itertools.repeat(BACKOFF_SECONDS[-1]))
+
+
+def _deliver(items: Iterable[np.ndarray | Gap], sink: Sink) -> None:
+    for item in items:
+        if isinstance(item, Gap):
+            sink.notify(item)
+        else:
+            sink.write(item)
