@@ -74,8 +74,7 @@ class Keeper:
             if take not in self._files or not profile.path(self._files[take]).exists():
                 self._files[take] = profile.store_recording(take.recording, f"{take.label} {take.number + 1}")
         entries = tuple(Entry(take.label, take.number, take.grade, self._files[take]) for take in self.takes)
-        kind = "full" if plan.kind == "full" else "touchup"
-        return Session(kind, plan.gestures, plan.repetitions, entries, self._base_file)
+        return Session("touchup" if self.base else "full", plan.gestures, plan.repetitions, entries, self._base_file)
 
     def _resume(self) -> tuple[Plan, Model | None]:
         profile = self._profile

@@ -129,7 +129,7 @@ class Calibration:
     def actions(self) -> tuple[Action, ...]:
         if self._stage in ("result", "score"):
             first: tuple[Action, ...] = ("tryout", "finish") if self._stage == "result" else ("finish", "tryout")
-            mend: tuple[Action, ...] = ("redo", "drop") if self._can_drop and self._weakest() else ("redo",)
+            mend: tuple[Action, ...] = ("redo", "drop") if self._can_drop and self._troubled() else ("redo",)
             return *first, *mend
         if self._stage == "tryout":
             return "resume" if self._paused else "pause", "finish"
@@ -215,6 +215,7 @@ class Calibration:
             },
             actions=self.actions(),
             result=self._result,
+            weakest=self._weakest() if self._stage in ("result", "score") else None,
             trials=tuple(self._trials),
             recognised=self._recognised,
         )
@@ -293,24 +294,27 @@ class Calibration:
         self._verdict = Verdict(True, "")
         self._ask(self._queue, "recording")
 
-    def _mend(self, gesture: str | None, again: bool) -> None:
-        """Record a gesture again, or all of them if none stands out, or leave it out."""
-        gestures = [gesture] if gesture else self.plan.gestures
+    def _mend(self, gesture: str, again: bool) -> None:
+        """Record a gesture again, or leave it out."""
         self._result, self._trials, self._last, self._verdict = None, [], None, Verdict(True, "")
         if again:
             # It may now be made in another way, so the old repetitions are nothing to compare with.
-            for name in gestures:
-                self._examiner.forget(name)
+            self._examiner.forget(gesture)
         else:
-            self._drop(gestures[0])
-        self._ask([task for task in self.plan.tasks() if task.label in gestures], "recording")
+            self._drop(gesture)
+        self._ask([task for task in self.plan.tasks() if task.label == gesture], "recording")
 
     def _drop(self, gesture: str) -> None:
         self.plan = replace(self.plan, gestures=tuple(name for name in self.plan.gestures if name != gesture))
         self._last, self._verdict = None, Verdict(True, f"{gesture} is left out.")
         self._keep()
 
-    def _weakest(self) -> str | None:
+    def _weakest(self) -> str:
+        assert self._result
+        right = {label: self._result.confusion[at][at] for at, label in enumerate(self._result.labels)}
+        return self._troubled() or min(self.plan.gestures, key=lambda gesture: right.get(gesture, 0))
+
+    def _troubled(self) -> str | None:
         missed = [trial.gesture for trial in self._trials if not trial.correct]
         named = [*sorted(missed, key=missed.count, reverse=True), self._result and self._result.weakest]
         return next((name for name in named if name in self.plan.gestures), None)

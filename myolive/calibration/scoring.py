@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,13 +50,13 @@ class _Tally:
             self.trials.append(Trial(take.label, started(decisions)))
             found = check_repetition(take.recording, self.rest).contraction
             assert found
+            tensing = found.onset - _TENSING_SECONDS * model.rate
+            settled = found.release + _SETTLING_SECONDS * model.rate
             for decision in decisions:
                 start, stop = decision.sample - model.window, decision.sample
                 if found.onset <= start and stop <= found.release:
                     self.windows[take.label][decision.label] += 1
-                elif not -_TENSING_SECONDS * model.rate + found.onset < stop or (
-                    start > found.release + _SETTLING_SECONDS * model.rate
-                ):
+                elif stop <= tensing or start >= settled:
                     self.windows[REST][decision.label] += 1
 
 
@@ -85,7 +86,7 @@ def score_before_learning(takes: Sequence[Take], model: Model) -> Result:
         for take in takes
         if take.is_gesture and take.label not in model.gestures
     ]
-    return _result(tally, model.gestures, headline, new)
+    return replace(_result(tally, model.gestures, headline, new), before_learning=True)
 
 
 def _result(tally: _Tally, gestures: Sequence[str], headline: str, notes: list[str]) -> Result:

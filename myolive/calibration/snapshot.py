@@ -23,7 +23,7 @@ ACTION_LABELS: dict[Action, str] = {
     "tryout": "Try it out",
     "finish": "Save and finish",
 }
-EFFORT_ENOUGH = 0.4
+EFFORT_ENOUGH = 0.33
 
 
 class Trial(NamedTuple):
@@ -45,6 +45,7 @@ class Result:
     clean, total: repetitions that gave exactly one start event, the right one, and all repetitions.
     confusion: for each of `labels` as asked, the share of its windows recognised as each of `labels`.
     weakest: the gesture most worth recording again, if any.
+    before_learning: from a touch-up, whose finished model has learned these repetitions and will do better.
     """
 
     accuracy: float
@@ -55,6 +56,7 @@ class Result:
     headline: str
     advice: tuple[str, ...]
     weakest: str | None
+    before_learning: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ class Snapshot:
     waiting: why no signal is coming, while none is.
     pods: after a fit check, what is wrong with each pod, or "".
     actions: what the user may do now, the likeliest first.
+    weakest: at the result or score, the gesture that "redo" and "drop" mean unless another is named.
     recognised: the gesture now held, during the try-out.
     """
 
@@ -87,5 +90,6 @@ class Snapshot:
     repetitions: Mapping[str, tuple[Mark, ...]] = field(default_factory=dict)
     actions: tuple[Action, ...] = ()
     result: Result | None = None
+    weakest: str | None = None
     trials: tuple[Trial, ...] = ()
     recognised: str | None = None

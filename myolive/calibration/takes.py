@@ -11,7 +11,7 @@ from myolive.dsp.onsets import decibels, strongest
 from myolive.recording import REST, Recording
 from myolive.storage.profiles_index import Grade
 
-_FULL_EFFORT_DB = 25
+_FULL_EFFORT_DB = 30
 _EFFORT_SECONDS = 0.2
 
 
@@ -112,7 +112,8 @@ def recording_from(stream: StreamFormat, emg: np.ndarray, labels: np.ndarray | N
 
 def joined(recordings: Sequence[Recording]) -> Recording:
     """End to end, with a gap at each seam."""
-    gaps, at = {}, 0
+    gaps: dict[int, int] = {}
+    at = 0
     for recording in recordings:
         gaps |= {at: 0} | {at + start: lost for start, lost in recording.gaps.items()}
         at += len(recording.emg)

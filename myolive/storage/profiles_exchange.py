@@ -22,7 +22,7 @@ def export_profile(profile: Profile, path: str | os.PathLike[str]) -> None:
         contents = [profile.path(file).read_bytes() for file in sorted(index.files())]
     except OSError as error:
         raise InputError(f"Cannot read {error.filename} ({error.strerror}); calibrate the profile again.") from None
-    arrays = {
+    arrays: dict[str, np.ndarray] = {
         "sizes": np.array([len(content) for content in contents], dtype=np.int64),
         "contents": np.frombuffer(b"".join(contents), np.uint8),
     }

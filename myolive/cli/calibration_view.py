@@ -1,0 +1,137 @@
+"""A calibration's snapshot drawn in the terminal. All text goes through `Text`, so names are never markup."""
+
+import math
+
+from rich import box
+from rich.console import Console, Group, RenderableType
+from rich.panel import Panel
+from rich.table import Table
+from rich.text import Text
+
+from myolive.calibration.snapshot import ACTION_LABELS, EFFORT_ENOUGH, Action, Mark, Result, Snapshot
+
+KEYS: dict[Action, str] = {
+    "pause": " ",
+    "resume": " ",
+    "redo": "r",
+    "continue": "c",
+    "keep": "k",
+    "skip": "s",
+    "drop": "d",
+    "tryout": "t",
+    "finish": "f",
+}
+_MARKS: dict[Mark, tuple[str, str]] = {
+    "todo": (".", "dim"),
+    "current": (">", "bold"),
+    "good": ("#", "cyan"),
+    "weak": ("+", "yellow"),
+    "skipped": ("x", "dim"),
+}
+_BAR = 36
+_MOST_NAMED_COLUMNS = 6
+
+
+def draw(snapshot: Snapshot, heading: str) -> RenderableType:
+    style = "bold reverse" if snapshot.phase == "hold" else "bold"
+    parts: list[RenderableType] = [Text(f" {snapshot.title} ", style), Text(snapshot.instruction), Text()]
+    if snapshot.waiting:
+        parts += [Text(snapshot.waiting, "yellow"), Text()]
+    if snapshot.phase:
+        parts += [_meters(snapshot), Text()]
+    if snapshot.stage in ("fit", "rest") and any(snapshot.pods):
+        parts.append(Text("Pods: " + "  ".join(f"{i} {fault or 'ok'}" for i, fault in enumerate(snapshot.pods, 1))))
+    if snapshot.stage == "gestures":
+        parts += [_repetitions(snapshot), Text()]
+    if snapshot.stage == "tryout":
+        score = f"{sum(trial.correct for trial in snapshot.trials)} of {len(snapshot.trials)}"
+        parts.append(Text(f"Recognised now: {snapshot.recognised or '-'}    Score: {score}"))
+    if snapshot.stage in ("result", "score") and snapshot.result:
+        parts += [draw_result(snapshot.result), Text()]
+    parts += [Text(snapshot.feedback, "cyan" if snapshot.feedback_ok else "bold yellow"), _keys(snapshot)]
+    return Panel(Group(*parts), title=Text(heading), title_align="left")
+
+
+def draw_result(result: Result) -> RenderableType:
+    """Gestures are numbered, as they are for the keys that redo one."""
+    numbered = len(result.labels) > _MOST_NAMED_COLUMNS or max(map(len, result.labels)) > 10
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1 - (len(result.labels) > 12)))
+    table.add_column("asked \\ recognised, %", no_wrap=True, max_width=24)
+    for number, label in enumerate(result.labels):
+        table.add_column(Text(str(number) if numbered else label), justify="right")
+    for number, (label, row) in enumerate(zip(result.labels, result.confusion, strict=True)):
+        cells = [
+            Text(f"{100 * share:.0f}", "cyan" if at == number else "yellow") if share >= 0.005 else Text(".", "dim")
+            for at, share in enumerate(row)
+        ]
+        table.add_row(Text(f"{number} {label}"), *cells)
+    advice = Text(" ".join(result.advice))
+    return Group(table, Text(), advice) if result.total else advice
+
+
+class Transcript:
+    """A line for each change, where the output is a file or a pipe."""
+
+    def __init__(self, console: Console, attended: bool) -> None:
+        self._console, self._attended = console, attended
+        self._before = Snapshot()
+
+    def update(self, snapshot: Snapshot) -> None:
+        before, self._before = self._before, snapshot
+        if snapshot.stage == "failed":
+            return
+        if snapshot.waiting != before.waiting:
+            self._say(snapshot.waiting)
+        if snapshot.title == before.title and (snapshot.phase != "countdown" or before.phase == "countdown"):
+            return
+        if snapshot.phase not in ("hold", "relax"):
+            self._say(snapshot.feedback)
+        self._say(f"{snapshot.title}. {snapshot.instruction}")
+        if snapshot.stage == "result" and snapshot.result:
+            self._console.print(draw_result(snapshot.result))
+        if snapshot.actions and not snapshot.phase and self._attended:
+            self._console.print(_keys(snapshot))
+
+    def _say(self, line: str) -> None:
+        if line:
+            self._console.print(Text(line.strip()), soft_wrap=True)
+
+
+def _meters(snapshot: Snapshot) -> Table:
+    effort = _bar(snapshot.effort, "cyan" if snapshot.effort >= EFFORT_ENOUGH else "yellow", EFFORT_ENOUGH)
+    grid = Table.grid(padding=(0, 2))
+    phase = {"countdown": "Starts in", "hold": "Go on for", "relax": "Relax for", "": ""}[snapshot.phase]
+    grid.add_row(phase, _bar(snapshot.phase_progress, "bold"), f"{math.ceil(snapshot.seconds_left)} s")
+    grid.add_row("Effort", effort, "")
+    grid.add_row("Progress", _bar(snapshot.progress, "none"), f"{snapshot.progress:.0%}")
+    return grid
+
+
+def _bar(share: float, style: str, mark: float | None = None) -> Text:
+    filled = round(share * _BAR)
+    cells = ["█"] * filled + ["░"] * (_BAR - filled)
+    if mark is not None:
+        cells[round(mark * _BAR)] = "|"
+    return Text.assemble(("".join(cells[:filled]), style), ("".join(cells[filled:]), "dim"))
+
+
+def _repetitions(snapshot: Snapshot) -> Text:
+    rows = [
+        Text.assemble(f"{gesture} ", *(_MARKS[mark] for mark in marks))
+        for gesture, marks in snapshot.repetitions.items()
+    ]
+    return Text("   ").join(rows)
+
+
+def _keys(snapshot: Snapshot) -> Text:
+    labels = ACTION_LABELS.copy()
+    if snapshot.weakest:
+        labels.update({"redo": f"Redo {snapshot.weakest}", "drop": f"Leave {snapshot.weakest} out"})
+    keys = [(KEYS[action].replace(" ", "space"), labels[action]) for action in snapshot.actions]
+    if snapshot.stage in ("result", "score"):
+        keys.append(("1-9", "Redo by number"))
+    pieces = [
+        Text.assemble((key, "bold"), (f" {label}".replace(" ", "\N{NO-BREAK SPACE}"), "dim"))
+        for key, label in [*keys, ("q", "Quit")]
+    ]
+    return Text("   ").join(pieces)
