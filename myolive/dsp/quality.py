@@ -27,15 +27,16 @@ _ACCEPTABLE = {
     "dpr": (30, np.inf),
 }
 _DPR_BINS = 13
-_WINDOWS_AT_ONCE = 64
+_WINDOW_SECONDS = 2
+_WINDOWS_AT_ONCE = 16
 
 
 class Spectrum(NamedTuple):
-    """Power in each frequency bin as (bins, channels), averaged over `count` windows."""
+    """Power in each frequency bin as (bins, channels), averaged over this many `frames`."""
 
     hertz: np.ndarray
     power: np.ndarray
-    count: int
+    frames: int
 
 
 def grade(snr: float) -> str:
@@ -56,34 +57,34 @@ def ratio_db(numerator: np.ndarray | float, denominator: np.ndarray | float) -> 
     return np.where(np.isfinite(ratio), ratio, np.nan)
 
 
-def spectrum(pieces: Iterable[np.ndarray], rate: float) -> Spectrum | None:
-    """Welch's estimate, from half-overlapping Hann windows of half a second inside each unbroken piece."""
-    length = max(4, round(rate / 2))
-    taper = np.hanning(length + 1)[:-1, None]
-    total, count = np.zeros(1), 0
+def spectrum(pieces: Iterable[np.ndarray], rate: float) -> Spectrum:
+    """Welch's estimate, from half-overlapping Hann windows of two seconds inside each piece. Bins are 0.5 Hz wide."""
+    size = max(4, round(_WINDOW_SECONDS * rate))
+    total, frames = np.zeros((size // 2 + 1, 1)), 0
     for piece in pieces:
+        length = min(size, len(piece))
+        taper = np.hanning(length + 1)[:-1, None]
         starts = window_starts(len(piece), length, length // 2)
+        weight = len(piece) / (len(starts) * size * (taper**2).sum())
         for at in range(0, len(starts), _WINDOWS_AT_ONCE):
             windows = take_windows(piece, starts[at : at + _WINDOWS_AT_ONCE], length)
-            bins = np.fft.rfft((windows - windows.mean(1, keepdims=True)) * taper, axis=1)
-            total = total + (bins.real**2 + bins.imag**2).sum(0)
-        count += len(starts)
-    if not count:
-        return None
-    total[1 : (length + 1) // 2] *= 2
-    return Spectrum(np.fft.rfftfreq(length, 1 / rate), total / (count * length * (taper**2).sum()), count)
+            bins = np.fft.rfft((windows - windows.mean(1, keepdims=True)) * taper, size, axis=1)
+            total = total + weight * (bins.real**2 + bins.imag**2).sum(0)
+        frames += len(piece)
+    total[1 : (size + 1) // 2] *= 2
+    return Spectrum(np.fft.rfftfreq(size, 1 / rate), total / frames, frames)
 
 
 def pool(spectra: Iterable[Spectrum]) -> Spectrum:
     parts = list(spectra)
-    counts = [part.count for part in parts]
+    counts = [part.frames for part in parts]
     return Spectrum(parts[0].hertz, np.average([part.power for part in parts], axis=0, weights=counts), sum(counts))
 
 
 def _near(hertz: np.ndarray, mains: float) -> np.ndarray:
-    """Bins within 2 Hz of mains or a harmonic, which hold all of a steady tone under the Hann window."""
+    """Bins within 1 Hz of mains or a harmonic, which hold all of a steady tone under the Hann window."""
     harmonic = np.maximum(1, np.round(hertz / mains)) * mains
-    return (np.abs(hertz - harmonic) <= 2.001) & (harmonic < hertz[-1])
+    return (np.abs(hertz - harmonic) <= 1.001) & (harmonic < hertz[-1])
 
 
 def likely_mains(measured: Spectrum) -> int:

@@ -22,6 +22,8 @@ _LEAST_RISE_DB = 3.0
 _LEAST_SHARE_OF_USUAL_RISE = 0.4
 _ACTIVE_REST_DB = 8.0
 _ACTIVE_REST_SECONDS = 0.6
+_WEAKER_DB = 3.0
+_POSTURE_DB = 12.0
 _LEAST_PATTERN_DB = 2.0
 _LONE_PATTERN_DB = 5.0
 # A repetition is compared with this many of each gesture, the nearest in time, since a band drifts.
@@ -53,6 +55,11 @@ class Repetition:
     @property
     def grade(self) -> str:
         return grade(self.snr)
+
+    @property
+    def made(self) -> Contraction | None:
+        """The contraction, unless there was none to speak of."""
+        return None if self.has("no_contraction") else self.contraction
 
     @property
     def problems(self) -> list[str]:
@@ -89,13 +96,16 @@ def audit_labels(recordings: Sequence[Recording], rest: np.ndarray | None = None
     by_recording = [list(_measure(i, r, powers[i], quiet)) for i, r in enumerate(recordings)]
     repetitions = [repetition for some in by_recording for repetition in some]
     _check_effort(repetitions, first.rate)
-    _check_patterns([r for r in repetitions if not r.has("no_contraction")])
+    made = [repetition for repetition in repetitions if not repetition.has("no_contraction")]
+    _check_patterns(made)
     faults = [fault for repetition in repetitions for fault in repetition.faults]
-    made = [r.contraction for r in repetitions if r.contraction and not r.has("no_contraction")]
     if len(quiet):
-        usual = float(np.median([strongest(c.level) for c in made])) if made else -np.inf
+        strengths = defaultdict(list)
+        for repetition in made:
+            strengths[repetition.prompt.label].append(strongest(repetition.pattern))
+        weakest = min((float(np.median(levels)) for levels in strengths.values()), default=-np.inf)
         for i, recording in enumerate(recordings):
-            faults += _active_rests(i, recording, powers[i], quiet, by_recording[i], usual)
+            faults += _active_rests(i, recording, powers[i], quiet, by_recording[i], weakest)
     return Audit(repetitions, sorted(faults, key=lambda fault: (fault.recording, fault.start)))
 
 
@@ -113,12 +123,12 @@ def relabel(recordings: Sequence[Recording], audit: Audit) -> list[Recording]:
     """Copies with each gesture moved to its contraction. What cannot be trusted becomes unlabelled."""
     labels = [recording.labels.copy() for recording in recordings]
     for repetition in audit.repetitions:
-        _, start, stop = repetition.prompt
-        if repetition.contraction:
-            labels[repetition.recording][start:stop] = REST
-    for repetition in audit.repetitions:
-        if found := repetition.contraction:
-            labels[repetition.recording][found.onset : found.release] = repetition.prompt.label
+        if found := repetition.made:
+            (label, start, stop), names = repetition.prompt, labels[repetition.recording]
+            # What is left of a prompt is rest only where it adjoins rest.
+            names[start : found.onset] = REST if start and names[start - 1] == REST else UNLABELLED
+            names[found.release : stop] = REST if stop < len(names) and names[stop] == REST else UNLABELLED
+            names[found.onset : found.release] = UNLABELLED if repetition.has("wrong_gesture") else label
     for fault in audit.faults:
         if fault.kind not in ("late_start", "early_release"):
             labels[fault.recording][fault.start : fault.stop] = UNLABELLED
@@ -135,6 +145,7 @@ def _resting(powers: np.ndarray, spans: Sequence[Span], rate: float) -> np.ndarr
 
 def _measure(index: int, recording: Recording, powers: np.ndarray, quiet: np.ndarray) -> Iterator[Repetition]:
     rate, block, spans = recording.rate, block_length(recording.rate), recording.spans()
+    tense = np.median(quiet.sum(1)) * 10 ** (_POSTURE_DB / 10) if len(quiet) else 0
     for at, prompt in enumerate(spans):
         label, start, stop = prompt
         if label in (REST, UNLABELLED) or stop - start < max(SHORTEST_PROMPT_SECONDS * rate, 2 * block):
@@ -145,9 +156,11 @@ def _measure(index: int, recording: Recording, powers: np.ndarray, quiet: np.nda
             continue
         before, after = (spans[i] if 0 <= i < len(spans) else prompt for i in (at - 1, at + 1))
         low, high = -(-(start - _reach(before, rate)) // block), (stop + _reach(after, rate)) // block
-        # The resting posture changes over a session, so the rest on either side is the better reference.
+        # The resting posture changes over a session, so the rest on either side is the better reference,
+        # unless the gesture was held through it.
         near = _resting(powers, [before, after], rate)
-        rest = near if len(near) * block >= rate else quiet
+        relaxed = len(near) * block >= rate and np.median(near.sum(1)) < tense
+        rest = near if relaxed else quiet
         found = find_contraction(powers[low:high], max(0, start - low * block), stop - low * block, rest, block)
         onset, release = found.onset + low * block, found.release + low * block
         # Blocks are coarser than frames: a contraction that fills the search reaches the prompt's own edge.
@@ -187,9 +200,11 @@ def _check_effort(repetitions: Sequence[Repetition], rate: float) -> None:
             continue
         label, start, stop = repetition.prompt
         usual = np.median([other.contraction.rise for other in near[label] if other.contraction] or [0])
-        brief = found.release - found.onset < 0.15 * min(stop - start, 5 * rate)
-        if brief or found.rise < max(_LEAST_RISE_DB, _LEAST_SHARE_OF_USUAL_RISE * usual):
+        if found.rise < max(_LEAST_RISE_DB, _LEAST_SHARE_OF_USUAL_RISE * usual):
             repetition.add("no_contraction", "No contraction followed the prompt.")
+            continue
+        if (held := found.release - found.onset) < 0.15 * min(stop - start, 5 * rate):
+            repetition.add("no_contraction", f"Only a twitch of {held / rate:.1f} s followed the prompt.")
             continue
         allowed = min(REACTION_SECONDS * rate, (stop - start) / 2)
         if (late := found.onset - start) > allowed:
@@ -224,9 +239,9 @@ def _active_rests(
     powers: np.ndarray,
     quiet: np.ndarray,
     repetitions: Sequence[Repetition],
-    usual: float,
+    weakest: float,
 ) -> Iterator[Fault]:
-    """Stretches labelled rest that are well above rest and about as strong as a gesture (`usual` dB)."""
+    """Stretches labelled rest that are well above rest and about as strong as the weakest gesture, in dB."""
     block = block_length(recording.rate)
     reaction = round(REACTION_SECONDS * recording.rate / block)
     shortest = max(1, round(_ACTIVE_REST_SECONDS * recording.rate / block))
@@ -238,7 +253,7 @@ def _active_rests(
         resting[max(0, start // block - reaction) : stop // block + round(1.5 * reaction)] = False
     levels = decibels(powers, quiet)
     loud = (strongest(levels - np.median(decibels(own, quiet), axis=0)) > _ACTIVE_REST_DB) & (
-        strongest(levels) > usual - 6
+        strongest(levels) > weakest - _WEAKER_DB
     )
     active = resting & (np.convolve(loud, np.ones(shortest) / shortest, "same") >= 0.5)
     for start, stop in runs(active):
