@@ -76,6 +76,18 @@ def read_archive(path: str | os.PathLike[str], kind: str, newest: int) -> tuple[
             raise damaged(path, kind) from None
 
 
+def is_archive(path: str | os.PathLike[str]) -> bool:
+    """Whether a file starts as `write_archive` starts one, whole or not."""
+    try:
+        if not Path(path).is_file():
+            return False
+        with Path(path).open("rb") as file:
+            head = file.read(30 + len(_HEADER))
+    except OSError:
+        return False
+    return head.startswith(b"PK") and head.endswith(_HEADER.encode())
+
+
 def damaged(path: str | os.PathLike[str], kind: str) -> InputError:
     return InputError(f"{path} is truncated or damaged; copy the {kind} again or make a new one.")
 

@@ -30,8 +30,7 @@ def read_recording(path: str | os.PathLike[str], **overrides: Any) -> Recording:
     scale, rectified, emg_columns, time_column, time_unit, label_column, label, names, separator, decimal, encoding
     and skip_damaged.
     """
-    recordings = read_recordings([path], **overrides)
-    return recordings[0] if len(recordings) == 1 else _join(recordings, str(path))
+    return join_recordings(read_recordings([path], **overrides), str(path))
 
 
 def read_recordings(paths: Iterable[str | os.PathLike[str]], **overrides: Any) -> list[Recording]:
@@ -114,9 +113,13 @@ def _label_by_file_name(siblings: list[Recording], overrides: Overrides) -> None
             recording.notes = tuple(note if old == labels.NONE_FOUND else old for old in recording.notes)
 
 
-def _join(recordings: list[Recording], origin: str) -> Recording:
+def join_recordings(recordings: list[Recording], origin: str) -> Recording:
+    """End to end, with a gap at each join."""
     first = recordings[0]
-    gaps, start = {}, 0
+    if len(recordings) == 1:
+        return first
+    gaps: dict[int, int] = {}
+    start = 0
     for part in recordings:
         if (part.channels, part.rate, part.rectified) != (first.channels, first.rate, first.rectified):
             raise InputError(

@@ -49,7 +49,7 @@ def _plausible(head: bytes, kind: str) -> bool:
         return False
     sizes = np.abs(values)
     # Half of a wider number is nearly always 0 or -1.
-    if kind != "<f8" and sizes[1::2].max() <= 1 < sizes[::2].max() or sizes[::2].max() == 0:
+    if sizes[1::2].max() <= 1 < sizes[::2].max() or sizes[::2].max() == 0:
         return False
     if values.min() >= 0:
         return kind != "i1" and 1 <= np.median(values) <= values.max() < _LARGEST_ENVELOPE

@@ -82,7 +82,10 @@ def find_roles(table: Table, overrides: Overrides) -> Roles:
     roles.counter = claim([at for at in free if _INDEX_HEADING.fullmatch(names[at]) and kinds[at] == "rising"])
     if roles.counter is None:
         roles.counter = claim([at for at in free if kinds[at] == "rising" and _counts(samples[at])])
-    roles.emg = emg or _named_channels(names, kinds, free) or _likely_channels(samples, names, kinds, free)
+    roles.emg = emg or _named_channels(names, free) or _likely_channels(samples, names, kinds, free)
+    numbers = {at: re.findall(r"\d{1,9}", names[at]) for at in roles.emg}
+    if not emg and all(len(found) == 1 for found in numbers.values()):
+        roles.emg = sorted(roles.emg, key=lambda at: int(numbers[at][0]))
     if not 1 <= len(roles.emg) <= MAX_CHANNELS:
         raise InputError(f"it seems to have {len(roles.emg)} channels; choose 1 to {MAX_CHANNELS} with --emg-columns.")
     for at in (*roles.emg, *([] if roles.time is None else [roles.time])):
@@ -150,10 +153,10 @@ def _named_labels(samples: list[np.ndarray], names: list[str], free: list[int]) 
     return sorted(named, key=lambda at: (len(set(samples[at])) == 1, LABEL_HEADINGS.index(names[at])))
 
 
-def _named_channels(names: list[str], kinds: list[Kind], free: list[int]) -> list[int]:
+def _named_channels(names: list[str], free: list[int]) -> list[int]:
     families = defaultdict(list)
     for at in free:
-        if kinds[at] != "sparse" and EMG_HEADING.fullmatch(names[at]):
+        if EMG_HEADING.fullmatch(names[at]):
             families[re.sub(r"\d+", "", names[at])].append(at)
     if len(families) > 1 and all(len(family) == 1 for family in families.values()):
         return [at for (at,) in families.values()]  # named after muscles

@@ -31,7 +31,7 @@ def stretch_slower(table: Table, columns: Iterable[int]) -> bool:
     found = False
     for at in columns:
         column = table.columns[at]
-        count = 0 if is_text(column) else np.count_nonzero(~np.isnan(column))
+        count = 0 if is_text(column) else int(np.count_nonzero(~np.isnan(column)))
         if count < 10 or np.isnan(column[:count]).any():
             continue
         ratio = round(len(table) / count)

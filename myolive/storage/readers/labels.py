@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -97,7 +98,7 @@ def follows_wrist_protocol(labels: np.ndarray, rate: float, path: Path) -> bool:
     if not set(codes) <= numbered(WRIST).keys() or "0" not in codes or len(set(codes)) > 2:
         return False
     inner = [(stop - start) / rate for start, stop in spans[1:-1]]
-    return not inner or abs(np.median(inner) - _PROMPT_SECONDS) < 1 or path.stem == max(codes)
+    return not inner or abs(float(np.median(inner)) - _PROMPT_SECONDS) < 1 or path.stem == max(codes)
 
 
 def label_of_file(path: Path) -> tuple[str, str] | None:
@@ -113,14 +114,13 @@ def label_of_file(path: Path) -> tuple[str, str] | None:
         return f"class {int(code[1][:9])}", "the file's name"
     if number := re.fullmatch(r"(?:vals|class|gesture|label)[ _-]?(\d{1,9})", stem, re.I):
         return str(int(number[1])), "the file's name"
-    for text, place in ((stem, "the file's name"), (path.absolute().parent.name, "the folder's name")):
-        words = words_of(text)
-        pairs = [first + second for first, second in zip(words, words[1:], strict=False)]
-        found = {_IN_FILE_NAMES[pair] for pair in pairs if pair in _IN_FILE_NAMES}
-        if text is not stem:
-            found, words = set(), [simplify(text)]
-        found = found or {_IN_FILE_NAMES[word] for word in words if word in _IN_FILE_NAMES}
-        if len(found) == 1:
+    words = words_of(stem)
+    for candidates, place in (
+        (map("".join, pairwise(words)), "the file's name"),
+        (words, "the file's name"),
+        ([simplify(path.absolute().parent.name)], "the folder's name"),
+    ):
+        if len(found := {_IN_FILE_NAMES[word] for word in candidates if word in _IN_FILE_NAMES}) == 1:
             return found.pop(), place
     return None
 

@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
+from myolive.storage.readers.columns import LABEL_HEADINGS, simplify
 from myolive.storage.readers.numbers import decimal_mark, is_blank, is_clock, is_number
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import NotARecordingError, check_size
@@ -14,7 +15,7 @@ from myolive.storage.writing import MARK
 _SEPARATORS = "\t;|, "  # the first wins a tie: a comma or space beside another mark is part of the cell
 _MOST_TITLE_LINES = 200
 _SAMPLED_CELLS = 20_000
-_LIST = re.compile(r'"?(?:array\()?[\[(]\s*([-+\d][-+\d\s,.eE]*)[\])]\)?"?')
+_LIST = re.compile(r'"?(?:array\()?[\[(]\s*([-+\d.eE]+[ ,][-+\d ,.eE]*)[\])]\)?"?')
 
 Row = list[str]
 
@@ -58,23 +59,37 @@ def is_filler(line: str) -> bool:
 
 
 def find_layout(lines: list[str], overrides: Overrides) -> Layout:
-    layout = find_separator(lines, overrides)
+    layout = _own_layout(lines) or find_separator(lines, overrides)
     rows: dict[int, Row] = {}
     cells = 0
     for at, line in enumerate(lines):
-        if not is_filler(line):
+        if at >= layout.first and not is_filler(line):
             rows[at] = layout.split(layout.flatten(line))
             cells += len(rows[at])
             if cells > _SAMPLED_CELLS and len(rows) > 10:
                 break
     data = {at: row for at, row in rows.items() if _is_data(row)}
     if len(data) < max(1, (len(rows) - _MOST_TITLE_LINES) / 2) or len(data) < min(5, len(rows) / 4):
-        raise NotARecordingError("it holds no table of numbers; give a recording with one row a frame.")
+        raise NotARecordingError("it holds no rows of numbers; give a recording with one row a frame.")
     _find_width(layout, list(data.values()), lines[min(data) :])
     full = [at for at, row in data.items() if len(row) == layout.width or layout.ragged]
     _find_columns(layout, [data[at] for at in full], overrides)
-    _find_header(layout, lines, rows, full)
+    if not layout.headings:
+        _find_header(layout, lines, rows, full)
+        layout.text_columns |= {at for at, name in enumerate(layout.headings) if simplify(name) in LABEL_HEADINGS}
+        layout.clock_columns -= layout.text_columns
     return layout
+
+
+def _own_layout(lines: list[str]) -> Layout | None:
+    """Myolive's own header settles what labels, which can be any text, might otherwise confuse."""
+    for at, line in enumerate(lines[:_MOST_TITLE_LINES]):
+        if found := re.search(rf'([,;|\t])[ "]*{MARK}=', line[:100_000], re.I):
+            layout = Layout(found[1], first=at + 1)
+            layout.headings = [cell.strip() for cell in layout.split(line)]
+            layout.text_columns = {at for at, name in enumerate(layout.headings) if name.lower() == "label"}
+            return layout
+    return None
 
 
 def find_separator(lines: list[str], overrides: Overrides) -> Layout:
@@ -105,6 +120,8 @@ def _find_width(layout: Layout, data: list[Row], lines: list[str]) -> None:
     widths = Counter(map(len, data))
     usual = [width for width, count in widths.items() if count >= max(10, 0.02 * len(data))]
     layout.width = max(usual, default=widths.most_common(1)[0][0])
+    if len(layout.headings) in widths:
+        layout.width = len(layout.headings)
     check_size(1, layout.width)
     # Columns that end early show only far down.
     spread = [line for line in lines[:: max(1, len(lines) // 500)] if not is_filler(line)]
@@ -115,6 +132,8 @@ def _find_width(layout: Layout, data: list[Row], lines: list[str]) -> None:
 def _find_columns(layout: Layout, data: list[Row], overrides: Overrides) -> None:
     numeric = []
     for at, column in enumerate(list(zip_longest(*data, fillvalue=""))[: layout.width]):
+        if at in layout.text_columns:
+            continue
         cells = Counter(cell for cell in column[len(column) > 1 :] if not is_blank(cell))
         if 2 * sum(count for cell, count in cells.items() if not is_number(cell)) > cells.total():
             layout.text_columns.add(at)
@@ -135,7 +154,7 @@ def _find_header(layout: Layout, lines: list[str], rows: dict[int, Row], full: l
         filled = sum(not is_blank(cell) for cell in rows[layout.first])
         if len(header) == layout.width - 1 and not is_blank(rows[layout.first][-1]) and _counts_rows(rows, full):
             header = ["", *header]  # as R writes row names
-        fits = filled <= len(header) and (named <= layout.width or MARK in line.lower())
+        fits = filled <= len(header) and named <= layout.width
         if fits and 2 * named > filled and _is_header(layout, header):
             headers.append((len({cell.strip() for cell in header}), -at, header))
         elif not is_filler(line) and at >= layout.first - 2 and _is_data(header) and 2 * named > layout.width:

@@ -36,6 +36,8 @@ def to_number(cell: str, decimal: str) -> float:
         hours, minutes, seconds, fraction, half = clock.groups()
         hour = int(hours or 0) % 12 + 12 * (half.upper() == "PM") if half else int(hours or 0)
         return hour * 3600 + int(minutes) * 60 + float(f"{seconds}.{fraction or 0}")
+    if minus := re.fullmatch(r"\(([\d., ]+)\)|([\d., ]+)-", plain):  # as accountants write negative numbers
+        plain = "-" + (minus[1] or minus[2])
     if _GROUPED[decimal].fullmatch(plain):
         plain = re.sub("[, ]" if decimal == "." else "[. ]", "", plain)
     if "_" in plain:
@@ -67,7 +69,7 @@ def decimal_mark(columns: Iterable[Sequence[str]]) -> str:
     other = {".": ",", ",": "."}
     doubtful = None
     for column in columns:
-        cells = {cell.translate(_SPELLING).strip() for cell in column}
+        cells = {cell.translate(_SPELLING).strip(" \t()").rstrip("-") for cell in column}
         marked = [(cell, found[1]) for cell in cells if (found := _MARKED.fullmatch(cell))]
         certain = [(cell, mark) for cell, mark in marked if not _EITHER.fullmatch(cell)]
         for cell, mark in certain:

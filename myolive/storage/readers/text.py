@@ -12,7 +12,6 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import runs
-from myolive.storage.readers.columns import LABEL_HEADINGS, simplify
 from myolive.storage.readers.layout import Layout, find_layout, find_separator, is_filler
 from myolive.storage.readers.numbers import BLANK, to_number
 from myolive.storage.readers.overrides import Overrides
@@ -76,7 +75,6 @@ def read_text(blocks: Iterable[list[str]], overrides: Overrides, form: str = "")
         head += more
     sideways = _turned_upright(head, overrides)
     layout = find_layout(sideways or head, overrides)
-    layout.text_columns |= {at for at, name in enumerate(layout.headings) if simplify(name) in LABEL_HEADINGS}
     parser = _Parser(layout)
     for block in chain([(sideways or head)[layout.first :]], blocks):
         parser.take(block)
@@ -167,7 +165,7 @@ class _Parser:
         for number, line in zip(numbers.tolist(), block, strict=True):
             if is_filler(line):
                 continue
-            cells = layout.split(line if line.isascii() else self._decoded(line))
+            cells = layout.split(line)
             if len(cells) < layout.width and layout.ragged:
                 cells += [""] * (layout.width - len(cells))
             elif len(cells) > layout.width and is_filler("".join(cells[layout.width :])):
@@ -182,25 +180,26 @@ class _Parser:
             raise InputError(f"it stops being a table at line {self.garbled[0]}; mend it or check --separator.")
         return np.array(rows, self.kinds), np.array(kept, np.int32)
 
-    def _decoded(self, text: str) -> str:
-        if not _UNDECODED.search(text):
-            return text
-        self.guessed_encoding = True
-        return text.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-
     def _shared_text(self, column: np.ndarray) -> np.ndarray:
         shared = np.empty(len(column), object)
         for start, stop in runs(column):
-            shared[start:stop].fill(self._decoded(column[start].replace(_BLANK_TEXT, "")))
+            text = column[start].replace(_BLANK_TEXT, "")
+            if stray := _UNDECODED.findall(text):
+                if 2 * len(stray) >= len(text.replace(" ", "")) > 2:
+                    raise InputError("its text is neither UTF-8 nor Western European; name it with --encoding.")
+                self.guessed_encoding = True
+            shared[start:stop].fill(_as_windows(text))
         return shared
 
     def finish(self, form: str) -> Table:
         layout = self.layout
         columns = [np.concatenate(self.parts.pop(0)) for _ in range(layout.width)]
-        headings = [self._decoded(name) for name in layout.headings] + [""] * (layout.width - len(layout.headings))
+        headings = [_as_windows(name) for name in layout.headings] + [""] * (layout.width - len(layout.headings))
         for at in layout.clock_columns:
             columns[at] = _across_midnight(columns[at])
             headings[at] = "time of day (s)"
+        while len(columns) > 1 and not headings[len(columns) - 1] and _is_empty(columns[-1]):
+            columns.pop()  # each line ends with a separator
         table = Table(columns, headings, np.concatenate(self.lines), form, self.garbled)
         if self.guessed_encoding:
             table.notes.append("The text is not UTF-8; it was read as Windows-1252 (--encoding).")
@@ -227,8 +226,17 @@ class _Values(dict[str, float]):
         self.decimal = decimal
 
     def __missing__(self, cell: str) -> float:
-        self[cell] = value = to_number(cell, self.decimal)
+        self[cell] = value = to_number(_as_windows(cell), self.decimal)
         return value
+
+
+def _as_windows(text: str) -> str:
+    """With each byte that is not UTF-8 read as Windows-1252."""
+    return _UNDECODED.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+
+
+def _is_empty(column: np.ndarray) -> bool:
+    return column.dtype.kind == "f" and bool(np.isnan(column).all())
 
 
 def _marked(column: np.ndarray) -> np.ndarray:
