@@ -11,7 +11,7 @@ from pathlib import Path
 from myolive.errors import MyoliveError
 
 _PROBE_SECONDS = 30
-_BINDINGS = ("PyQt5", "PyQt6")
+_BINDINGS = ("PyQt6", "PyQt5")  # in the order pyqtgraph tries them
 # What Qt's wheels expect a Linux desktop to provide, by package manager.
 _INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get install libgl1 libegl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libsm6 libxkbcommon-x11-0 "
@@ -40,7 +40,7 @@ def check_window() -> None:
     named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform not in ("win32", "darwin") and not named:
         raise NoDisplay("There is no display to open a window on; use 'myolive run --headless' or 'myolive demo'.")
-    binding = qt_binding()
+    binding = _binding()
     try:
         probe = subprocess.run(
             [sys.executable, "-P", "-c", f"from {binding}.QtWidgets import QApplication; QApplication([])"],
@@ -57,7 +57,7 @@ def check_window() -> None:
         raise _explain(probe.stderr, binding)
 
 
-def qt_binding() -> str:
+def _binding() -> str:
     """The installed binding, or the one that PYQTGRAPH_QT_LIB names."""
     wanted = os.environ.get("PYQTGRAPH_QT_LIB")
     for binding in [wanted] if wanted in _BINDINGS else _BINDINGS:

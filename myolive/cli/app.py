@@ -1,0 +1,63 @@
+"""Opening the desktop app, for `myolive`, `run`, `demo` and `calibrate`."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from myolive.cli.calibration_request import Request
+    from myolive.feed.settings import FeedSettings
+    from myolive.ui.wizard.setup import Offer
+
+
+def open_app(
+    source: str | None = None,
+    *,
+    speed: float = 1.0,
+    loop: bool = False,
+    reading: Mapping[str, Any] | None = None,
+    model: str | None = None,
+    caution: float | None = None,
+    feeds: "FeedSettings | None" = None,
+    calibration: "Request | None" = None,
+) -> None:
+    """Block until the window is closed. A bad argument is refused before it opens.
+
+    With no `feeds` and no `source`, the feeds that were last switched on in the app come on again.
+    """
+    from myolive.ui.preflight import check_window
+
+    check_window()
+
+    from myolive.ui.application import make_application, run_window
+    from myolive.ui.session import Session
+    from myolive.ui.window import Window
+
+    offer = calibration and _offer(calibration)
+    make_application()
+    window = Window(Session(speed, loop, caution))
+    try:
+        window.session.open(source, model, feeds, reading)
+        if offer:
+            window.offer_calibration(offer)
+        elif source is None:
+            window.greet(restore_feeds=feeds is None, newcomer=model is None)
+        run_window(window)
+    finally:
+        window.close()
+
+
+def _offer(request: "Request") -> "Offer":
+    from myolive.calibration.plan import unfinished_plan
+    from myolive.storage.profiles import find_profile, last_used
+    from myolive.ui.wizard.setup import Offer
+
+    adjusts_own = request.kind != "full" and not request.starter
+    profile = find_profile(request.name) if request.name else last_used() if adjusts_own else None
+    left = unfinished_plan(profile) if profile and request.resumes(profile) else None
+    plan, base = request.plan(profile)
+    if left and left.kind == plan.kind:
+        plan = left
+    classifier = request.classifier or (profile.classifier if profile else "") or "lda"
+    return Offer(
+        plan.kind, profile.name if profile else request.name, plan.gestures, plan.repetitions, classifier, base
+    )

@@ -1,0 +1,51 @@
+"""Starting and ending the Qt application."""
+
+import gc
+import signal
+import sys
+
+from pyqtgraph.Qt import QtWidgets, mkQApp
+
+from myolive.ui.pictures import app_icon
+from myolive.ui.theme import apply_theme
+from myolive.ui.window import Window
+from myolive.ui.worker import sentence
+
+_SIZE = (1280, 720)
+_TITLE_BAR = 36
+_SWITCH_SECONDS = 0.001
+
+
+def make_application() -> QtWidgets.QApplication:
+    app = mkQApp("myolive")
+    apply_theme(app)
+    app.setWindowIcon(app_icon())
+    return app
+
+
+def run_window(window: Window) -> None:
+    """Show it until it is closed, or until Ctrl-C or SIGTERM, which are raised as KeyboardInterrupt afterwards."""
+    app, interrupted = mkQApp(), []
+
+    def interrupt(*_: object) -> None:
+        interrupted.append(True)
+        app.exit()
+
+    room = app.primaryScreen().availableGeometry()
+    window.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height() - _TITLE_BAR))
+    # The engine's thread waits for Python's lock: have the window give it up sooner, and sweep less with it held.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.freeze()
+    handlers = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
+    # Without a hook PyQt aborts at an exception in a slot, with gestures unended and keys held down.
+    hook, sys.excepthook = sys.excepthook, lambda _, error, __: window.notice.say(sentence(error), problem=True)
+    try:
+        window.show()
+        app.exec()
+        window.close()
+    finally:
+        sys.excepthook = hook
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    if interrupted:
+        raise KeyboardInterrupt

@@ -1,0 +1,68 @@
+"""Switching the feeds on and off."""
+
+from dataclasses import replace
+
+from pyqtgraph.Qt import QtWidgets
+
+from myolive.feed.settings import DEFAULT_LSL, DEFAULT_WS, MYO_CONNECT
+from myolive.ui.dialogs.base import Dialog, ask_for_file
+from myolive.ui.session import Session
+from myolive.ui.widgets import button, label
+
+# For each setting: its title, the value offered, and what it is for.
+_FEEDS = {
+    "ws": ("WebSocket", DEFAULT_WS, "JSON events for web pages and scripts. Port, or host:port."),
+    "myo_connect": ("Myo Connect", MYO_CONNECT, "Runs existing myo.js apps unchanged. Port."),
+    "osc": ("OSC", "127.0.0.1:9000", "For Max, Pure Data and the like. host:port, myo-osc or wekinator."),
+    "lsl": ("LSL", DEFAULT_LSL, "Markers and EMG on Lab Streaming Layer. A name for the streams."),
+    "keys": ("Key bindings", "", "Gestures press keys. A TOML file; never switched on by itself."),
+}
+
+
+class FeedsDialog(Dialog):
+    def __init__(self, parent: QtWidgets.QWidget, session: Session) -> None:
+        super().__init__(parent, "Send gestures to other programs", 600)
+        self._session = session
+        self.switches: dict[str, QtWidgets.QCheckBox] = {}
+        self.values: dict[str, QtWidgets.QLineEdit] = {}
+        grid = QtWidgets.QGridLayout()
+        grid.setHorizontalSpacing(12)
+        grid.setVerticalSpacing(3)
+        for at, (name, (title, usual, purpose)) in enumerate(_FEEDS.items()):
+            current = getattr(session.feed_settings, name)
+            self.switches[name] = switch = QtWidgets.QCheckBox(title)
+            self.values[name] = value = QtWidgets.QLineEdit((", ".join(current) if name == "osc" else current) or usual)
+            value.setAccessibleName(title)
+            value.textEdited.connect(lambda text, switch=switch: switch.setChecked(bool(text)))
+            switch.setChecked(bool(current))
+            grid.addWidget(switch, 3 * at, 0)
+            grid.addWidget(value, 3 * at, 1, 1, 1 if name == "keys" else 2)
+            grid.addWidget(label(purpose, "muted"), 3 * at + 1, 1, 1, 2)
+            grid.setRowMinimumHeight(3 * at + 2, 6)
+        grid.addWidget(button("Choose…", self._choose_bindings), 3 * at, 2)
+        self.apply = button("Apply", self._apply, "primary")
+        self.lay_out(grid, main=self.apply)
+
+    def _choose_bindings(self) -> None:
+        if path := ask_for_file(self, "Key bindings", "Key bindings (*.toml)"):
+            self.values["keys"].setText(path)
+            self.switches["keys"].setChecked(True)
+
+    def _apply(self) -> None:
+        texts = {name: self.values[name].text().strip() for name in _FEEDS if self.switches[name].isChecked()}
+        if empty := [_FEEDS[name][0] for name, text in texts.items() if not text]:
+            return self.complain(f"{empty[0]} is ticked but its box is empty; fill it in or untick it.")
+        settings = replace(
+            self._session.feed_settings,
+            ws=texts.get("ws"),
+            myo_connect=texts.get("myo_connect"),
+            osc=tuple(texts.get("osc", "").replace(",", " ").split()),
+            lsl=texts.get("lsl"),
+            keys=texts.get("keys"),
+        )
+        self.apply.setEnabled(False)
+        self._session.set_feeds(settings, self.while_open(self.accept), self.while_open(self._refuse))
+
+    def _refuse(self, text: str) -> None:
+        self.apply.setEnabled(True)
+        self.complain(text)

@@ -1,0 +1,53 @@
+"""Keyboard shortcuts, and the list of them.
+
+Nearly all need Ctrl, so that the keys which gestures press for other programs do nothing here.
+"""
+
+from collections.abc import Callable
+
+from pyqtgraph.Qt import QtGui, QtWidgets
+
+from myolive import __version__
+from myolive.ui.dialogs.base import Dialog
+from myolive.ui.widgets import RIGHT, label, row, tooltip
+
+# Qt 6 moved it.
+_Shortcut = getattr(QtGui, "QShortcut", None) or getattr(QtWidgets, "QShortcut")  # noqa: B009
+_ELSEWHERE = {
+    "While calibrating": {"Space": "Pause or resume", "R": "Redo", "Enter": "The first button", "Esc": "Close"},
+    "With the simulator": {"1 to 9": "Hold a gesture", "Left, Right": "Turn the band"},
+}
+
+
+class Shortcuts:
+    def __init__(self, window: QtWidgets.QWidget) -> None:
+        self._window = window
+        self._listed: dict[str, str] = {}
+
+    def add(self, keys: str, text: str, act: Callable[[], object], button: QtWidgets.QPushButton | None = None) -> None:
+        """With a button, the keys press it, and so do nothing while it is disabled."""
+        sequence = QtGui.QKeySequence(keys)
+        shown = sequence.toString(QtGui.QKeySequence.SequenceFormat.NativeText)
+        self._listed[shown] = text
+        _Shortcut(sequence, self._window).activated.connect(button.click if button else act)
+        if button:
+            button.clicked.connect(lambda: act())
+            button.setToolTip(tooltip(f"{text} ({shown})"))
+
+    def show_list(self) -> None:
+        dialog = Dialog(self._window, "Keyboard shortcuts")
+        tables = row(_table({"Anywhere": self._listed}), _table(_ELSEWHERE), spacing=32)
+        dialog.lay_out(tables, label(f"myolive {__version__}", "muted"), leave="Close")
+        dialog.open()
+
+
+def _table(groups: dict[str, dict[str, str]]) -> QtWidgets.QFormLayout:
+    form = QtWidgets.QFormLayout()
+    form.setLabelAlignment(RIGHT)
+    form.setHorizontalSpacing(14)
+    form.setVerticalSpacing(7)
+    for title, shortcuts in groups.items():
+        form.addRow(label(title, "caption"))
+        for keys, text in shortcuts.items():
+            form.addRow(label(keys, "key"), label(text))
+    return form

@@ -1,0 +1,102 @@
+"""Colours, type and the style sheet."""
+
+from collections.abc import Sequence
+
+from pyqtgraph.Qt import QtGui, QtWidgets
+
+from myolive.recording import REST
+
+BACKGROUND, CARD, RAISED, BORDER = "#11151c", "#1b212b", "#29313f", "#3a4456"
+TEXT, MUTED, TRACE = "#eef1f6", "#9aa6b8", "#c4d3e8"
+# Okabe and Ito's colour-blind-safe set, with the blue lightened for a dark ground. A word or a shape always
+# repeats what a colour says.
+ACCENT, WARNING, GOOD, BAD = "#56b4e9", "#e69f00", "#1fbf92", "#f07428"
+_GESTURE_COLOURS = (WARNING, ACCENT, GOOD, "#f0e442", "#cc79a7", "#5b84f0", BAD, "#d9d9d9")
+
+_FAMILIES = ["Inter", "Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans"]
+
+_STYLE = f"""
+QFrame[role="card"] {{ background: {CARD}; border-radius: 10px; }}
+QFrame[role="notice"] {{ background: #1d3344; border-radius: 8px; }}
+QFrame[role="problem"] {{ background: #4a2c16; border-radius: 8px; }}
+QLabel[role="muted"] {{ color: {MUTED}; }}
+QLabel[role="caption"] {{ color: {MUTED}; font-size: 12px; font-weight: 600; }}
+QLabel[role="key"] {{ color: {ACCENT}; font-weight: 600; }}
+QLabel[role="lead"] {{ color: {MUTED}; font-size: 16px; }}
+QLabel[role="heading"] {{ font-size: 17px; font-weight: 600; }}
+QLabel[role="title"] {{ font-size: 28px; font-weight: 600; }}
+QLabel[role="figure"] {{ color: {ACCENT}; font-size: 72px; font-weight: 600; }}
+QLabel[role="good"] {{ color: {GOOD}; font-size: 15px; }}
+QLabel[role="warning"] {{ color: {WARNING}; font-size: 15px; }}
+QLabel[role="badge"] {{ background: {WARNING}; color: {BACKGROUND}; border-radius: 4px; padding: 3px 7px;
+    font-size: 11px; font-weight: 700; }}
+QPushButton {{ background: {RAISED}; border: 1px solid {RAISED}; border-radius: 6px; padding: 6px 12px; outline: 0; }}
+QPushButton:hover {{ background: {BORDER}; }}
+QPushButton:checked {{ background: #24465e; border-color: {ACCENT}; }}
+QPushButton:focus {{ border-color: {TEXT}; }}
+QPushButton::menu-indicator {{ width: 0; }}
+QPushButton[role="primary"] {{ background: {ACCENT}; color: {BACKGROUND}; font-weight: 600; }}
+QPushButton[role="primary"]:hover {{ background: #84c9f0; }}
+QPushButton[role="small"] {{ padding: 2px 10px; font-size: 12px; }}
+QPushButton[role="record"]:checked {{ background: {BAD}; border-color: {BAD}; color: {BACKGROUND}; }}
+QPushButton:disabled {{ background: {CARD}; border-color: {RAISED}; color: #667185; }}
+QToolButton {{ background: {RAISED}; border: 2px solid {RAISED}; border-radius: 8px; padding: 4px; }}
+QToolButton:hover {{ background: {BORDER}; }}
+QToolButton:focus {{ border-color: {TEXT}; }}
+QToolButton:checked, QToolButton:pressed {{ background: #24465e; border-color: {ACCENT}; }}
+QLineEdit {{ background: {BACKGROUND}; border: 1px solid {BORDER}; border-radius: 6px; padding: 6px 8px; }}
+QLineEdit:focus {{ border-color: {ACCENT}; }}
+QLineEdit:disabled {{ color: {MUTED}; border-color: {RAISED}; }}
+QListWidget {{ background: {CARD}; border: 0; outline: 0; }}
+QListWidget::item:selected {{ background: #24465e; color: {TEXT}; }}
+QMenu {{ background: {RAISED}; border: 1px solid {BORDER}; padding: 4px; }}
+QMenu::item {{ padding: 6px 24px 6px 12px; }}
+QMenu::item:selected {{ background: #24465e; }}
+QMenu::item:disabled {{ color: #667185; }}
+QMenu::separator {{ height: 1px; background: {BORDER}; margin: 4px; }}
+QSlider::groove:horizontal {{ height: 4px; background: {BORDER}; border-radius: 2px; }}
+QSlider::handle:horizontal {{ background: {ACCENT}; width: 16px; margin: -6px 0; border-radius: 8px; }}
+QSlider::handle:horizontal:focus {{ background: {TEXT}; }}
+QScrollBar:vertical {{ background: transparent; width: 8px; }}
+QScrollBar::handle:vertical {{ background: {BORDER}; border-radius: 4px; min-height: 24px; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QToolTip {{ background: {RAISED}; color: {TEXT}; border: 1px solid {BORDER}; padding: 4px; }}
+"""
+
+
+def font(pixels: int, bold: bool = False) -> QtGui.QFont:
+    result = QtGui.QFont(_FAMILIES[0])
+    result.setFamilies(_FAMILIES)
+    result.setPixelSize(pixels)
+    result.setWeight(QtGui.QFont.Weight.DemiBold if bold else QtGui.QFont.Weight.Normal)
+    return result
+
+
+def gesture_colour(gesture: str | None, gestures: Sequence[str]) -> str:
+    if gesture is None or gesture == REST or gesture not in gestures:
+        return MUTED
+    return _GESTURE_COLOURS[gestures.index(gesture) % len(_GESTURE_COLOURS)]
+
+
+def blend(ground: str, colour: str, share: float) -> QtGui.QColor:
+    under, over = QtGui.QColor(ground).getRgb(), QtGui.QColor(colour).getRgb()
+    return QtGui.QColor(*(round(a + (b - a) * share) for a, b in zip(under[:3], over[:3], strict=True)))
+
+
+def apply_theme(app: QtWidgets.QApplication) -> None:
+    roles = QtGui.QPalette.ColorRole
+    palette = QtGui.QPalette(QtGui.QColor(RAISED), QtGui.QColor(BACKGROUND))
+    for role, colour in {
+        **dict.fromkeys((roles.WindowText, roles.Text, roles.ButtonText), TEXT),
+        roles.Base: CARD,
+        roles.AlternateBase: RAISED,
+        roles.Highlight: ACCENT,
+        roles.HighlightedText: BACKGROUND,
+        roles.PlaceholderText: MUTED,
+    }.items():
+        palette.setColor(role, QtGui.QColor(colour))
+    app.setStyle("fusion")
+    app.setPalette(palette)
+    app.setFont(font(13))
+    app.setStyleSheet(_STYLE)

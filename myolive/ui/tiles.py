@@ -1,0 +1,69 @@
+"""Gestures as a grid of pictured buttons."""
+
+import math
+from collections.abc import Collection, Sequence
+
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
+
+from myolive.calibration.plan import GESTURES
+from myolive.ui.pictures import gesture_icon
+from myolive.ui.widgets import Qt, literal, shortened, tooltip
+
+_GAP, _TEXT_HEIGHT, _LARGEST = 8, 24, 190
+
+
+class GestureTiles(QtWidgets.QWidget):
+    """The tiles are as large as the room allows. `picked` gives the gesture that was clicked."""
+
+    picked = QtCore.Signal(str)
+
+    def __init__(self, checkable: bool = False) -> None:
+        super().__init__()
+        self.buttons: dict[str, QtWidgets.QToolButton] = {}
+        self._checkable = checkable
+
+    @property
+    def ticked(self) -> tuple[str, ...]:
+        return tuple(gesture for gesture, tile in self.buttons.items() if tile.isChecked())
+
+    def show_gestures(self, gestures: Sequence[str], ticked: Collection[str] = (), locked: bool = False) -> None:
+        for tile in self.buttons.values():
+            tile.hide()
+            tile.deleteLater()
+        self.buttons = {gesture: self._tile(gesture, gesture in ticked, locked) for gesture in gestures}
+        self._arrange()
+
+    def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
+        self._arrange()
+
+    def _tile(self, gesture: str, ticked: bool, locked: bool) -> QtWidgets.QToolButton:
+        tile = QtWidgets.QToolButton(self)
+        tile.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        tile.setIcon(gesture_icon(gesture))
+        tile.setToolTip(tooltip(GESTURES.get(gesture, gesture)))
+        tile.setCursor(Qt.CursorShape.PointingHandCursor)
+        tile.setCheckable(self._checkable)
+        tile.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, locked)
+        tile.setFocusPolicy(Qt.FocusPolicy.NoFocus if locked else Qt.FocusPolicy.TabFocus)
+        tile.setText(literal(shortened(gesture)))
+        tile.toggled.connect(lambda on: tile.setText("✓ " * on + literal(shortened(gesture))))
+        tile.setChecked(ticked)
+        tile.clicked.connect(lambda: self.picked.emit(gesture))
+        tile.show()
+        return tile
+
+    def _arrange(self) -> None:
+        if not (count := len(self.buttons)):
+            return
+
+        def cell(columns: int) -> tuple[int, int]:
+            return (self.width() + _GAP) // columns, (self.height() + _GAP) // math.ceil(count / columns)
+
+        columns = max(range(count, 0, -1), key=lambda n: min(cell(n)[0], cell(n)[1] - _TEXT_HEIGHT, _LARGEST))
+        width, height = cell(columns)
+        height = min(height, width + _TEXT_HEIGHT, _LARGEST + 2 * _TEXT_HEIGHT)
+        width = min(width, 2 * height)
+        icon = max(16, min(width, height - _TEXT_HEIGHT) - 28)
+        for at, tile in enumerate(self.buttons.values()):
+            tile.setIconSize(QtCore.QSize(icon, icon))
+            tile.setGeometry(at % columns * width, at // columns * height, width - _GAP, height - _GAP)

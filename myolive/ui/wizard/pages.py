@@ -1,0 +1,167 @@
+"""The screens of a running calibration. Each draws a Snapshot and decides nothing."""
+
+import math
+
+from pyqtgraph.Qt import QtCore, QtWidgets
+
+from myolive.calibration.snapshot import ACTION_LABELS, EFFORT_ENOUGH, Action, Snapshot
+from myolive.recording import REST
+from myolive.ui import theme
+from myolive.ui.hands import MOVING
+from myolive.ui.history import History
+from myolive.ui.live.gesture import GesturePicture
+from myolive.ui.pods import PodRing
+from myolive.ui.widgets import STRETCH, Meter, button, card, clear, column, label, row, set_role, shortened
+from myolive.ui.wizard.charts import Confusion, Marks
+
+_PHASES = {"countdown": ("Get ready", theme.WARNING), "hold": ("Hold", theme.GOOD), "relax": ("Relax", theme.ACCENT)}
+_AT_THE_RESULT = {"redo": "Redo one…", "drop": "Leave one out…"}
+_KEYS = {"pause": "Space", "resume": "Space", "redo": "R"}
+
+
+class Actions(QtWidgets.QWidget):
+    """A button for each thing that the user may do now."""
+
+    asked = QtCore.Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.buttons: dict[Action, QtWidgets.QPushButton] = {}
+        self._titles: dict[Action, str] = {}
+        self._row = row()
+        self.setLayout(row(STRETCH, self._row, STRETCH))
+        self.setFixedHeight(36)
+
+    def show_actions(self, snapshot: Snapshot) -> None:
+        titles = {action: ACTION_LABELS[action] for action in snapshot.actions}
+        if snapshot.stage in ("result", "score"):
+            titles = {action: _AT_THE_RESULT.get(action, title) for action, title in titles.items()}
+        if titles == self._titles:
+            return
+        clear(self._row)
+        self._titles, self.buttons = titles, {}
+        for action, title in titles.items():
+            role = "" if self.buttons or action == "pause" else "primary"
+            self.buttons[action] = widget = button(title, role=role, tip=_KEYS.get(action, ""))
+            widget.clicked.connect(lambda _, action=action: self.asked.emit(action))
+            widget.setMinimumWidth(110)
+            self._row.addWidget(widget)
+
+
+def _tries(snapshot: Snapshot) -> dict[str, list[str]]:
+    marks: dict[str, list[str]] = {gesture: [] for gesture in snapshot.repetitions}
+    for trial in snapshot.trials:
+        marks.setdefault(trial.gesture, []).append("good" if trial.correct else "missed")
+    return marks
+
+
+class Prompt(QtWidgets.QWidget):
+    """What to do now, with the time left and the effort; the band's pods take the picture's place in the fit check."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.title = label(role="title", centred=True, wrap=True)
+        self.instruction = label(role="lead", centred=True, wrap=True)
+        self.feedback = label(centred=True, wrap=True)
+        self.picture, self.pods = GesturePicture(named=False), PodRing()
+        self.phase = label(role="heading")
+        self.time, self.effort = Meter("Time left", 14), Meter("Effort", 20, EFFORT_ENOUGH)
+        self.marks, self.progress, self.choices = Marks(), Meter("Progress"), Actions()
+        self._marks_title = label(role="caption")
+        self._shown = QtWidgets.QStackedWidget()
+        self._shown.addWidget(self.picture)
+        self._shown.addWidget(self.pods)
+        # Fixed heights keep the picture still while the texts change.
+        for text, height in ((self.title, 38), (self.instruction, 46), (self.feedback, 42)):
+            text.setFixedHeight(height)
+
+        effort_title = label("Effort", "lead")
+        for title in (self.phase, effort_title):
+            title.setFixedSize(130, 26)
+        self._meters = QtWidgets.QWidget()
+        self._meters.setLayout(column(row(self.phase, self.time), row(effort_title, self.effort), spacing=4))
+        self._meters.setFixedWidth(520)
+        stage = card(
+            *(self.title, self.instruction, (self._shown, 1), row(STRETCH, self._meters, STRETCH)),
+            *(self.feedback, self.choices),
+            spacing=4,
+            margin=16,
+        )
+        side = card(self._marks_title, (self.marks, 1), label("Progress", "caption"), self.progress, margin=16)
+        side.setFixedWidth(300)
+        self.setLayout(row((stage, 1), side))
+
+    def show_snapshot(self, snapshot: Snapshot, history: History) -> None:
+        self.title.setText(shortened(snapshot.title, 44))
+        self.instruction.setText(snapshot.instruction)
+        self.feedback.setText(snapshot.waiting or snapshot.feedback or _recognised(snapshot))
+        set_role(self.feedback, "good" if snapshot.feedback_ok and not snapshot.waiting else "warning")
+        fitting = snapshot.stage in ("connecting", "fit")
+        self._shown.setCurrentWidget(self.pods if fitting else self.picture)
+        if fitting:
+            self.pods.show_activity(history.activity())
+            self.pods.show_faults(snapshot.pods)
+        self._show_phase(snapshot)
+        trying = snapshot.stage == "tryout"
+        self._marks_title.setText("Try-out" if trying else "Repetitions")
+        self.marks.show_marks(_tries(snapshot) if trying else snapshot.repetitions)
+        self.progress.show_share(round(snapshot.progress, 2))
+        self.choices.show_actions(snapshot)
+
+    def _show_phase(self, snapshot: Snapshot) -> None:
+        name, colour = _PHASES.get(snapshot.phase, ("", theme.MUTED))
+        if snapshot.phase == "hold" and snapshot.gesture in (None, REST):
+            name = "Move" if snapshot.stage == "move" else "Keep still"
+        halted = snapshot.paused or bool(snapshot.waiting)
+        counting = f"{name}  {math.ceil(snapshot.seconds_left)}" if name else ""
+        self.phase.setText("Paused" if snapshot.paused else "" if halted else counting)
+        self._meters.setVisible(bool(name) or snapshot.paused)
+        self.time.show_share(0 if halted else snapshot.phase_progress, colour)
+        self.effort.show_share(snapshot.effort, theme.GOOD if snapshot.effort >= EFFORT_ENOUGH else theme.MUTED)
+        if halted or not snapshot.phase:
+            self.picture.show_gesture(snapshot.gesture, theme.ACCENT, faint=True)
+        elif snapshot.phase == "relax":
+            self.picture.show_gesture(REST, theme.ACCENT)
+        else:
+            still = MOVING if snapshot.stage == "move" else REST
+            self.picture.show_gesture(snapshot.gesture or still, theme.ACCENT, faint=snapshot.phase == "countdown")
+
+
+def _recognised(snapshot: Snapshot) -> str:
+    return f"Recognised: {snapshot.recognised}" if snapshot.recognised else ""
+
+
+class Verdict(QtWidgets.QWidget):
+    """The held-out accuracy with its confusion matrix, or the try-out's score with its tries."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figure, self.meaning = label(role="figure"), label(role="lead", wrap=True)
+        self.headline, self.advice = label(role="heading", wrap=True), label(role="lead", wrap=True)
+        self.confusion, self.tries, self.choices = Confusion(), Marks(), Actions()
+        self._chart_title = label(role="caption")
+        self._chart = QtWidgets.QStackedWidget()
+        self._chart.addWidget(self.confusion)
+        self._chart.addWidget(self.tries)
+        words = card(self.figure, self.meaning, 14, self.headline, 4, self.advice, STRETCH, self.choices, margin=24)
+        self.setLayout(row((words, 1), (card(self._chart_title, (self._chart, 1), spacing=12, margin=24), 1)))
+
+    def show_snapshot(self, snapshot: Snapshot) -> None:
+        self.choices.show_actions(snapshot)
+        if snapshot.stage == "score":
+            self.figure.setText(f"{sum(trial.correct for trial in snapshot.trials)} of {len(snapshot.trials)}")
+            self._say("gestures in the try-out gave exactly the right event", snapshot.title, snapshot.instruction)
+            self._chart_title.setText("Each try")
+            self.tries.show_marks(_tries(snapshot))
+            self._chart.setCurrentWidget(self.tries)
+        elif result := snapshot.result:
+            self.figure.setText(f"{result.accuracy:.0%}")
+            self._say("accuracy on repetitions held out of training", result.headline, "\n\n".join(result.advice))
+            self._chart_title.setText("What you were asked for (rows) and what was recognised (columns)")
+            self.confusion.show_result(result)
+            self._chart.setCurrentWidget(self.confusion)
+
+    def _say(self, meaning: str, headline: str, advice: str) -> None:
+        self.meaning.setText(meaning)
+        self.headline.setText(headline)
+        self.advice.setText(advice)

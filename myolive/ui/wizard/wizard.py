@@ -1,0 +1,133 @@
+"""The guided calibration: joins its screens to the state machine."""
+
+from contextlib import suppress
+
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
+
+from myolive.calibration.plan import Kind, Plan, unfinished_plan
+from myolive.calibration.snapshot import Action, Snapshot
+from myolive.engine.calibrating import Calibrating
+from myolive.errors import MyoliveError
+from myolive.recognition.model import Model
+from myolive.storage.profiles import Profile, create_profile, find_profile
+from myolive.ui.dialogs.gestures import GestureDialog
+from myolive.ui.history import History
+from myolive.ui.session import Session
+from myolive.ui.widgets import Qt, button, column, row
+from myolive.ui.wizard.charts import Steps
+from myolive.ui.wizard.pages import Prompt, Verdict
+from myolive.ui.wizard.setup import Offer, Setup
+
+_STEPS: dict[Kind, tuple[str, ...]] = {
+    "full": ("Choose", "Fit", "Rest", "Movement", "Gestures", "Result", "Try-out"),
+    "touchup": ("Choose", "Rest", "Gestures", "Result", "Try-out"),
+    "resync": ("Rest", "Gestures"),
+}
+_STEP_OF_STAGE = {
+    "fit": "Fit",
+    "rest": "Rest",
+    "move": "Movement",
+    "gestures": "Gestures",
+    "training": "Result",
+    "result": "Result",
+    "tryout": "Try-out",
+    "score": "Try-out",
+}
+_WHICH = {"redo": "Record which gesture again?", "drop": "Leave which gesture out?"}
+
+
+class Wizard(QtWidgets.QWidget):
+    """`ended` gives the profile, if one was chosen, and the last Snapshot."""
+
+    ended = QtCore.Signal(object, object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.run: Calibrating | None = None
+        self._profile: Profile | None = None
+        self._kind: Kind = "full"
+        self._base: Model | None = None
+        self._shown: Snapshot | None = None
+        self.steps, self.setup, self.prompt, self.verdict = Steps(), Setup(), Prompt(), Verdict()
+        self.close_button = button("Close", self.leave, tip="What you have recorded is kept, to resume later (Esc)")
+        self.pages = QtWidgets.QStackedWidget()
+        for page in (self.setup, self.prompt, self.verdict):
+            self.pages.addWidget(page)
+        self.setup.chosen.connect(self._take_choice)
+        self.prompt.choices.asked.connect(self._act)
+        self.verdict.choices.asked.connect(self._act)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setLayout(column(row((self.steps, 1), self.close_button), (self.pages, 1)))
+
+    def present(self, offer: Offer) -> None:
+        self._kind, self._base, self._profile = offer.kind, offer.base, None
+        self.steps.show_step(_STEPS[self._kind], 0 if "Choose" in _STEPS[self._kind] else -1)
+        self.pages.setCurrentWidget(self.setup)
+        self.setup.present(offer)
+
+    def begin(self, profile: Profile, plan: Plan | None, classifier: str = "lda", base: Model | None = None) -> None:
+        """With no plan, resume the profile's unfinished one."""
+        self._kind = (plan or unfinished_plan(profile) or Plan()).kind
+        self._profile, self._shown = profile, None
+        self.steps.show_step(_STEPS[self._kind], int("Choose" in _STEPS[self._kind]))
+        self.run = Calibrating(self._session.engine, profile, plan, classifier, base)
+        self.pages.setCurrentWidget(self.prompt)
+        self.setFocus()
+
+    def leave(self) -> None:
+        run, self.run = self.run, None
+        if run:
+            run.close()
+        last = run.snapshot if run else Snapshot()
+        if (profile := self._profile) and not (profile.has_model or profile.unfinished or last.stage == "saving"):
+            with suppress(MyoliveError):
+                profile.delete()
+        self.ended.emit(self._profile, last)
+
+    def tick(self, history: History) -> None:
+        if not self.run or (snapshot := self.run.snapshot) is self._shown:
+            return
+        self._shown = snapshot
+        if snapshot.stage in ("done", "failed"):
+            return self.leave()
+        steps = _STEPS[self._kind]
+        if (step := _STEP_OF_STAGE.get(snapshot.stage)) in steps:
+            self.steps.show_step(steps, steps.index(step))
+        if snapshot.stage in ("result", "score"):
+            self.verdict.show_snapshot(snapshot)
+            self.pages.setCurrentWidget(self.verdict)
+        else:
+            self.prompt.show_snapshot(snapshot, history)
+            self.pages.setCurrentWidget(self.prompt)
+
+    def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
+        actions = self._shown.actions if self.run and self._shown else ()
+        if event.isAutoRepeat():
+            return
+        if event.key() == Qt.Key.Key_Escape:
+            self.leave()
+        elif event.key() == Qt.Key.Key_Space:
+            self._act("resume" if "resume" in actions else "pause")
+        elif event.key() == Qt.Key.Key_R:
+            self._act("redo")
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and actions:
+            self._act(actions[0])
+
+    def _take_choice(self, name: str, plan: Plan | None, classifier: str) -> None:
+        try:
+            self.begin(find_profile(name) or create_profile(name), plan, classifier, self._base if plan else None)
+        except MyoliveError as error:
+            self.setup.complain(str(error))
+
+    def _act(self, action: Action) -> None:
+        if not (run := self.run):
+            return
+        snapshot = run.snapshot
+        if action in _WHICH and action in snapshot.actions and snapshot.stage in ("result", "score"):
+            dialog = GestureDialog(self, _WHICH[action], tuple(snapshot.repetitions))
+            dialog.chosen.connect(lambda gesture: run.act(action, gesture))
+            dialog.open()
+        else:
+            run.act(action)
+        self.setFocus()
