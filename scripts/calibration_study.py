@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from myolive import Model, Recognizer, Recording, read_recordings
+from myolive import Model, Recognizer, Recording
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration.machine import Calibration
 from myolive.calibration.plan import Plan
@@ -21,6 +21,7 @@ from myolive.calibration.scoring import perform, started
 from myolive.calibration.snapshot import Snapshot
 from myolive.calibration.takes import Take
 from myolive.recording import MYO_RATE, REST, Span
+from myolive.storage.reading import read_recordings
 
 ANSWERING = 4
 GESTURES = "flexion,extension,radial,ulnar,pronation,supination,fist"

@@ -38,7 +38,6 @@ class Examiner:
         self.pods: tuple[str, ...] = ()
         self._resyncing = resyncing
         self._tolerated: set[int] = set()
-        self._odd_one: Take | None = None
 
     def judge(self, task: Task, recording: Recording) -> Verdict:
         lost = sum(recording.gaps.values())
@@ -62,9 +61,20 @@ class Examiner:
     def accept(self, task: Task, recording: Recording, grade: Grade) -> None:
         """Pods at fault in an accepted fit check or rest are not complained of again."""
         self._tolerated |= {channel for channel, kind in enumerate(self.pods) if kind}
-        self._odd_one = None
         if task.label != FIT and task.number != POSITION:
             self.takes[task.label, task.number] = Take(task.label, task.number, grade, recording)
+
+    def retract_first(self, task: Task) -> int | None:
+        """The first repetition had none to be compared with: if it now proves wrong, drop it and give its number."""
+        own = [take for take in self.takes.values() if take.label == task.label]
+        if not task.is_gesture or not 2 <= len(own) <= 3:
+            return None
+        first = min(own, key=lambda take: take.number)
+        others = [take for take in self.takes.values() if take.is_gesture and take is not first]
+        if first.number >= task.number or not self._check(first.recording, others).has("wrong_gesture"):
+            return None
+        del self.takes[first.label, first.number]
+        return first.number
 
     def forget(self, label: str) -> None:
         self.takes = {key: take for key, take in self.takes.items() if take.label != label}
@@ -81,8 +91,6 @@ class Examiner:
             return Verdict(False, problems)
         earlier = [t for key, t in self.takes.items() if t.is_gesture and key != (task.label, task.number)]
         found = self._check(recording, [] if task.number == POSITION else earlier)
-        if found.has("wrong_gesture"):
-            found = self._second_opinion(Take(task.label, task.number, "good", recording), earlier) or found
         if found.problems:
             return Verdict(False, " ".join(found.problems), usable=not found.has("no_contraction"))
         if task.number == POSITION:
@@ -96,20 +104,6 @@ class Examiner:
 
     def _check(self, recording: Recording, earlier: list[Take]) -> Repetition:
         return check_repetition(recording, self.takes[REST, 0].recording.emg, [take.recording for take in earlier])
-
-    def _second_opinion(self, take: Take, earlier: list[Take]) -> Repetition | None:
-        """If two attempts agree against a lone earlier repetition, that one was the mistake: replace it."""
-        before, self._odd_one = self._odd_one, take
-        own = [other for other in earlier if other.label == take.label]
-        if len(own) != 1 or before is None or before.label != take.label:
-            return None
-        others = [other for other in earlier if other.label != take.label]
-        found = self._check(take.recording, [*others, before])
-        # The lone one must itself look like another gesture, or one mistake made twice would push out a right one.
-        if found.problems or not self._check(own[0].recording, [*others, before]).has("wrong_gesture"):
-            return None
-        self.takes[take.label, own[0].number] = replace(before, number=own[0].number)
-        return found
 
     def _recognised(self, model: Model, gesture: str, recording: Recording) -> bool:
         recognizer = resynced(model, [self.takes[REST, 0].recording, recording])

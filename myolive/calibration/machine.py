@@ -12,16 +12,15 @@ from myolive.acquisition.arm import IDLE
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration import texts
 from myolive.calibration.checks import Examiner, Verdict
-from myolive.calibration.fitting import resynced, touched_up
+from myolive.calibration.fitting import conclude
 from myolive.calibration.plan import FIT, POSITION, Plan, Task, most_telling
-from myolive.calibration.scoring import score_before_learning, score_held_out, started
 from myolive.calibration.snapshot import Action, Mark, Result, Snapshot, Stage, Trial
 from myolive.calibration.takes import EffortMeter, Recorder, Take
-from myolive.errors import InputError, MyoliveError
+from myolive.calibration.tryout import TryOut
+from myolive.errors import MyoliveError
 from myolive.recognition.decision import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.model import Model
 from myolive.recognition.recognizer import Recognizer
-from myolive.recognition.training import train
 from myolive.recording import REST, Recording
 
 ATTEMPTS = 3
@@ -77,9 +76,7 @@ class Calibration:
         self._last: Task | None = None
         self._result: Result | None = None
         self._trials: list[Trial] = []
-        self._heard: tuple[str, ...] = ()
-        self._trying: Recognizer | None = None
-        self._recognised: str | None = None
+        self._trying: TryOut | None = None
         self._random = random.Random(0)
 
         tasks = [task for task in plan.tasks() if (task.label, task.number) not in self._examiner.takes]
@@ -103,9 +100,7 @@ class Calibration:
             phase = recorder.phase
             taken, frames = np.split(frames, [recorder.take(frames)])
             if self._trying:
-                decisions = self._trying.push(taken)
-                self._heard += started(decisions)
-                self._recognised = decisions[-1].gesture if decisions else self._recognised
+                self._trying.push(taken)
             if recorder.full:
                 self._complete(recorder.task, recorder.recording())
             elif recorder.phase != phase:
@@ -118,7 +113,7 @@ class Calibration:
         elif self._recorder:
             self._recorder.note_gap(lost)
             if self._trying:
-                self._trying.interrupt()
+                self._trying.recognizer.interrupt()
 
     def wait(self, reason: str) -> None:
         """Say why no frames are coming, or "" when they are again. The step that was cut short starts afresh."""
@@ -157,7 +152,10 @@ class Calibration:
             self._paused = action == "pause"
             self._begin()
         elif action == "tryout":
-            self._try_out()
+            assert self.model
+            self._trying = TryOut(Recognizer(self.model, caution=self._caution), self._random)
+            self._trials, self._verdict = [], Verdict(True, "")
+            self._ask(self._trying.tasks, "tryout")
         elif action == "finish":
             self._ask([], "saving")
         elif self._stage != "recording":
@@ -178,7 +176,8 @@ class Calibration:
         """Train or save, which may take a few seconds."""
         try:
             if self._stage == "training":
-                self._train()
+                self.model, self._result = conclude(self.plan, self.takes, self._classifier, self._base)
+                self._stage, self._verdict = "result" if self._result else "saving", Verdict(True, "")
             elif self._stage == "saving":
                 assert self.model
                 self._surroundings.save(self.model)
@@ -193,7 +192,7 @@ class Calibration:
         title, instruction = self._texts()
         seconds_left, phase_progress = recorder.timing() if recorder else (0.0, 0.0)
         to_go = sum(task.seconds for task in self._queue) - (recorder.seconds if recorder else 0)
-        whole = sum(task.seconds for task in self._trial_tasks) if self._stage == "tryout" else self.plan.seconds
+        whole = sum(task.seconds for task in self._trying.tasks) if self._trying else self.plan.seconds
         return Snapshot(
             stage=_TASK_STAGES.get(self._queue[0].label, "gestures") if self._stage == "recording" else self._stage,
             phase=recorder.phase if recorder else "",
@@ -217,7 +216,7 @@ class Calibration:
             result=self._result,
             weakest=self._weakest() if self._stage in ("result", "score") else None,
             trials=tuple(self._trials),
-            recognised=self._recognised,
+            recognised=self._trying.recognised if self._trying else None,
         )
 
     @property
@@ -243,10 +242,10 @@ class Calibration:
 
     def _begin(self) -> None:
         """Start the task at the head of the queue from its countdown, unless something holds it up."""
-        self._recorder, self._heard, self._recognised = None, (), None
+        self._recorder = None
         self._surroundings.prompt(REST)
         if self._trying:
-            self._trying.finish()
+            self._trying.begin()
         if self._queue and not (self._paused or self._waiting or self._stuck):
             task = self._queue[0]
             self._recorder = Recorder(
@@ -261,7 +260,7 @@ class Calibration:
 
     def _complete(self, task: Task, recording: Recording) -> None:
         if self._trying:
-            self._trials.append(trial := Trial(task.label, self._heard))
+            self._trials.append(trial := self._trying.trial(task.label))
             self._verdict = Verdict(trial.correct, texts.describe_trial(trial))
             self._next()
         elif (verdict := self._examiner.judge(task, recording)).ok:
@@ -274,6 +273,9 @@ class Calibration:
     def _accept(self, task: Task, recording: Recording, verdict: Verdict) -> None:
         self._verdict = verdict
         self._examiner.accept(task, recording, verdict.grade)
+        if not self._stuck and (number := self._examiner.retract_first(task)) is not None:
+            self._queue.insert(1, Task(task.label, number))
+            self._verdict = Verdict(False, f"That was fine, but the first {task.label} was unlike it; make one more.")
         if task.label in (FIT, REST):
             self._meter.set_rest(recording.emg)
         self._keep()
@@ -318,30 +320,6 @@ class Calibration:
         missed = [trial.gesture for trial in self._trials if not trial.correct]
         named = [*sorted(missed, key=missed.count, reverse=True), self._result and self._result.weakest]
         return next((name for name in named if name in self.plan.gestures), None)
-
-    def _train(self) -> None:
-        takes = self.takes
-        recordings = [take.recording for take in takes]
-        if not any(take.is_gesture for take in takes):
-            raise InputError("No gesture was recorded; check that the band is on your arm, and calibrate again.")
-        if self._base is None:
-            self._result = score_held_out(takes, self.plan.gestures, self._classifier)
-            self.model = train(recordings, self._classifier)
-        elif self.plan.kind == "touchup":
-            self._result = score_before_learning(takes, resynced(self._base, recordings).model)
-            self.model = touched_up(self._base, recordings)
-        else:
-            self.model = resynced(self._base, recordings).model
-        self._stage, self._verdict = "result" if self._result else "saving", Verdict(True, "")
-
-    def _try_out(self) -> None:
-        assert self.model
-        gestures = list(self.model.gestures)
-        rounds = [self._random.sample(gestures, len(gestures)) for _ in range(2 if len(gestures) <= 4 else 1)]
-        self._trial_tasks = [Task(gesture, 0, 1.0, 2.0, 1.2) for one in rounds for gesture in one]
-        self._trying, self._trials = Recognizer(self.model, caution=self._caution), []
-        self._verdict = Verdict(True, "")
-        self._ask(self._trial_tasks, "tryout")
 
     def _mark(self, gesture: str, number: int) -> Mark:
         if self._stage == "recording" and self._queue[0][:2] == (gesture, number):

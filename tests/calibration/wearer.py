@@ -1,10 +1,15 @@
 """A simulated person who follows a calibration, with no threads."""
 
+import time
+from functools import cache
+
 from myolive.acquisition.arm import Arm
 from myolive.acquisition.source import StreamFormat
+from myolive.calibration.keeping import Keeper
 from myolive.calibration.machine import Calibration
 from myolive.calibration.plan import Plan
 from myolive.recognition.recognizer import Recognizer
+from myolive.storage.profiles import create_profile
 
 SIMULATED = StreamFormat("simulator", simulated=True)
 SMALL = Plan(("fist", "extension"), 2)
@@ -72,3 +77,32 @@ def heard(model, gestures, **arm):
     script = [("rest", 1), *(step for gesture in gestures for step in ((gesture, 1.5), ("rest", 1.5)))]
     decisions = Recognizer(model).push(Arm(seed=9, **arm).perform(script).emg)
     return [event.gesture for decision in decisions for event in decision.events if event.type == "start"]
+
+
+@cache
+def _first_calibration():
+    wearer = Wearer()
+    wearer.finish()
+    return wearer.machine
+
+
+def calibrated(name):
+    """A profile that knows fist and extension."""
+    profile, machine = create_profile(name), _first_calibration()
+    keeper = Keeper(profile, SMALL)
+    keeper.check(SIMULATED)
+    keeper.keep(SMALL, machine.takes)
+    keeper.save(machine.model)
+    return profile
+
+
+def holding(gesture):
+    return lambda snapshot: (snapshot.gesture, snapshot.phase) == (gesture, "hold")
+
+
+def wait_for(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    return value
