@@ -62,11 +62,12 @@ def run(
             open_app(source, speed=speed, loop=loop, reading=reading, model=model, caution=caution, feeds=feeds)
             return
 
+    from myolive.cli.choosing import ask_for_band
     from myolive.cli.headless import run_headless
     from myolive.engine.model_choice import choose_model
     from myolive.engine.sources import make_source
     from myolive.feed.events import check_streams
 
     streams = check_streams(",".join(include))
-    signal = make_source(source, speed, loop)
+    signal = make_source(source, speed, loop, reading, choose=ask_for_band)
     run_headless(signal, choose_model(model, source), caution, feeds, streams)

@@ -11,8 +11,6 @@ from myolive.errors import InputError
 from myolive.feed.settings import LOOPBACK, join_address
 
 MIN_TOKEN_LENGTH = 12
-# Schemes of pages that are stored on this computer. "null" is not among them: any site can make a frame send it.
-_LOCAL_SCHEMES = ("file",)
 _USUAL_PORTS = {"http": 80, "https": 443}
 
 
@@ -43,10 +41,15 @@ class Gate:
             return 401, "its token is missing or wrong; add ?token=SECRET to the address"
         for origin in origins:
             site = _site(origin)
-            if site is None or not (site in self._sites or site[0] in _LOCAL_SCHEMES or is_loopback(site[1])):
-                if origin == "null":
-                    return 403, "its page hides where it is from; serve the page from localhost, or use --token"
-                return 403, f"its page is from {origin[:100]!a}; if you trust that site, name it with --allow-origin"
+            if site and (site in self._sites or site[0] == "file" or is_loopback(site[1])):
+                continue
+            # Browsers send "null" for a file, but also for a sandboxed frame, which any site can make.
+            if origin == "null":
+                return 403, (
+                    "its page is a file or a frame, which any site could pose as; "
+                    "serve the page from localhost, or add --allow-origin null"
+                )
+            return 403, f"its page is from {origin[:100]!a}; if you trust that site, name it with --allow-origin"
         return None
 
 

@@ -8,7 +8,7 @@ import socket
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 from urllib.parse import parse_qs
 
 from websockets.asyncio.server import ServerConnection, broadcast, serve
@@ -24,6 +24,7 @@ from myolive.feed.settings import join_address
 from myolive.feed.transport import Reader, Transport, log
 
 MAX_CLIENTS = 100
+MAX_SOCKETS = 220
 MAX_MESSAGE_BYTES = 4096
 MAX_BACKLOG_BYTES = 2**20
 PING_SECONDS = 10.0
@@ -35,6 +36,24 @@ _REFUSAL_LOG_SECONDS = 10
 
 # The library logs a traceback for each stray connection; what matters is said here in one line.
 _library_log = logging.Logger("myolive.feed.websockets", logging.CRITICAL)
+
+
+class _CountedConnection(ServerConnection):
+    """Counted from before the handshake, so that idle sockets cannot use up the process's descriptors."""
+
+    _open: ClassVar[set[ServerConnection]] = set()
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        super().connection_made(transport)
+        self._open.add(self)
+        # Left to itself the kernel would hide megabytes of a stalled client's backlog.
+        transport.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _KERNEL_BUFFER_BYTES)
+        if len(self._open) > MAX_SOCKETS:
+            self.transport.abort()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._open.discard(self)
+        super().connection_lost(exc)
 
 
 @dataclass(eq=False)
@@ -65,8 +84,9 @@ class Server(Transport):
     def clients(self) -> int:
         return len(self._clients)
 
-    def serves(self, path: str) -> bool:
-        return path == self.path
+    def answer_browser(self, connection: ServerConnection) -> Response:
+        """For someone who opens the address as a page."""
+        return connection.respond(426, f"This is myolive's {self.title} feed; connect a program to it.\n")
 
     def greet(self, client: Client, query: dict[str, str]) -> None:
         """Bring a new client up to date."""
@@ -112,6 +132,7 @@ class Server(Transport):
             await serve(
                 self._attend,
                 sock=listener,
+                create_connection=_CountedConnection,
                 process_request=self._screen,
                 compression=None,
                 server_header=None,
@@ -144,9 +165,11 @@ class Server(Transport):
 
     def _screen(self, connection: ServerConnection, request: Request) -> Response | None:
         path, query = _split_target(request.path)
+        if path == self.path and "Upgrade" not in request.headers:
+            return self.answer_browser(connection)
         bearer = "".join(request.headers.get_all("Authorization")).removeprefix("Bearer ")
         refusal = self._gate.refusal(request.headers.get_all("Origin"), query.get("token", bearer))
-        if not refusal and not self.serves(path):
+        if not refusal and path != self.path:
             refusal = 404, f"it asked for {path[:100]!a}; the feed is at {self.path}"
         if not refusal and len(self._clients) >= MAX_CLIENTS:
             refusal = 503, f"there are {MAX_CLIENTS} clients already; close one"
@@ -160,10 +183,6 @@ class Server(Transport):
 
     async def _attend(self, connection: ServerConnection) -> None:
         assert connection.request
-        # Left to itself the kernel would hide megabytes of a stalled client's backlog.
-        connection.transport.get_extra_info("socket").setsockopt(
-            socket.SOL_SOCKET, socket.SO_SNDBUF, _KERNEL_BUFFER_BYTES
-        )
         client = Client(connection, join_address(*connection.remote_address[:2]))
         self._clients.add(client)
         try:

@@ -2,16 +2,35 @@
 
 import time
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
+
+from websockets.asyncio.server import ServerConnection
+from websockets.http11 import Response
 
 from myolive.errors import InputError
 from myolive.feed.events import Event, check_streams, make_event
 from myolive.feed.server import Client, Server
+from myolive.feed.settings import DEFAULT_WS, LOOPBACK
+
+# In a wheel, then in a checkout.
+_PAGES = (Path(__file__).with_name("gestures.html"), Path(__file__).parents[2] / "examples" / "gestures.html")
 
 
 class WebSocketFeed(Server):
     title = "WebSocket"
     port_remedy = "close that program or give --ws another port"
+
+    def answer_browser(self, connection: ServerConnection) -> Response:
+        """The example page, pointed at this server. It holds no data, so anyone may have it."""
+        if not (page := next((path for path in _PAGES if path.is_file()), None)):
+            return super().answer_browser(connection)
+        html = page.read_text("utf-8").replace(f'"{LOOPBACK}:{DEFAULT_WS}"', "location.host")
+        response = connection.respond(200, html)
+        del response.headers["Content-Type"]
+        response.headers["Content-Type"] = "text/html; charset=utf-8"
+        response.headers["Content-Security-Policy"] = "frame-ancestors 'none'"
+        return response
 
     def greet(self, client: Client, query: dict[str, str]) -> None:
         translator = self.reader.translator

@@ -1,0 +1,111 @@
+import json
+import os
+import sys
+import types
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import myolive
+from myolive.cli import cli
+from myolive.feed.settings import FeedSettings
+from myolive.storage.writing import write_recording
+from tests.feed.clients import WebClient
+from tests.feed.rig import MARKUP, SCHEMA, Process, endless_fist, model, pairs, performance, run, until, whole
+
+
+@pytest.fixture
+def replay(tmp_path):
+    def arguments(recording):
+        write_recording(recording, tmp_path / "signal.csv")
+        model().save(tmp_path / "me.model")
+        return ["--source", f"replay:{tmp_path / 'signal.csv'}", "--model", str(tmp_path / "me.model")]
+
+    return arguments
+
+
+@pytest.fixture
+def pipe():
+    reader, writer = os.pipe()
+    with os.fdopen(reader, "rb") as reading, os.fdopen(writer, "wb") as writing:
+        yield reading, writing
+
+
+def test_events_go_to_stdout_and_words_to_stderr_even_with_no_display(replay, monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    arguments = replay(performance("fist", MARKUP)) + ["--headless"] * (sys.platform != "linux")
+    with run(*arguments, "--speed", "max", "--include", "strength,probabilities", "--caution", "0.4") as process:
+        assert process.finish() == 0
+    assert pairs(process.events) == whole("fist", MARKUP)
+    assert {event["type"] for event in process.events} == {"status", "start", "end", "strength", "probabilities"}
+    for event in process.events:
+        SCHEMA.validate(event)
+    assert "carrying on" in process.err[0] or sys.platform != "linux"
+    assert process.says("Using the model .*me.model")
+    assert process.err[-1] == "Stopped after 10.0 s of simulated signal; 0.0% lost."
+
+
+def test_a_fast_replay_waits_for_a_reader_that_pauses(replay, pipe):
+    signal = myolive.Recording(endless_fist().emg.repeat(15, axis=0))
+    with run("--headless", *replay(signal), "--speed", "max", "--include", "probabilities", stdout=pipe[1]) as process:
+        pipe[1].close()
+        process.says("Receiving")
+        samples = [event["sample"] for event in map(json.loads, pipe[0]) if event["type"] == "probabilities"]
+        assert process.finish() == 0
+    assert samples == list(range(40, len(signal.emg) + 1, 20))
+
+
+def test_a_closed_pipe_ends_it_quietly_and_without_heavy_imports(replay, pipe):
+    arguments = [*replay(performance("fist")), "--loop", "--speed", "max"]
+    with Process(
+        sys.executable, "-X", "importtime", "-m", "myolive", "run", "--headless", *arguments, stdout=pipe[1]
+    ) as process:
+        assert json.loads(pipe[0].readline())["state"] == "connecting"
+        pipe[0].close()
+        assert process.finish() == 0
+    assert not [line for line in process.err if "Error" in line or "Traceback" in line]
+    imported = {line.rpartition("|")[2].strip() for line in process.err}
+    assert "numpy" in imported
+    assert not imported & {"PyQt5", "PyQt6", "sklearn", "scipy", "matplotlib", "pandas", "websockets"}
+
+
+def test_other_feeds_outlive_a_closed_pipe(replay, pipe):
+    pipe[0].close()
+    with run("--headless", *replay(performance("fist")), "--loop", "--speed", 5, "--ws", 0, stdout=pipe[1]) as process:
+        process.says("the other feeds go on")
+        with WebClient(process.says(r"ws://\S+")[0]) as client:
+            until(lambda: client.all("end"))
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_is_an_error(replay):
+    with Path("/dev/full").open("w") as full, run("--headless", *replay(endless_fist()), stdout=full) as process:
+        assert process.finish() == 1
+    assert "cannot be written (No space left" in process.err[-1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [(["--caution", "nan"], "not from 0 to 1"), (["--include", "eeg"], "choose from"), (["--rate", "1000"], "200 Hz")],
+)
+def test_a_mistake_gets_one_sentence(replay, arguments, cause):
+    with run("--headless", *replay(performance("fist")), *arguments) as process:
+        assert process.finish() != 0
+    assert [line for line in process.err if cause in line] == process.err[-1:]
+
+
+def test_the_window_is_given_the_choices(monkeypatch):
+    calls = []
+    monkeypatch.setattr("myolive.ui.preflight.check_window", lambda: None)
+    app = types.SimpleNamespace(open_app=lambda source, **options: calls.append((source, options)))
+    monkeypatch.setitem(sys.modules, "myolive.cli.app", app)
+    arguments = "run --source sim --myo-connect --lsl --osc myo-osc --osc host:1 --caution 1"
+    assert CliRunner(env={"MYOLIVE_TOKEN": "secret"}).invoke(cli, arguments).exit_code == 0
+    [(source, options)] = calls
+    assert (source, options["caution"], options["model"]) == ("sim", 1, None)
+    assert options["feeds"] == FeedSettings(
+        myo_connect="10138", lsl="myolive", osc=("myo-osc", "host:1"), token="secret"
+    )

@@ -1,0 +1,52 @@
+import json
+import sys
+
+import numpy as np
+import pytest
+
+from myolive import MyoliveError
+from myolive.acquisition.source import Gap
+from myolive.feed.lsl import StreamClock
+from tests.feed.clients import Inlet
+from tests.feed.rig import MARKUP, SCHEMA, pairs, until, whole
+from tests.lsl_config import load_pylsl
+
+
+def test_inlets_get_markers_events_and_every_frame_on_one_clock(rig):
+    load_pylsl()
+    feeds = rig.feeds(lsl="arm")
+    markers, events, emg = (Inlet(f"arm-{kind}") for kind in ("markers", "events", "emg"))
+    until(lambda: feeds.clients == 3)
+    rig.start()
+    rig.band.sink.notify(Gap(40))
+    rig.make("fist", MARKUP)
+    until(lambda: len(emg.pull()) == len(rig.sent) and len(markers.pairs()) == 4)
+    until(lambda: len(events.pull()) == len(markers.samples))
+
+    assert (emg.info.type(), emg.info.nominal_srate(), markers.info.type()) == ("EMG", 200, "Markers")
+    assert emg.info.get_channel_labels() == [f"EMG{n}" for n in range(1, 9)]
+    assert emg.info.desc().child_value("simulated") == "true"
+    assert emg.samples == rig.sent
+    assert np.diff(emg.stamps).min() > 0
+    decoded = [json.loads(text) for (text,) in events.samples]
+    assert markers.pairs() == pairs(decoded) == whole("fist", MARKUP)
+    for event, stamp in zip(decoded, markers.stamps, strict=True):
+        SCHEMA.validate(event)
+        if event["type"] != "status":
+            assert stamp == pytest.approx(emg.stamps[event["sample"] - 1], abs=1e-4)
+
+
+@pytest.mark.parametrize("crystal", [0.9995, 1.0005])
+def test_the_clock_ignores_bursts_and_follows_drift(crystal):
+    clock, seconds = StreamClock(), np.arange(1, 30_000) * 0.02
+    truth, stamps = 1000 + seconds * crystal, []
+    for arrival, at in zip(truth + np.random.default_rng(0).exponential(0.02, len(truth)), seconds, strict=True):
+        clock.observe(arrival, at, 4, 200)
+        stamps.append(clock.origin + at)
+    assert np.abs(stamps - truth)[100:].max() < 0.005
+
+
+def test_without_pylsl_the_remedy_is_given(rig, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pylsl", None)
+    with pytest.raises(MyoliveError, match="pip install pylsl"):
+        rig.feeds(lsl="arm")
