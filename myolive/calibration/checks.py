@@ -53,7 +53,7 @@ class Examiner:
         if problems := self._new(faults):
             return Verdict(False, problems)
         if task.label == FIT:
-            return Verdict(True, "Every pod has good contact.", "good")
+            return Verdict(True, f"Every {'other ' if faults else ''}pod has good contact.", "good")
         if audit_labels([recording], recording.emg).faults:
             return Verdict(False, "The arm moved; let it lie still.")
         return Verdict(True, "Rest recorded.", "good")

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from myolive.calibration.plan import Plan
 from myolive.calibration.scoring import score_before_learning, score_held_out
 from myolive.calibration.snapshot import Result
-from myolive.calibration.takes import Take, joined
+from myolive.calibration.takes import Take
 from myolive.errors import InputError
 from myolive.recognition.model import Model
 from myolive.recognition.recognizer import Recognizer
 from myolive.recognition.training import train
 from myolive.recording import REST, Recording
+from myolive.storage.reading import join_recordings
 
 
 def resynced(model: Model, recordings: Sequence[Recording]) -> Recognizer:
@@ -19,7 +20,7 @@ def resynced(model: Model, recordings: Sequence[Recording]) -> Recognizer:
     recognizer.calibrate_rest(recordings[0].emg)
     known = [recording for recording in recordings if set(recording.labels) <= {REST, *model.gestures}]
     if len(known) > 1:
-        recognizer.resync(joined(known))
+        recognizer.resync(join_recordings(known, "the calibration"))
     return recognizer
 
 

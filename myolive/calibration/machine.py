@@ -1,7 +1,6 @@
 """The guided calibration as a state machine. Frames are its only clock; it has no threads and does no I/O."""
 
 import random
-from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Literal, Protocol
@@ -14,8 +13,9 @@ from myolive.calibration import texts
 from myolive.calibration.checks import Examiner, Verdict
 from myolive.calibration.fitting import conclude
 from myolive.calibration.plan import FIT, POSITION, Plan, Task, most_telling
+from myolive.calibration.prompter import ATTEMPTS, Cues, Prompter
 from myolive.calibration.snapshot import Action, Mark, Result, Snapshot, Stage, Trial
-from myolive.calibration.takes import EffortMeter, Recorder, Take
+from myolive.calibration.takes import EffortMeter, Take
 from myolive.calibration.tryout import TryOut
 from myolive.errors import MyoliveError
 from myolive.recognition.decision import LONGEST_BRIDGED_GAP_SECONDS
@@ -23,18 +23,13 @@ from myolive.recognition.model import Model
 from myolive.recognition.recognizer import Recognizer
 from myolive.recording import REST, Recording
 
-ATTEMPTS = 3
-# Time to read what went wrong before the same thing is asked again.
-_READING_SECONDS = 2
+# After a silence this long, the band may have been taken off.
+_LONG_ABSENCE_SECONDS = 60
 _TASK_STAGES: dict[str, Stage] = {FIT: "fit", REST: "rest", IDLE: "move"}
 
 
-class Surroundings(Protocol):
+class Surroundings(Cues, Protocol):
     """What the machine does to the world. `keep` and `save` may raise a MyoliveError."""
-
-    def prompt(self, gesture: str) -> None: ...
-
-    def vibrate(self, length: int) -> None: ...
 
     def keep(self, plan: Plan, takes: Sequence[Take]) -> None:
         """Store the work so far."""
@@ -68,10 +63,8 @@ class Calibration:
         self._examiner = Examiner(list(takes), base if plan.kind == "resync" else None)
         self._meter = EffortMeter(stream)
         self._stage: Literal["recording", "training", "result", "tryout", "score", "saving", "done", "failed"]
-        self._recorder: Recorder | None = None
-        self._paused, self._waiting = False, ""
+        self._prompter = Prompter(stream, surroundings)
         self._verdict = Verdict(True, "")
-        self._rejected: list[Recording] = []
         self._skipped: set[tuple[str, int]] = set()
         self._last: Task | None = None
         self._result: Result | None = None
@@ -79,10 +72,7 @@ class Calibration:
         self._trying: TryOut | None = None
         self._random = random.Random(0)
 
-        tasks = [task for task in plan.tasks() if (task.label, task.number) not in self._examiner.takes]
-        if recorded := [take.label for take in self.takes if take.is_gesture]:
-            tasks.insert(sum(not task.is_gesture for task in tasks), Task(most_telling(recorded), POSITION))
-        self._ask(tasks, "recording")
+        self._ask(self._finding_band(task for task in plan.tasks() if task[:2] not in self._examiner.takes))
 
     @property
     def takes(self) -> list[Take]:
@@ -96,44 +86,47 @@ class Calibration:
 
     def push(self, frames: np.ndarray) -> None:
         self._meter.add(frames)
-        while len(frames) and (recorder := self._recorder):
-            phase = recorder.phase
-            taken, frames = np.split(frames, [recorder.take(frames)])
+        while len(frames) and (recorder := self._prompter.recorder):
+            if self._trying and not recorder.seconds:
+                self._trying.begin()
+            taken, frames = np.split(frames, [self._prompter.take(frames)])
             if self._trying:
                 self._trying.push(taken)
             if recorder.full:
                 self._complete(recorder.task, recorder.recording())
-            elif recorder.phase != phase:
-                self._cue(recorder.task, holding=recorder.phase == "hold")
 
     def gap(self, lost: int) -> None:
         """Frames are missing here. After a long gap the step starts again."""
-        if self._recorder and lost > LONGEST_BRIDGED_GAP_SECONDS * self.stream.rate:
-            self._begin()
-        elif self._recorder:
-            self._recorder.note_gap(lost)
+        prompter, seconds = self._prompter, lost / self.stream.rate
+        if seconds > _LONG_ABSENCE_SECONDS and self._stage == "recording":
+            prompter.ask(self._finding_band(prompter.queue))
+        elif seconds > LONGEST_BRIDGED_GAP_SECONDS:
+            prompter.restart()
+        elif prompter.recorder:
+            prompter.recorder.note_gap(lost)
             if self._trying:
                 self._trying.recognizer.interrupt()
 
     def wait(self, reason: str) -> None:
         """Say why no frames are coming, or "" when they are again. The step that was cut short starts afresh."""
-        changed, self._waiting = bool(reason) != bool(self._waiting), reason
-        if changed:
-            self._begin()
+        if reason or self._prompter.waiting:
+            self._prompter.waiting = reason
+            self._prompter.restart()
 
     def actions(self) -> tuple[Action, ...]:
+        prompter = self._prompter
         if self._stage in ("result", "score"):
             first: tuple[Action, ...] = ("tryout", "finish") if self._stage == "result" else ("finish", "tryout")
             mend: tuple[Action, ...] = ("redo", "drop") if self._can_drop and self._troubled() else ("redo",)
             return *first, *mend
         if self._stage == "tryout":
-            return "resume" if self._paused else "pause", "finish"
+            return "resume" if prompter.paused else "pause", "finish"
         if self._stage != "recording":
             return ()
-        task = self._queue[0]
-        if not self._stuck:
-            anyway: tuple[Action, ...] = ("continue",) if self._rejected and not task.is_gesture else ()
-            return "resume" if self._paused else "pause", "redo", *anyway
+        task = prompter.task
+        if not prompter.stuck:
+            anyway: tuple[Action, ...] = ("continue",) if prompter.rejected and not task.is_gesture else ()
+            return "resume" if prompter.paused else "pause", "redo", *anyway
         if not task.is_gesture or task.number == POSITION:
             return "redo", "continue"
         ways: dict[Action, bool] = {
@@ -146,11 +139,12 @@ class Calibration:
 
     def act(self, action: Action, gesture: str | None = None) -> None:
         """Do one of `actions`. At the result, `gesture` is the one to redo or drop; by default the weakest."""
+        prompter = self._prompter
         if action not in self.actions() or gesture not in (None, *self.plan.gestures):
             return
         if action in ("pause", "resume"):
-            self._paused = action == "pause"
-            self._begin()
+            prompter.paused = action == "pause"
+            prompter.restart()
         elif action == "tryout":
             assert self.model
             self._trying = TryOut(Recognizer(self.model, caution=self._caution), self._random)
@@ -163,14 +157,14 @@ class Calibration:
         elif action == "redo":
             self._redo()
         elif action == "drop":
-            self._drop(self._queue[0].label)
-            self._ask([task for task in self._queue if task.label != self._queue[0].label], "recording")
+            self._drop(prompter.task.label)
+            self._ask([task for task in prompter.queue if task.label != prompter.task.label])
         elif action == "skip":
-            self._skipped.add(self._queue[0][:2])
-            self._verdict = Verdict(True, f"{self._queue[0].label}: skipped.")
+            self._skipped.add(prompter.task[:2])
+            self._verdict = Verdict(True, f"{prompter.task.label}: skipped.")
             self._next()
         else:
-            self._accept(self._queue[0], self._rejected[-1], Verdict(True, "Going on with it as it is."))
+            self._accept(prompter.task, prompter.rejected[-1], Verdict(True, "Going on with it as it is."))
 
     def work(self) -> None:
         """Train or save, which may take a few seconds."""
@@ -188,25 +182,25 @@ class Calibration:
             self._verdict = Verdict(False, str(error))
 
     def snapshot(self) -> Snapshot:
-        task, recorder = self._queue[0] if self._queue else None, self._recorder
+        prompter = self._prompter
+        task, recorder = prompter.task if prompter.queue else None, prompter.recorder
         title, instruction = self._texts()
         seconds_left, phase_progress = recorder.timing() if recorder else (0.0, 0.0)
-        to_go = sum(task.seconds for task in self._queue) - (recorder.seconds if recorder else 0)
         whole = sum(task.seconds for task in self._trying.tasks) if self._trying else self.plan.seconds
         return Snapshot(
-            stage=_TASK_STAGES.get(self._queue[0].label, "gestures") if self._stage == "recording" else self._stage,
+            stage=_TASK_STAGES.get(prompter.task.label, "gestures") if self._stage == "recording" else self._stage,
             phase=recorder.phase if recorder else "",
             title=title,
             instruction=instruction,
             gesture=task.label if task and task.is_gesture else None,
             seconds_left=seconds_left,
             phase_progress=phase_progress,
-            progress=min(1.0, max(0.0, 1 - to_go / whole)),
-            effort=0.0 if self._waiting else self._meter.effort,
+            progress=min(1.0, max(0.0, 1 - prompter.seconds_to_go / whole)),
+            effort=0.0 if prompter.waiting else self._meter.effort,
             feedback="" if self._stage == "failed" else self._verdict.message,
             feedback_ok=self._verdict.ok,
-            paused=self._paused,
-            waiting=self._waiting,
+            paused=prompter.paused,
+            waiting=prompter.waiting,
             pods=self._examiner.pods,
             repetitions={
                 gesture: tuple(self._mark(gesture, number) for number in range(self.plan.repetitions))
@@ -220,43 +214,28 @@ class Calibration:
         )
 
     @property
-    def _stuck(self) -> bool:
-        return len(self._rejected) >= ATTEMPTS
-
-    @property
     def _can_drop(self) -> bool:
         return len(self.plan.gestures) > 1
 
-    def _ask(self, tasks: Iterable[Task], stage: Literal["recording", "tryout", "saving"]) -> None:
-        self._queue, self._stage = deque(tasks), stage
-        self._rejected, self._paused = [], False
-        if not self._queue and stage != "saving":
+    def _ask(self, tasks: Iterable[Task], stage: Literal["recording", "tryout", "saving"] = "recording") -> None:
+        self._prompter.paused = False
+        self._prompter.ask(tasks)
+        self._stage = stage
+        if not self._prompter.queue and stage != "saving":
             self._stage = "training" if stage == "recording" else "score"
         if self._stage != "tryout":
             self._trying = None
-        self._begin()
 
     def _next(self) -> None:
-        self._last = self._queue.popleft()
-        self._ask(self._queue, "tryout" if self._trying else "recording")
+        self._last, *others = self._prompter.queue
+        self._ask(others, "tryout" if self._trying else "recording")
 
-    def _begin(self) -> None:
-        """Start the task at the head of the queue from its countdown, unless something holds it up."""
-        self._recorder = None
-        self._surroundings.prompt(REST)
-        if self._trying:
-            self._trying.begin()
-        if self._queue and not (self._paused or self._waiting or self._stuck):
-            task = self._queue[0]
-            self._recorder = Recorder(
-                task._replace(countdown=task.countdown + _READING_SECONDS * bool(self._rejected)), self.stream
-            )
-
-    def _cue(self, task: Task, holding: bool) -> None:
-        # The motor shows in the signal, so it stays still while the noise is measured.
-        if task.label not in (FIT, REST):
-            self._surroundings.prompt(task.label if holding else REST)
-            self._surroundings.vibrate(1)
+    def _finding_band(self, tasks: Iterable[Task]) -> list[Task]:
+        """With a hold before the next gesture, to show whether the band sits as it did for the earlier ones."""
+        tasks = [task for task in tasks if task.number != POSITION]
+        if recorded := [take.label for take in self.takes if take.is_gesture]:
+            tasks.insert(sum(not task.is_gesture for task in tasks), Task(most_telling(recorded), POSITION))
+        return tasks
 
     def _complete(self, task: Task, recording: Recording) -> None:
         if self._trying:
@@ -267,14 +246,14 @@ class Calibration:
             self._accept(task, recording, verdict)
         else:
             self._verdict = verdict
-            self._rejected.append(recording)
-            self._begin()
+            self._prompter.rejected.append(recording)
+            self._prompter.restart()
 
     def _accept(self, task: Task, recording: Recording, verdict: Verdict) -> None:
         self._verdict = verdict
         self._examiner.accept(task, recording, verdict.grade)
-        if not self._stuck and (number := self._examiner.retract_first(task)) is not None:
-            self._queue.insert(1, Task(task.label, number))
+        if not self._prompter.stuck and (number := self._examiner.retract_first(task)) is not None:
+            self._prompter.queue.insert(1, Task(task.label, number))
             self._verdict = Verdict(False, f"That was fine, but the first {task.label} was unlike it; make one more.")
         if task.label in (FIT, REST):
             self._meter.set_rest(recording.emg)
@@ -289,12 +268,9 @@ class Calibration:
 
     def _redo(self) -> None:
         """This task if its hold has begun or has failed, else the one before."""
-        begun = self._rejected or (self._recorder and self._recorder.phase != "countdown")
-        if not begun and self._last:
-            self._queue.appendleft(self._last)
-            self._last = None
-        self._verdict = Verdict(True, "")
-        self._ask(self._queue, "recording")
+        again = [self._last] if self._last and not self._prompter.begun else []
+        self._last, self._verdict = None if again else self._last, Verdict(True, "")
+        self._ask([*again, *self._prompter.queue])
 
     def _mend(self, gesture: str, again: bool) -> None:
         """Record a gesture again, or leave it out."""
@@ -304,7 +280,7 @@ class Calibration:
             self._examiner.forget(gesture)
         else:
             self._drop(gesture)
-        self._ask([task for task in self.plan.tasks() if task.label == gesture], "recording")
+        self._ask([task for task in self.plan.tasks() if task.label == gesture])
 
     def _drop(self, gesture: str) -> None:
         self.plan = replace(self.plan, gestures=tuple(name for name in self.plan.gestures if name != gesture))
@@ -322,21 +298,22 @@ class Calibration:
         return next((name for name in named if name in self.plan.gestures), None)
 
     def _mark(self, gesture: str, number: int) -> Mark:
-        if self._stage == "recording" and self._queue[0][:2] == (gesture, number):
+        if self._stage == "recording" and self._prompter.task[:2] == (gesture, number):
             return "current"
         if take := self._examiner.takes.get((gesture, number)):
             return take.grade
         return "skipped" if (gesture, number) in self._skipped else "todo"
 
     def _texts(self) -> tuple[str, str]:
-        if self._stuck:
+        prompter = self._prompter
+        if prompter.stuck:
             return "That did not work", f"It went wrong {ATTEMPTS} times running. Choose how to go on."
-        if self._paused:
+        if prompter.paused:
             return "Paused", "The step starts again from its countdown when you resume."
-        if self._queue and not self._recorder:
+        if prompter.queue and not prompter.recorder:
             return "Waiting for the band", "Nothing is lost: the step starts again when the signal is back."
-        if self._recorder:
-            return texts.describe_task(self._recorder.task, self._recorder.phase, self.plan, bool(self._trying))
+        if prompter.recorder:
+            return texts.describe_task(prompter.recorder.task, prompter.recorder.phase, self.plan, bool(self._trying))
         if self._stage == "score":
             return texts.describe_score(self._trials)
         return {

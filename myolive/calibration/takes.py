@@ -1,6 +1,5 @@
 """What is recorded for a task, and the recording of it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -108,21 +107,3 @@ class EffortMeter:
 
 def recording_from(stream: StreamFormat, emg: np.ndarray, labels: np.ndarray | None, gaps: dict[int, int]) -> Recording:
     return Recording(emg, labels, stream.rate, gaps=gaps, rectified=stream.rectified, simulated=stream.simulated)
-
-
-def joined(recordings: Sequence[Recording]) -> Recording:
-    """End to end, with a gap at each seam."""
-    gaps: dict[int, int] = {}
-    at = 0
-    for recording in recordings:
-        gaps |= {at: 0} | {at + start: lost for start, lost in recording.gaps.items()}
-        at += len(recording.emg)
-    first = recordings[0]
-    return Recording(
-        np.vstack([recording.emg for recording in recordings]),
-        np.concatenate([recording.labels for recording in recordings]),
-        first.rate,
-        gaps=gaps,
-        rectified=first.rectified,
-        simulated=first.simulated,
-    )

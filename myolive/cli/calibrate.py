@@ -1,12 +1,8 @@
 """myolive calibrate"""
 
-from typing import Literal
-
 import click
 
 from myolive.cli.options import source_options
-
-Mode = Literal["full", "resync", "touchup", "starter"]
 
 
 @click.command()
@@ -56,19 +52,7 @@ def calibrate(
         from myolive.engine.sources import make_source
 
         calibrate_in_terminal(request, make_source(source, speed, loop, choose=ask_for_band))
-        return
+    else:
+        from myolive.cli.app import open_app
 
-    from myolive.cli.app import open_app
-
-    mode: Mode | None = "starter" if starter else request.kind if resync or touchup or restart else None
-    open_app(
-        source,
-        speed=speed,
-        loop=loop,
-        calibrate=True,
-        profile=name,
-        gestures=request.gestures or (),
-        mode=mode,
-        repetitions=repetitions,
-        classifier=classifier,
-    )
+        open_app(source, speed=speed, loop=loop, calibration=request)

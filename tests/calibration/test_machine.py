@@ -1,11 +1,12 @@
+import random
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from myolive.acquisition.arm import IDLE, Arm
-from myolive.calibration.machine import ATTEMPTS
 from myolive.calibration.plan import Plan
+from myolive.calibration.prompter import ATTEMPTS
 from myolive.calibration.snapshot import EFFORT_ENOUGH
 from myolive.errors import InputError
 from tests.calibration.wearer import SMALL, Wearer, heard, holding
@@ -153,6 +154,15 @@ def test_a_short_gap_is_noted_and_a_long_one_starts_again():
     assert wearer.machine.snapshot().phase == "countdown"
 
 
+def test_a_band_that_was_away_for_minutes_is_found_again():
+    wearer = Wearer()
+    wearer.run(holding("extension"))
+    wearer.machine.gap(200 * 300)
+    wearer.arm.rotation = 5
+    assert wearer.run().result.clean == 4
+    assert wearer.asked == [IDLE, "fist", "extension", "fist", "extension", "fist", "extension"]
+
+
 def test_redo_in_a_countdown_means_the_repetition_before():
     wearer = Wearer()
     wearer.run(lambda snapshot: snapshot.gesture == "extension")
@@ -186,6 +196,27 @@ def test_the_try_out_scores_a_miss():
     wearer.mistakes["extension"] = ["rest"]
     snapshot = wearer.act("tryout")
     assert (snapshot.title, snapshot.weakest) == ("3 of 4 recognised", "extension")
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_any_order_of_choices_and_mishaps_can_still_be_finished(seed):
+    chance, wearer = random.Random(seed), Wearer(Plan(("fist", "extension", "ulnar"), 2))
+    machine = wearer.machine
+    wearer.run(holding("ulnar"))
+    for _ in range(30):
+        until = wearer.seconds + chance.uniform(0, 9)
+        actions = [
+            action for action in wearer.run(lambda _, until=until: wearer.seconds > until).actions if action != "finish"
+        ]
+        machine.act(chance.choice([*actions, "drop", "keep"]))
+        machine.gap(chance.choice([0, 3, 3, 3, 500, 50_000]))
+        machine.wait(chance.choice(["", "", "", "Away."]))
+        wearer.arm.effort = chance.choice([0, 1, 1])
+    machine.wait("")
+    wearer.arm.effort = 1
+    while (snapshot := wearer.run()).stage != "done":
+        wearer.act("finish" if "finish" in snapshot.actions else snapshot.actions[0])
+    assert set(wearer.saved.gestures) <= set(machine.plan.gestures)
 
 
 def test_a_failed_save_can_be_tried_again(monkeypatch):

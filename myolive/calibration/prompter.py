@@ -1,0 +1,75 @@
+"""A queue of tasks, each prompted and recorded in turn."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import Protocol
+
+import numpy as np
+
+from myolive.acquisition.source import StreamFormat
+from myolive.calibration.plan import FIT, Task
+from myolive.calibration.takes import Recorder
+from myolive.recording import REST, Recording
+
+ATTEMPTS = 3
+# Time to read what went wrong before the same thing is asked again.
+_READING_SECONDS = 2
+
+
+class Cues(Protocol):
+    def prompt(self, gesture: str) -> None: ...
+
+    def vibrate(self, length: int) -> None: ...
+
+
+class Prompter:
+    """`recorder` is None while nothing is recorded: when paused, waiting for signal, stuck or out of tasks.
+
+    `rejected` holds the failed attempts at the current task.
+    """
+
+    def __init__(self, stream: StreamFormat, cues: Cues) -> None:
+        self._stream, self._cues = stream, cues
+        self.queue: deque[Task] = deque()
+        self.recorder: Recorder | None = None
+        self.rejected: list[Recording] = []
+        self.paused, self.waiting = False, ""
+
+    @property
+    def task(self) -> Task:
+        return self.queue[0]
+
+    @property
+    def stuck(self) -> bool:
+        return len(self.rejected) >= ATTEMPTS
+
+    @property
+    def begun(self) -> bool:
+        return bool(self.rejected or (self.recorder and self.recorder.phase != "countdown"))
+
+    @property
+    def seconds_to_go(self) -> float:
+        return sum(task.seconds for task in self.queue) - (self.recorder.seconds if self.recorder else 0)
+
+    def ask(self, tasks: Iterable[Task]) -> None:
+        self.queue, self.rejected = deque(tasks), []
+        self.restart()
+
+    def restart(self) -> None:
+        """Start the current task from its countdown, unless something holds it up."""
+        self.recorder = None
+        self._cues.prompt(REST)
+        if self.queue and not (self.paused or self.waiting or self.stuck):
+            countdown = self.task.countdown + _READING_SECONDS * bool(self.rejected)
+            self.recorder = Recorder(self.task._replace(countdown=countdown), self._stream)
+
+    def take(self, frames: np.ndarray) -> int:
+        """Record frames up to the end of the phase, cue the next, and say how many that was."""
+        assert self.recorder
+        before = self.recorder.phase
+        count = self.recorder.take(frames)
+        # The motor may show in the signal, so it stays still while the noise is measured.
+        if self.recorder.phase != before and self.task.label not in (FIT, REST):
+            self._cues.prompt(self.task.label if self.recorder.phase == "hold" else REST)
+            self._cues.vibrate(1)
+        return count
