@@ -7,23 +7,43 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-__all__ = ["Model", "MyoliveError", "Recognizer", "Recording", "load_model", "read_recording", "train"]
+__all__ = [
+    "Event",
+    "FeatureTransformer",
+    "Model",
+    "MyoliveError",
+    "Recognizer",
+    "Recording",
+    "labelled_windows",
+    "listen",
+    "load_model",
+    "read_recording",
+    "train",
+]
 
 if TYPE_CHECKING:
     from myolive.errors import MyoliveError
+    from myolive.feed.events import Event
+    from myolive.feed.listener import listen
     from myolive.recognition.model import Model
+    from myolive.recognition.offline import labelled_windows
     from myolive.recognition.recognizer import Recognizer
     from myolive.recognition.training import train
+    from myolive.recognition.transformer import FeatureTransformer
     from myolive.recording import Recording
     from myolive.storage.models import load_model
     from myolive.storage.reading import read_recording
 
 # Loaded on first use, so that `myolive --help` does not wait for numpy.
 _HOMES = {
+    "Event": "feed.events",
+    "FeatureTransformer": "recognition.transformer",
     "Model": "recognition.model",
     "MyoliveError": "errors",
     "Recognizer": "recognition.recognizer",
     "Recording": "recording",
+    "labelled_windows": "recognition.offline",
+    "listen": "feed.listener",
     "load_model": "storage.models",
     "read_recording": "storage.reading",
     "train": "recognition.training",

@@ -1,18 +1,122 @@
 """From labelled recordings to a model."""
 
 from collections.abc import Iterable
+from dataclasses import fields, replace
 from typing import Any
 
+import numpy as np
+
+from myolive.dsp.feature_context import FeatureContext
+from myolive.errors import InputError
+from myolive.recognition.estimators import check_classifier, fit_estimator
+from myolive.recognition.examples import Examples, cut_examples
 from myolive.recognition.model import Model
-from myolive.recognition.proportional import Proportional
+from myolive.recognition.model_file import MAX_GESTURES
+from myolive.recognition.pipeline import Pipeline
+from myolive.recognition.prompts import Phase
+from myolive.recognition.proportional import Proportional, fit_proportional
 from myolive.recognition.settings import Settings
+from myolive.recognition.states import fit_states, with_kinds_of_rest
 from myolive.recognition.tuning import resolve_filters
-from myolive.recording import Recording
+from myolive.recording import REST, UNLABELLED, Recording
+
+# The Myo's step of 1 is about a twentieth of the RMS of a calibration.
+_RMS_IN_STEPS = 20
+_QUIETEST_SHARE = 0.1
 
 
 def train(
-    recordings: Iterable[Recording], classifier: Any = "lda", *, proportional: Proportional | None = None, **options: Any
+    recordings: Recording | Iterable[Recording],
+    classifier: Any = "lda",
+    *,
+    proportional: str | Proportional | None = None,
+    **options: Any,
 ) -> Model:
-    name = classifier if isinstance(classifier, str) else type(classifier).__name__
-    recordings = list(recordings)
-    return Model(resolve_filters(recordings, Settings(name, **options)), recordings, classifier, proportional)
+    """Fit a model to recordings whose labels may be raw prompts.
+
+    classifier: "lda", "knn", another name from docs/methods.md, or a scikit-learn classifier.
+    proportional: the name of a continuous output to calibrate as well, such as "effort".
+    options: the fields of `Settings`, such as window_ms and step_ms.
+    """
+    recordings = as_recordings(recordings)
+    check_classifier(classifier)
+    if unknown := options.keys() - (known := [field.name for field in fields(Settings)]):
+        raise InputError(f"There is no training option named {min(unknown)!r}; use {', '.join(known)}.")
+    settings = Settings(classifier if isinstance(classifier, str) else type(classifier).__name__, **options)
+    first = recordings[0]
+    unfiltered = Pipeline(replace(settings, filters=()), first.channels, first.rate, first.rectified)
+    for recording in recordings:
+        unfiltered.check_recording(recording, first.origin or "the first recording")
+    if isinstance(proportional, str):
+        proportional = fit_proportional(proportional, recordings, unfiltered.window, unfiltered.step)
+
+    labels = count_labels(recordings)
+    if len(labels) < 2 and proportional:
+        recordings = [Recording(r.emg, REST, r.rate, gaps=r.gaps, simulated=r.simulated) for r in recordings]
+    elif not labels:
+        raise InputError("The recordings have no labels; add a 'label' column, or record with 'myolive calibrate'.")
+    elif len(labels) < 2:
+        raise InputError(f"The recordings hold only one class, {labels[0]!r}; add rest and at least one gesture.")
+
+    pipeline = replace(unfiltered, settings=resolve_filters(recordings, settings))
+    floor = _floor(recordings)
+    examples, gestures, notes = cut_examples(recordings, pipeline, floor)
+    if examples is None or (len(np.unique(examples.label)) < 2 and not proportional):
+        cause = "The arm stayed at rest during the prompts" if notes else "Too little is labelled to fill a window"
+        raise InputError(f"{cause}, which leaves fewer than two classes; record each gesture for a second or more.")
+    notes += [f"No usable example of {name} was found." for name in labels if name not in (REST, *gestures)]
+    if not (examples.phase == Phase.REST).any():
+        notes.append("Nothing is labelled rest, so a relaxed arm may be taken for a gesture.")
+
+    examples = with_kinds_of_rest(examples, floor)
+    context, rest_ceiling = _measure_signal(examples, pipeline, floor)
+    features = examples.features(pipeline, context)
+    built_in = settings.classifier in ("lda", "knn") or not gestures
+    return Model(
+        pipeline,
+        gestures,
+        fit_states(examples, features),
+        context,
+        rest_ceiling,
+        examples,
+        estimator=None if built_in else fit_estimator(classifier, features, examples.classes),
+        proportional=proportional,
+        simulated=any(recording.simulated for recording in recordings),
+        notes=tuple(notes),
+    )
+
+
+def as_recordings(given: Recording | Iterable[Recording]) -> list[Recording]:
+    recordings = list(given) if isinstance(given, Iterable) else [given]
+    if not recordings:
+        raise InputError("There are no recordings; give at least one.")
+    if not all(isinstance(recording, Recording) for recording in recordings):
+        raise InputError("Something other than a Recording was given; use Recording(emg, labels) or read_recording.")
+    return recordings
+
+
+def count_labels(recordings: Iterable[Recording], known: Iterable[str] = ()) -> list[str]:
+    """The different labels, refusing more than a model can hold."""
+    labels = dict.fromkeys([*known, *(span.label for r in recordings for span in r.spans())])
+    labels.pop(UNLABELLED, None)
+    if len(labels.keys() - {REST}) > MAX_GESTURES:
+        raise InputError(f"There are {len(labels)} different labels; a model holds up to {MAX_GESTURES} gestures.")
+    return list(labels)
+
+
+def _floor(recordings: list[Recording]) -> float:
+    """A power too small to matter: 1 in the Myo's units, and in proportion for a signal in volts."""
+    power = max(float(np.square(r.emg[:: 1 + len(r.emg) // 10_000], dtype=float).mean()) for r in recordings)
+    if all((r.emg == r.emg[0]).all() for r in recordings) or power < 1e-30:
+        raise InputError("The signal never changes; check that the band is on and record again.")
+    return 1.0 if power >= 1 else power / _RMS_IN_STEPS**2
+
+
+def _measure_signal(examples: Examples, pipeline: Pipeline, floor: float) -> tuple[FeatureContext, np.ndarray]:
+    power = examples.power
+    resting = examples.phase == Phase.REST
+    if not resting.any():
+        resting = power.sum(1) <= np.quantile(power.sum(1), _QUIETEST_SHARE)
+    noise, ceiling = np.quantile(power[resting], [0.25, 0.75], axis=0)
+    reference = np.sqrt(power[resting if resting.all() else ~resting].mean(0))
+    return FeatureContext(pipeline.rate, noise, floor, reference), ceiling
