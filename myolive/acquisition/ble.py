@@ -25,7 +25,7 @@ from myolive.acquisition.radio import TICK_SECONDS, Band, Deadline, Notification
 
 Result = TypeVar("Result")
 
-_DISCONNECT_SECONDS = 0.25
+_DISCONNECT_SECONDS = 0.15
 _SWITCH_ON = {
     "linux": "run 'rfkill unblock bluetooth' and 'bluetoothctl power on'",
     "darwin": "turn it on in System Settings > Bluetooth",

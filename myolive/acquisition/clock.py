@@ -83,9 +83,10 @@ class FrameClock:
 
     def _declare_loss(self) -> None:
         cycles = max(1, round((self._least_lag - self._floor) * self._rate / self._cycle))
-        # The device may have lost the start of its backlog or the end: mark both.
+        # After a backlog, the loss may lie anywhere in it or just behind it: no window may span any such place.
         if self._least_at > self._on_time:
-            self._waiting.insert(self._least_at + 1, Gap(0))
+            for place in range(min(self._least_at + 2, len(self._waiting) - 1), self._on_time, -1):
+                self._waiting.insert(place, Gap(0))
         self._waiting.insert(self._on_time, Gap(cycles * self._cycle))
         self._counted += cycles * self._cycle
         self._floor = self._least_lag - cycles * self._cycle / self._rate

@@ -19,7 +19,7 @@ from myolive.acquisition.radio import TICK_SECONDS, Band, Deadline, Notification
 
 _CONNECTIONS = 3
 _COMMAND_SECONDS = 0.6
-_CLOSE_SECONDS = 0.2
+_CLOSE_SECONDS = 0.1
 _ATTRIBUTE_CLIENT = 4
 _BUSY = b"\x81\x01"
 _READ_RESULT = 0

@@ -15,7 +15,7 @@ ADAPTER = "/org/bluez/hci0"
 _ADAPTER, _DEVICE = "org.bluez.Adapter1", "org.bluez.Device1"
 _SERVICE, _CHARACTERISTIC = "org.bluez.GattService1", "org.bluez.GattCharacteristic1"
 _OBJECTS, _PROPERTIES = "org.freedesktop.DBus.ObjectManager", "org.freedesktop.DBus.Properties"
-_INTERVAL = 0.015
+_INTERVAL = 0.0075
 _SIGNATURES = {bool: "b", int: "n", str: "s", bytes: "ay", list: "as"}
 _BUS_CONFIG = """<busconfig>
   <listen>unix:path={socket}</listen>
@@ -119,6 +119,7 @@ class BlueZ:
         self._ready.set()
         while not self._leaving:
             await self._work_radio()
+            await self._let_bus_catch_up()
             await asyncio.sleep(_INTERVAL)
         for band in self.bands:
             band.disconnect()
@@ -131,15 +132,21 @@ class BlueZ:
             if self._linked(band):
                 if not band.reachable:
                     self._disconnect(band)
-                for handle, value in band.notifications():
+                for count, (handle, value) in enumerate(band.notifications(), 1):
                     if self._linked(band):
-                        await self._change(_characteristic_path(band, handle), Value=value)
+                        self._change(_characteristic_path(band, handle), Value=value)
+                    if count % 32 == 0:
+                        await self._let_bus_catch_up()
             elif self._scanners and band.advertising and ADAPTER in self._objects:
                 self._advertise(_path(band), band.address, band.name, band.rssi, CONTROL_SERVICE)
         if self._scanners and ADAPTER in self._objects:
             self._advertise(
                 f"{ADAPTER}/dev_66_66_66_66_66_66", "66:66:66:66:66:66", "Kettle", -60, standard_uuid(0x180F)
             )
+
+    async def _let_bus_catch_up(self):
+        # dbus-fast hangs up when its socket is full.
+        await self._bus.call(Message("org.freedesktop.DBus", "/", "org.freedesktop.DBus.Peer", "Ping"))
 
     def _advertise(self, path, address, name, rssi, service):
         if path in self._objects:
@@ -228,7 +235,7 @@ class BlueZ:
     def _change(self, path, **changes):
         kind, properties = self._objects[path]
         properties.update(changes)
-        return self._signal(path, _PROPERTIES, "PropertiesChanged", "sa{sv}as", kind, _variants(changes), [])
+        self._signal(path, _PROPERTIES, "PropertiesChanged", "sa{sv}as", kind, _variants(changes), [])
 
     def _signal(self, path, interface, member, signature, *body):
-        return self._bus.send(Message.new_signal(path, interface, member, signature, list(body)))
+        self._bus.send(Message.new_signal(path, interface, member, signature, list(body)))

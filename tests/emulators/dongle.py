@@ -51,6 +51,10 @@ class Dongle:
         self.unplug()
         self._folder.cleanup()
 
+    @property
+    def plugged_in(self) -> bool:
+        return self._thread is not None
+
     def plug_in(self) -> None:
         self._master, slave = os.openpty()
         tty.setraw(slave)
