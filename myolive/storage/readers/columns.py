@@ -178,7 +178,7 @@ def _likely_channels(samples: list[np.ndarray], names: list[str], kinds: list[Ki
         group = narrow
     still = [at for at in free if kinds[at] in ("flat", "steady")]
     if not group and len(still) < MYO_CHANNELS:
-        raise NotARecordingError("no column looks like EMG; give a recording, or choose with --emg-columns.")
+        raise NotARecordingError("no column looks like EMG (is it an IMU's file?); choose some with --emg-columns.")
     group = _with_dead_channels(group or still[:1], still)
     if len(group) == MYO_CHANNELS + 1 and not any(names[at] for at in group):
         roughness = np.log(
@@ -233,7 +233,7 @@ def _likely_label(table: Table, samples: list[np.ndarray], kinds: list[Kind], fr
         and np.isin(samples[at][np.isfinite(samples[at])], np.arange(-1, 100)).all()
     ]
     changing = [at for at in texts if len(set(samples[at])) > 1] or [at for at in codes if kinds[at] == "steady"]
-    found = changing or [at for at in texts if not table.headings[at]] or codes
+    found = changing or [at for at in texts if not table.headings[at] and "emg" not in samples[at][0].lower()] or codes
     if len(changing) > 1:
         raise InputError(f"{table.describe(found)} could each be the labels; choose with --label-column, or 'none'.")
     return found[-1] if found else None

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import filterfalse, zip_longest
 
 from myolive.storage.readers.columns import LABEL_HEADINGS, simplify
 from myolive.storage.readers.numbers import decimal_mark, is_blank, is_clock, is_number
@@ -87,7 +87,7 @@ def _own_layout(lines: list[str]) -> Layout | None:
         if found := re.search(rf'([,;|\t])[ "]*{MARK}=', line[:100_000], re.I):
             layout = Layout(found[1], first=at + 1)
             layout.headings = [cell.strip() for cell in layout.split(line)]
-            layout.text_columns = {at for at, name in enumerate(layout.headings) if name.lower() == "label"}
+            layout.text_columns = set([at for at, name in enumerate(layout.headings) if name.lower() == "label"][:1])
             return layout
     return None
 
@@ -103,17 +103,16 @@ def find_separator(lines: list[str], overrides: Overrides) -> Layout:
         layout = Layout(separator, lists)
         rows = [layout.split(layout.flatten(line))[:100] for line in content]
         # The share of cells that are numbers, not their count, which splitting "1,5;2,5" at commas would win.
-        share = sum(is_number(cell) for row in rows for cell in row) / max(1, sum(map(len, rows)))
+        cells = [cell for row in rows for cell in row if cell.strip()]
         splits = sum(len(row) > 1 for row in rows) > len(rows) / 2
-        filled = sum(bool(cell.strip()) for row in rows for cell in row) / max(1, sum(map(len, rows)))
-        return share / filled if splits and filled else 0
+        return sum(map(is_number, cells)) / len(cells) if splits and cells else 0
 
     return Layout(overrides.separator or max(_SEPARATORS, key=numbers_found), lists)
 
 
 def _is_data(row: Row) -> bool:
     numbers = sum(map(is_number, row))
-    return numbers > 0 and 2 * numbers >= sum(not is_blank(cell) for cell in row)
+    return numbers > 0 and 2 * numbers >= len(row) - sum(map(is_blank, row))
 
 
 def _find_width(layout: Layout, data: list[Row], lines: list[str]) -> None:
@@ -134,7 +133,7 @@ def _find_columns(layout: Layout, data: list[Row], overrides: Overrides) -> None
     for at, column in enumerate(list(zip_longest(*data, fillvalue=""))[: layout.width]):
         if at in layout.text_columns:
             continue
-        cells = Counter(cell for cell in column[len(column) > 1 :] if not is_blank(cell))
+        cells = Counter(filterfalse(is_blank, column[len(column) > 1 :]))
         if 2 * sum(count for cell, count in cells.items() if not is_number(cell)) > cells.total():
             layout.text_columns.add(at)
         elif 2 * sum(count for cell, count in cells.items() if is_clock(cell)) > cells.total():
@@ -157,11 +156,13 @@ def _find_header(layout: Layout, lines: list[str], rows: dict[int, Row], full: l
         fits = filled <= len(header) and named <= layout.width
         if fits and 2 * named > filled and _is_header(layout, header):
             headers.append((len({cell.strip() for cell in header}), -at, header))
-        elif not is_filler(line) and at >= layout.first - 2 and _is_data(header) and 2 * named > layout.width:
-            layout.first = min(layout.first, at)  # a first row that is garbled, and will be reported
     # Of several header rows, such as groups, names and units, the one that tells most columns apart.
     _, place, header = max(headers, default=(0, 1, []))
     layout.headings = [cell.strip() for cell in header]
+    if layout.first - 1 in rows and layout.first - 1 != -place:
+        cells = layout.flatten(lines[layout.first - 1]).split(layout.separator)
+        if _is_data(cells) and sum(is_number(cell) and not is_clock(cell) for cell in cells) > 1:
+            layout.first -= 1  # no title but a garbled first row, to be reported
     layout.titles = [line for at, line in above if at != -place and at < layout.first]
 
 

@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from myolive.errors import InputError
 
 BLANK = -math.inf
+_REMEMBERED_CELLS = 4096
 _MISSING = frozenset(["", "na", "n/a", "#n/a", "null", "none", "-", "?"])
 _SPELLING = str.maketrans({"−": "-", "–": "-", **dict.fromkeys("\u00a0\u202f\u2009\u200b\ufeff'\u2019")})
 _CLOCK = re.compile(
@@ -45,6 +47,7 @@ def to_number(cell: str, decimal: str) -> float:
     return float(plain.replace(decimal, "."))
 
 
+@lru_cache(_REMEMBERED_CELLS)
 def is_number(cell: str) -> bool:
     """Whether a cell is a number or a time of day, with either decimal mark."""
     for decimal in ".,":
@@ -55,6 +58,7 @@ def is_number(cell: str) -> bool:
     return False
 
 
+@lru_cache(_REMEMBERED_CELLS)
 def is_blank(cell: str) -> bool:
     return cell.strip().lower() in _MISSING
 

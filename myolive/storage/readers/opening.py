@@ -18,11 +18,12 @@ from myolive.storage.readers.table import MAX_FILE_BYTES, NotARecordingError, Ta
 
 _HEAD_BYTES = 8192
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{"])')
+_PICKLE = "a Python pickle, which could run code"
 _OTHER_FORMS = {
-    b"\x80\x02": "a Python pickle, which could run code",
-    b"\x80\x03": "a Python pickle, which could run code",
-    b"\x80\x04\x95": "a Python pickle, which could run code",
-    b"\x80\x05\x95": "a Python pickle, which could run code",
+    b"\x80\x02cnumpy": _PICKLE,
+    b"\x80\x03cnumpy": _PICKLE,
+    b"\x80\x04\x95": _PICKLE,
+    b"\x80\x05\x95": _PICKLE,
     b"\xd0\xcf\x11\xe0": "an Excel 97 workbook",
     b"\x89HDF": "an HDF5 file",
     b"XDF:": "an XDF file",
@@ -35,7 +36,7 @@ _OTHER_FORMS = {
 # What the libraries raise between them on a cut or altered file.
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, struct.error, TokenError, SyntaxError, EOFError, OSError),
-    *(ValueError, TypeError, LookupError, ArithmeticError, RuntimeError),
+    *(ValueError, TypeError, LookupError, ArithmeticError, RuntimeError, SystemError),
 )
 
 
@@ -71,6 +72,9 @@ def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
         head = _head(file)
     if not head.strip(b" \t\r\n\xef\xbb\xbf"):
         raise NotARecordingError("it is empty; give a recording with at least one frame.")
+    for magic, form in _OTHER_FORMS.items():
+        if head.startswith(magic):
+            raise NotARecordingError(f"it is {form}; give a recording, such as a CSV with one row a frame.")
     if encoding := text.find_encoding(head):
         encoding = overrides.encoding or encoding
         start = head.decode(encoding, "replace")
@@ -80,17 +84,9 @@ def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
         if not encoding.startswith("utf-8"):
             table.form += f", in {encoding.upper()}"
         return table
-    try:
-        if packed:
-            raise NotARecordingError("it is compressed and not text; unpack it first.")
-        return arrays.read_bare(file, size)
-    except NotARecordingError:
-        for magic, form in _OTHER_FORMS.items():
-            if head.startswith(magic):
-                raise NotARecordingError(
-                    f"it is {form}; give a recording, such as a CSV with one row a frame."
-                ) from None
-        raise
+    if packed:
+        raise NotARecordingError("it is compressed and not text; unpack it first.")
+    return arrays.read_bare(file, size)
 
 
 def _head(file: BinaryIO) -> bytes:

@@ -100,7 +100,11 @@ def _out_of_range(table: Table, channels: list[int]) -> np.ndarray:
     outside = np.zeros(len(table), bool)
     rows = sample_rows(len(table))
     sample = np.column_stack([table.columns[at][rows] for at in channels])
-    if len(channels) == MYO_CHANNELS and np.mean(sample < 0) > 0.1 and fits_int8(sample[np.isfinite(sample)]):
+    if (
+        len(channels) == MYO_CHANNELS
+        and np.sum(sample < 0) > 0.1 * sample.size
+        and fits_int8(sample[np.isfinite(sample)])
+    ):
         for at in channels:
             outside |= np.abs(table.columns[at].astype(float)) > 128
     alone = not (outside[1:] & outside[:-1]).any() and outside.sum() <= max(2, 1e-4 * len(table))

@@ -37,14 +37,14 @@ _STATED_RATE = re.compile(r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs|\brate)[^\w\n]
 
 def find_encoding(head: bytes) -> str | None:
     """The encoding of a file that starts so, or None if it is not text."""
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    for encoding in ("utf-8", "utf-16-le", "utf-16-be"):
+    # A mark proves nothing by itself: the int16 value -2 is one.
+    marked = [encoding for mark, encoding in _MARKS if head.startswith(mark)]
+    for encoding in (*marked, "utf-8", "utf-16-le", "utf-16-be"):
         text = head.decode(encoding, "replace").rstrip("\0")
-        plain = len(text.encode("ascii", "ignore"))
-        broken = encoding == "utf-8" or "\n" in text or "\r" in text
-        if broken and plain >= 0.7 * len(text) > 0 and len(_CONTROL.findall(text)) <= 0.01 * len(text):
+        controls = len(_CONTROL.findall(text))
+        if encoding.startswith("utf-16-") and (controls or not re.search("[\r\n]", text)):
+            continue  # an envelope stored as uint16 is nearly such text
+        if len(text.encode("ascii", "ignore")) >= 0.3 * len(text) > 0 and controls <= 0.01 * len(text):
             return encoding
     return None
 
@@ -136,7 +136,7 @@ class _Parser:
     def _read_clean(self, block: list[str]) -> np.ndarray | None:
         layout, separator = self.layout, self.layout.separator
         text = "\n".join(block)
-        if layout.clock_columns or not text.strip() or "#" in text:
+        if layout.clock_columns or not text.strip() or any(part in text for part in ("#", "-i", "-I")):
             return None
         if layout.decimal == ",":
             if "." in text or separator == "," or layout.text_columns:

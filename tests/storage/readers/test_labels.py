@@ -1,0 +1,94 @@
+import json
+
+import numpy as np
+import pytest
+
+from myolive.errors import InputError
+from myolive.recording import Span
+from tests.storage.recording_files import CHANNELS, EMG, FRAMES, LABELS, read, signed, text
+
+BARE = text(EMG)
+
+
+def names(recording):
+    return [span.label for span in recording.spans()]
+
+
+def labelled(folder, labels, heading="label", emg=EMG, **overrides):
+    content = text(emg, np.repeat(labels, FRAMES // len(labels)), header=[*CHANNELS, heading])
+    return names(read(folder, content, **overrides))
+
+
+def test_spellings(tmp_path):
+    assert labelled(tmp_path, ["No_Motion", "Hand Close", "", "Wave <b>", " wave <B> ", "Wave <b>"]) == [
+        *("rest", "fist", "", "Wave <b>"),
+    ]
+
+
+def test_numbers(tmp_path):
+    assert labelled(tmp_path, [0.0, 2.0, 12.0]) == ["rest", "2", "12"]
+    assert labelled(tmp_path, [0, 1, 2], names="0=,2=wave") == ["", "1", "wave"]
+    assert labelled(tmp_path, [0, 1, 2], names="rock,scissors,paper") == ["rock", "scissors", "paper"]
+    assert labelled(tmp_path, [0, 1, 2], names={1: "fist"}) == ["rest", "fist", "2"]
+    assert labelled(tmp_path, [0, 1, 2], label="open") == ["open"]
+
+
+def test_names_that_only_begin_far_down(tmp_path):
+    labels = np.repeat(["", "fist"], [4000, 100])
+    assert names(read(tmp_path, text(signed(4100), labels, header=[*CHANNELS, "label"]))) == ["", "fist"]
+
+
+def test_uci_classes(tmp_path):
+    assert labelled(tmp_path, [0, 1, 2, 6], "class", EMG * 1e-5) == ["", "rest", "fist", "ulnar"]
+
+
+def test_five_second_prompts_are_the_wrist_gestures(tmp_path):
+    emg = signed(4000)
+    assert names(read(tmp_path, text(emg, np.repeat([0, 2, 0, 2], 1000)))) == ["rest", "extension"] * 2
+    assert names(read(tmp_path, text(emg, np.repeat([0, 1, 2, 3], 1000)))) == ["rest", "1", "2", "3"]
+    assert names(read(tmp_path, text(emg, np.repeat([0, 2] * 5, 400)))) == ["rest", "2"] * 5
+
+
+@pytest.mark.parametrize(
+    ("name", "label"),
+    [
+        ("classe_12.dat", "fist"),
+        ("vals0.dat", "rest"),
+        ("vals3.dat", "3"),
+        ("R_1_C_0.csv", "class 0"),
+        ("s1_r_1-paper-0-emg.csv", "paper"),
+        ("anna_WaveIn2.csv", "wave_in"),
+        ("Hand_Open/1.csv", "open"),
+        ("forest.csv", ""),
+        ("rest_then_fist.csv", ""),
+    ],
+)
+def test_file_names(tmp_path, name, label):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    assert names(read(tmp_path, BARE, name)) == [label]
+
+
+@pytest.mark.parametrize(
+    ("sidecar", "details"),
+    [
+        ("metadata.json", {"gifs": False, "data\\R_0_C_3.csv": {"class_idx": 3, "class_name": "Wrist_Extension"}}),
+        ("collection_details.json", {"class_map": {"3": "Wrist_Extension"}}),
+    ],
+)
+def test_libemg_sidecars(tmp_path, sidecar, details):
+    (tmp_path / sidecar).write_text(json.dumps(details), "utf-16")
+    assert names(read(tmp_path, BARE, "R_0_C_3.csv")) == ["extension"]
+    (tmp_path / sidecar).write_text("{")
+    with pytest.raises(InputError, match=sidecar):
+        read(tmp_path, BARE, "R_0_C_3.csv")
+
+
+def test_a_labels_file(tmp_path):
+    sidecar = tmp_path / "data.labels.txt"
+    sidecar.write_text("start\tend\tlabel\n0,5\t1\tthumb up\n")
+    assert read(tmp_path, BARE).spans() == [Span("", 0, 100), Span("thumb up", 100, 200), Span("", 200, FRAMES)]
+    sidecar.write_text(text(LABELS))
+    assert np.array_equal(read(tmp_path, BARE).labels, LABELS)
+    sidecar.write_text(text(LABELS[5:]))
+    with pytest.raises(InputError, match=r"data\.labels\.txt does not fit"):
+        read(tmp_path, BARE)

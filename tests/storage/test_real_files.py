@@ -1,0 +1,114 @@
+"""The public recordings, each against a parse that shares no code with the readers."""
+
+import numpy as np
+import pytest
+from scipy.io import loadmat
+
+from myolive.storage.reading import read_recording, read_recordings
+from myolive.storage.writing import write_recording
+from tests.storage.recording_files import read
+
+LAVAL = ["rest", "radial", "flexion", "ulnar", "extension", "fist", "open"]
+SHIFT = ["fist", "open", "rest", "extension", "flexion"]
+WRIST = ["rest", "flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist"]
+
+
+def rows(path, skip=0):
+    return np.loadtxt(path, delimiter=",", skiprows=skip)
+
+
+def wrist(path):
+    table = np.loadtxt([line for line in path.read_text().splitlines() if line.count(",") == 8], int, delimiter=",")
+    return table[:, :8], np.take(WRIST, table[:, 8]), 200
+
+
+def ninapro(path):
+    held = loadmat(path)
+    return held["emg"], np.take(["rest", *(f"A{at}" for at in range(1, 13))], held["restimulus"][:, 0]), 200
+
+
+PARSES = {
+    "laval/*/*/*.dat": lambda p: (np.fromfile(p, "<i2").reshape(-1, 8), LAVAL[int(p.stem[7:]) % 7], 200),
+    "shift/*/*/*.csv": lambda p: (rows(p), SHIFT[int(p.stem[-1])], 200),
+    "wrist/*/*.txt": wrist,
+    "formats/damaged/*": wrist,
+    "formats/ninapro/*": ninapro,
+    "formats/emg-*": lambda p: (rows(p, 1)[:, 1:], "", 200),
+    "formats/pyomyo_200hz.csv": lambda p: (rows(p)[:, :8], "", 200),
+    "formats/pyomyo_50hz.csv": lambda p: (rows(p)[:, :8], "", 50),
+    "formats/pyomyo_collector.csv": lambda p: (rows(p, 1), "", 50),
+    "formats/pyomyo_vals/vals[0-6].dat": lambda p: (
+        np.fromfile(p, "<u2").reshape(-1, 8),
+        p.stem[4].replace("0", "rest"),
+        50,
+    ),
+    "formats/kaggle/*": lambda p: (rows(p)[:, :64].reshape(-1, 8), p.stem, 200),
+    "formats/rps/*": lambda p: (rows(p, 1)[:, 2:], p.stem.split("-")[1], 200),
+    "formats/angle/*": lambda p: (
+        np.array([[int(line.split()[0])] for line in p.read_text().strip().splitlines()]),
+        "",
+        1000,
+    ),
+}
+
+
+@pytest.mark.parametrize("pattern", PARSES)
+def test_every_file(data, pattern):
+    paths = sorted(data.glob(pattern))
+    assert paths
+    for path in paths:
+        emg, labels, rate = PARSES[pattern](path)
+        recording = read_recording(path)
+        assert np.array_equal(recording.emg, emg), path
+        assert (recording.labels == labels).all(), path
+        assert (recording.rate, recording.rectified) == (rate, rate == 50), path
+        assert bool(recording.gaps) == (pattern in ("formats/damaged/*", "formats/emg-*")), path
+
+
+def test_uci_keeps_every_frame_and_its_time(data):
+    table = np.loadtxt(data / "formats/uci_1_raw_data.txt", skiprows=1)
+    recording = read_recording(data / "formats/uci_1_raw_data.txt")
+
+    def distinct(emg):
+        return emg[np.r_[True, np.diff(emg, axis=0).any(axis=1)]]
+
+    assert np.array_equal(distinct(recording.emg), distinct(np.rint(table[:, 1:9] * 1e5)))
+    assert (recording.rate, recording.seconds) == (200, pytest.approx(table[-1, 0] / 1000, abs=0.02))
+    for code, name in enumerate(["rest", "fist", "flexion", "extension", "radial", "ulnar"], 1):
+        began = table[table[:, 9] == code, 0][0] / 1000
+        assert np.argmax(recording.labels == name) / 200 == pytest.approx(began, abs=0.03)
+
+
+def test_the_goniometer(data):
+    path = data / "formats/angle/elbow.txt"
+    assert np.array_equal(
+        read_recording(path).extras["column2"][::20][:1241], np.loadtxt(path, usecols=1, max_rows=1241)
+    )
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "wrist/10000-1/2.txt",
+        "formats/emg-1541872950.csv",
+        "formats/pyomyo_200hz.csv",
+        "formats/kaggle/1.csv",
+        "formats/uci_1_raw_data.txt",
+    ],
+)
+def test_saved_by_a_german_spreadsheet(data, tmp_path, name):
+    clean = read_recording(data / name)
+    content = (data / name).read_text().replace(",", ";").replace("\t", ";").replace(".", ",").upper()
+    again = read(tmp_path, f"Messung 3;;\n;;\n{content}\n;;\n".replace("\n", "\r\n").encode("utf-16"))
+    assert np.array_equal(again.emg, clean.emg)
+    assert np.array_equal(again.labels, clean.labels)
+    assert (again.rate, again.gaps) == (clean.rate, clean.gaps)
+
+
+def test_conversion_loses_nothing(data, tmp_path):
+    for recording in read_recordings([data / "formats"]):
+        part = recording.cut(0, 5000)
+        write_recording(part, tmp_path / "own.csv", overwrite=True)
+        back = read_recording(tmp_path / "own.csv")
+        for name in ("emg", "labels", "rate", "gaps", "rectified", "extras"):
+            np.testing.assert_equal(getattr(back, name), getattr(part, name), recording.origin)
