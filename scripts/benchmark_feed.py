@@ -11,7 +11,9 @@ import multiprocessing
 import selectors
 import socket
 import time
+from contextlib import suppress
 from multiprocessing.connection import Connection
+from typing import Any
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -29,6 +31,10 @@ from myolive.feed.settings import LOOPBACK, FeedSettings
 from myolive.recognition.recognizer import Recognizer
 
 
+# The server drops a stalled client sooner or later, so a new one joins this often.
+STALL_SECONDS = 10
+
+
 def dial(port: int, query: str = "") -> tuple[socket.socket, ClientProtocol]:
     line, protocol = socket.create_connection((LOOPBACK, port)), ClientProtocol(parse_uri(f"ws://{LOOPBACK}/{query}"))
     protocol.send_request(protocol.connect())
@@ -39,29 +45,32 @@ def dial(port: int, query: str = "") -> tuple[socket.socket, ClientProtocol]:
 def read_clients(port: int, count: int, query: str, results: Connection) -> None:
     """Sends back each reading client's delays, in seconds."""
     selector = selectors.DefaultSelector()
-    stalled, _ = dial(port, "?include=strength,probabilities,emg,imu")
-    stalled.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+    stalled, stall_at = [], 0.0
     delays: list[list[float]] = [[] for _ in range(count - 1)]
     for own in delays:
         line, protocol = dial(port, query)
-        selector.register(line, selectors.EVENT_READ, (protocol, own))
-    unread = []
+        selector.register(line, selectors.EVENT_READ, (line, protocol, own))
+    unread: list[tuple[Any, bytes, float]] = []
     while selector.get_map():
+        if time.monotonic() > stall_at and not unread:
+            stall_at = time.monotonic() + STALL_SECONDS
+            with suppress(ConnectionError):  # the run has just ended
+                stalled.append(dial(port, "?include=strength,probabilities,emg,imu"))
         # Decoding waits for a lull, so that one client's work does not count as the next one's delay.
         ready = selector.select(0.002 if unread else None)
-        unread += [(key, key.fileobj.recv(2**16), time.time()) for key, _ in ready]
+        unread += [(key.data, key.data[0].recv(2**16), time.time()) for key, _ in ready]
         if ready and all(data for _, data, _ in unread[-len(ready) :]) and len(unread) < 20 * count:
             continue
-        for key, data, arrival in unread:
-            protocol, own = key.data
+        for (line, protocol, own), data, arrival in unread:
             protocol.receive_data(data)
             for frame in protocol.events_received():
-                text = frame.data if isinstance(frame, Frame) and frame.opcode is Opcode.TEXT else b""
+                text = bytes(frame.data) if isinstance(frame, Frame) and frame.opcode is Opcode.TEXT else b""
                 if text.startswith((b'{"type": "start"', b'{"type": "end"')):
                     own.append(arrival - json.loads(text)["unix_time"])
-            key.fileobj.sendall(b"".join(protocol.data_to_send()))
+            line.sendall(b"".join(protocol.data_to_send()))
             if not data:
-                selector.unregister(key.fileobj).fileobj.close()
+                selector.unregister(line)
+                line.close()
         unread = []
     results.send(delays)
 
@@ -93,7 +102,7 @@ def measure(clients: int, seconds: float, speed: float, include: str) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--clients", type=int, default=50)
-    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--seconds", type=float, default=120)
     parser.add_argument("--speed", type=float, default=10)
     parser.add_argument("--include", default="", help="streams for the reading clients too, such as strength,emg")
     logging.basicConfig(format="%(message)s")

@@ -10,6 +10,7 @@ from myolive.acquisition.source import Source
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event
 from myolive.engine.model_choice import Choice
+from myolive.errors import MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.lines import JsonLines
 from myolive.feed.settings import FeedSettings
@@ -39,7 +40,7 @@ def run_headless(
         printing = True
         while not engine.wait(_TICK_SECONDS):
             commentary.update()
-            if printing and lines.join(0):
+            if printing and lines.reader.subscription.closed:
                 printing = False
                 if lines.error or not settings:
                     break
@@ -48,6 +49,8 @@ def run_headless(
             feeds.close(math.inf)
     if lines.error:
         raise lines.error
+    if lines.reader.subscription.overflowed and not settings:
+        raise MyoliveError("The program reading the events fell too far behind; read faster or --include less.")
 
 
 class _Commentary:

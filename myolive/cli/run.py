@@ -1,5 +1,6 @@
 """myolive run"""
 
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -7,6 +8,7 @@ import click
 from myolive.cli.feed_options import feed_options
 from myolive.cli.options import source_options
 from myolive.cli.reading_options import reading_options
+from myolive.errors import MyoliveError
 from myolive.feed.settings import FeedSettings
 
 
@@ -70,4 +72,8 @@ def run(
 
     streams = check_streams(",".join(include))
     signal = make_source(source, speed, loop, reading, choose=ask_for_band)
-    run_headless(signal, choose_model(model, source), caution, feeds, streams)
+    choice = choose_model(model, source)
+    if model and choice.profile:
+        with suppress(MyoliveError):  # a read-only profile still runs
+            choice.profile.mark_used()
+    run_headless(signal, choice, caution, feeds, streams)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from myolive.recognition.model import Model
 from myolive.storage.models import load_model, profile_behind
-from myolive.storage.profiles import Profile, last_used
+from myolive.storage.profiles import Profile, list_profiles
 from myolive.storage.profiles_index import STARTER
 
 
@@ -23,8 +23,13 @@ def choose_model(name: str | os.PathLike[str] | None, source: str | None) -> Cho
         from myolive.engine.demo import simulated_model
 
         return Choice(simulated_model(), "a model trained on simulated signal")
-    if name != STARTER and (profile := last_used() if name is None else profile_behind(name)):
+    if name != STARTER and (profile := _last_real_profile() if name is None else profile_behind(name)):
         return Choice(profile.load_model(), f"the profile {profile.name!r}", profile)
     if name is None or name == STARTER:
         return Choice(load_model(STARTER), "the starter model ('myolive calibrate' makes your own)")
     return Choice(load_model(name), f"the model {os.fspath(name)}")
+
+
+def _last_real_profile() -> Profile | None:
+    """One made by trying calibration on the simulator knows nobody's arm."""
+    return next((profile for profile in list_profiles() if profile.has_model and not profile.simulated), None)

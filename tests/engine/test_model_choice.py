@@ -1,3 +1,5 @@
+from myolive import Recording, train
+from myolive.acquisition.arm import Arm, calibration_script
 from myolive.engine.model_choice import choose_model
 from myolive.storage.profiles import create_profile
 from tests.feed.rig import model
@@ -8,12 +10,13 @@ def test_a_newcomer_gets_the_starter_model():
     assert ("starter" in choice.description, choice.model.simulated, choice.profile) == (True, False, None)
 
 
-def test_a_name_comes_first_then_the_simulator_then_the_last_profile(tmp_path):
+def test_a_name_comes_first_then_the_simulator_then_the_last_real_profile(tmp_path):
     ana, ben = create_profile("ana"), create_profile("ben")
-    for profile in (ana, ben):
-        profile.save_model(model())
+    performed = Arm().perform(calibration_script(["fist"]))
+    ben.save_model(train([Recording(performed.emg, performed.labels)]))  # not marked as simulated
+    ana.save_model(model())
     model().save(tmp_path / "me.model")
-    ben.mark_used()
+    ana.mark_used()
     assert choose_model(None, None).profile == ben
     assert choose_model("ana", "sim").profile == ana
     assert "me.model" in choose_model(tmp_path / "me.model", None).description

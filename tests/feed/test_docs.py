@@ -1,0 +1,41 @@
+"""The examples in docs/feed.md."""
+
+import json
+import re
+import sys
+
+import pytest
+
+from myolive.feed.bindings import read_bindings
+from tests.feed.rig import EXAMPLES, SCHEMA, Process
+
+PAGE = (EXAMPLES.parent / "docs" / "feed.md").read_text("utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+
+
+@pytest.mark.parametrize("code", blocks("python"), ids=["for", "async", "callback"])
+def test_the_python_examples_run(code):
+    with Process(sys.executable, "-c", code) as process:
+        assert (process.finish(), process.err) == (0, [])
+    assert process.out
+
+
+def test_the_events_fit_the_schema_which_refuses_a_broken_one():
+    SCHEMA.check_schema(SCHEMA.schema)
+    start, end = map(json.loads, blocks("json")[0].splitlines())
+    assert SCHEMA.is_valid(start)
+    assert SCHEMA.is_valid(end)
+    assert not SCHEMA.is_valid(start | {"type": "end"})
+    assert not SCHEMA.is_valid(start | {"gesture": "rest"})
+
+
+def test_the_bindings_and_key_names_are_accepted(rig, desktop, tmp_path):
+    path = tmp_path / "keys.toml"
+    path.write_text(blocks("toml")[0])
+    assert len(read_bindings(path).gestures) == 4
+    names = re.findall(r"`(\w+)`", re.search("A key is one character(.*), or any other", PAGE)[1])
+    path.write_text("\n".join(["[keys]", *(f'{name} = "{name}"' for name in names)]))
+    assert rig.feeds(keys=str(path)).descriptions == [f"Keys from {path}"]
