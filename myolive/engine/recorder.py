@@ -47,7 +47,7 @@ class Recorder:
         self._frames: list[np.ndarray] = []
         self._labels: list[str] = []
         self._gaps: dict[int, int] = {}
-        self._readings: deque[tuple[int, Imu]] = deque(maxlen=_MOST_PENDING_FRAMES)
+        self._readings: deque[tuple[int, Imu]] = deque(maxlen=_QUEUED_MESSAGES)
         self._messages = engine.subscribe(Frames, Imu, Gap, Event, capacity=_QUEUED_MESSAGES, overflow="close")
         self._format = self._messages.status.format
         self._thread = threading.Thread(target=self._record, name="myolive-recorder", daemon=True)

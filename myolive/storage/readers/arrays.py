@@ -53,8 +53,9 @@ def _plausible(head: bytes, kind: str) -> bool:
         return False
     if values.min() >= 0:
         return kind != "i1" and 1 <= np.median(values) <= values.max() < _LARGEST_ENVELOPE
-    balanced = abs(values.mean()) < 3 and 0.2 < (values < 0).mean() < 0.8
-    return balanced and sizes.max() <= 128 and 1e-7 < sizes.mean() < 45
+    if kind == "i1":  # any bytes are in range, but few others are this close around zero
+        return abs(values.mean()) < 3 and sizes.mean() < 45 and 0.2 < (values < 0).mean() < 0.8
+    return sizes.max() <= 128 and sizes.mean() > 1e-7
 
 
 def read_npy(file: BinaryIO) -> Table:
@@ -144,6 +145,11 @@ def _add_variable(table: Table, name: str, matrix: np.ndarray) -> None:
     if len(table.columns) + width > min(MAX_COLUMNS, MAX_CELLS // len(table)):
         return
     for at, column in enumerate(matrix.T, 1):
-        text = column.dtype.kind in "SU"
-        table.columns.append(column.astype(str).astype(object) if text else numbers_column(column))
+        table.columns.append(_text_column(column) if column.dtype.kind in "SU" else numbers_column(column))
         table.headings.append(name if width == 1 else f"{name}[{at}]")
+
+
+def _text_column(column: np.ndarray) -> np.ndarray:
+    text = column.astype(str)
+    text.tobytes().decode("utf-32-le")  # numpy would hand Python characters that do not exist
+    return text.astype(object)

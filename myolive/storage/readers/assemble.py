@@ -44,9 +44,8 @@ class _Signal:
 def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
     notes = table.notes
     notes.insert(0, f"Read as {table.form}.")
-    if not len(table):
-        raise NotARecordingError("it has no whole frame; give a recording with a number for each channel.")
     packed = overrides.emg_columns is None and table.form != NINAPRO and repairs.unpack_windows(table)
+    repairs.check_not_empty(table)
     roles = find_roles(table, overrides)
     notes.append(f"Channels: {table.describe(roles.emg)}.")
     gaps = repairs.drop_damaged(table, roles.emg, str(path), overrides.skip_damaged, myo_range=not packed)

@@ -140,7 +140,7 @@ def _kind(sample: np.ndarray) -> Kind:
     if values.min() >= 0:
         return "envelope"
     signs = np.sign(values[1:][steps != 0] - np.median(values))
-    return "wave" if np.mean(signs[1:] != signs[:-1]) > 0.1 or len(signs) < 20 else "drift"
+    return "wave" if len(signs) < 20 or np.mean(signs[1:] != signs[:-1]) > 0.1 else "drift"
 
 
 def _counts(values: np.ndarray) -> bool:

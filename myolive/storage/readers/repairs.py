@@ -7,7 +7,7 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS
 from myolive.storage.readers.columns import fits_int8, sample_rows
-from myolive.storage.readers.table import NotARecordingError, Table, is_text, ranges
+from myolive.storage.readers.table import Table, is_text, ranges
 
 _FEW_LINES, _FEW_SHARE = 5, 0.02
 _FEWEST_PACKED_FRAMES = 4
@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 def unpack_windows(table: Table) -> bool:
     """Turn rows that each hold several frames of 8 channels, and perhaps a label, into a row a frame."""
     frames, spare = divmod(len(table.columns), MYO_CHANNELS)
-    if frames < _FEWEST_PACKED_FRAMES or spare > 2:
+    if frames < _FEWEST_PACKED_FRAMES or spare > 2 or not len(table):
         return False
     rows = sample_rows(len(table))[:2000]
     samples = [np.zeros(len(rows)) if is_text(column) else column[rows].astype(float) for column in table.columns]
@@ -54,6 +54,11 @@ def unpack_windows(table: Table) -> bool:
     return True
 
 
+def check_not_empty(table: Table) -> None:
+    if not len(table):
+        raise InputError("it has no whole frame; give a recording with a number for each channel.")
+
+
 def drop_damaged(table: Table, channels: list[int], origin: str, skip_all: bool, myo_range: bool) -> dict[int, int]:
     """Remove rows without a usable value for each channel, report them, and return the gaps they leave."""
     blank, written = np.zeros(len(table), int), np.zeros(len(table), bool)
@@ -79,8 +84,7 @@ def drop_damaged(table: Table, channels: list[int], origin: str, skip_all: bool,
     rows_a_line = round(len(table) / (1 + np.count_nonzero(np.diff(table.lines))))
     if bad.any() or foreign.any():
         table.keep(~bad & ~foreign)
-    if not len(table):
-        raise NotARecordingError("it has no whole frame; give a recording with a number for each channel.")
+    check_not_empty(table)
     if not len(lines):
         return {}
     listed = f"line{'s' if len(lines) > 1 else ''} {ranges(lines.tolist())}"
