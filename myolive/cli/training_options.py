@@ -10,7 +10,7 @@ from myolive.cli.options import bundle
 
 _SETTINGS = (
     *("classifier", "features", "filters", "window_ms", "step_ms", "smoothing_ms"),
-    *("unbiased", "clean_labels", "track_rotation", "adapt_noise"),
+    *("unbiased", "clean_labels", "track_rotation", "adapt_noise", "track_drift"),
 )
 
 
@@ -48,6 +48,7 @@ _options = bundle(
     _switch("clean-labels", "Treat labels as prompts, and find the true onsets and releases."),
     _switch("track-rotation", "Follow the band as it turns."),
     _switch("adapt-noise", "Follow the noise level."),
+    _switch("track-drift", "Let the gestures' patterns follow the wearer a little."),
 )
 
 

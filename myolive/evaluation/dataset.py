@@ -12,6 +12,9 @@ from myolive.recording import Recording
 
 _NUMBERED_PERSON = re.compile(r"(?:s|p|sub|subj|subject|person|participant|user)[-_ ]?\d+(?![a-z\d])", re.IGNORECASE)
 _NUMBERED_WEARING = re.compile(r"(.+?)[-_ ](?:day|session|wearing)?[-_ ]?\d+", re.IGNORECASE)
+_OCCASION = re.compile(
+    r"(day|session|wearing|trial|run|train|training|test|testing|\d{4}-\d\d-)[-_ \d]*", re.IGNORECASE
+)
 
 
 class Wearing(NamedTuple):
@@ -26,8 +29,8 @@ def find_wearings(recordings: Sequence[Recording], person_pattern: str | None = 
     """A wearing is one person's files in one folder.
 
     The person is what `person_pattern` (or its first group) matches in the path. Without a pattern it is, in order:
-    a file or folder that begins like "S3" or "subject12"; the folder above, if there are several; "ann" in a folder
-    "ann-2"; the folder that all share.
+    a folder or file that begins like "S3" or "subject12"; "ann" in ann/monday; "ann" in "ann-2" or "ann". Folders
+    named like "day2" or "training" belong to one person, and a folder named after its one label is no wearing.
     """
     paths = [Path(os.path.abspath(recording.origin)) for recording in recordings]  # noqa: PTH100
     try:
@@ -36,9 +39,13 @@ def find_wearings(recordings: Sequence[Recording], person_pattern: str | None = 
         root = Path()
     groups: dict[tuple[str, Path], list[Recording]] = defaultdict(list)
     for recording, path in zip(recordings, paths, strict=True):
-        parts = path.parts[len(root.parts) :]
-        person = _matched(person_pattern, recording.origin) if person_pattern else _guessed(root.name, parts)
-        groups[person, Path(*parts[:-1])].append(recording)
+        folders = path.parts[len(root.parts) : -1]
+        if folders and folders[-1].casefold() == recording.labels[0].casefold():
+            folders = folders[:-1]
+        person = (
+            _matched(person_pattern, recording.origin) if person_pattern else _guessed(root.name, folders, path.name)
+        )
+        groups[person, Path(*folders)].append(recording)
 
     def name(person: str, folder: Path) -> str:
         shared = sum(folder == other for _, other in groups) > 1
@@ -64,12 +71,13 @@ def _matched(pattern: str, origin: str) -> str:
     return (match.re.groups and match[1]) or match[0]
 
 
-def _guessed(root: str, parts: tuple[str, ...]) -> str:
-    *folders, _ = parts
-    for part in parts:
+def _guessed(root: str, folders: tuple[str, ...], file: str) -> str:
+    for part in (*folders, file):
         if match := _NUMBERED_PERSON.match(part):
             return match[0]
     if len(folders) > 1:
         return "/".join(folders[:-1])
-    match = _NUMBERED_WEARING.fullmatch(folders[0]) if folders else None
-    return match[1] if match and not re.fullmatch("day|session|wearing|trial|run|test", match[1], re.I) else root
+    if not folders or _OCCASION.fullmatch(folders[0]):
+        return root
+    match = _NUMBERED_WEARING.fullmatch(folders[0])
+    return match[1] if match else folders[0]

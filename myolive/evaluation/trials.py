@@ -72,7 +72,9 @@ def split_by_wearing(wearings: Sequence[Wearing]) -> Plan:
             Trial(person, held.name, _pooled(w for w in own if w is not held), [held.recordings]) for held in own
         )
     if not plan.trials:
-        raise InputError("Nobody has two wearings; put each wearing in its own folder, such as ann-1 and ann-2.")
+        raise InputError(
+            "Nobody seems to have two wearings; give folders such as ann-1 and ann-2, or a --person pattern."
+        )
     return plan
 
 

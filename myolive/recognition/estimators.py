@@ -64,7 +64,7 @@ def restore_estimator(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray
             features, classes = arrays["features"], arrays["classes"]
             if features.ndim != 2 or classes.dtype.kind != "i" or not 0 <= classes.min() <= classes.max() < 2**16:
                 raise ValueError("not a training set")
-            check_classifier(classifier := read_recipe(header["recipe"]))
+            check_classifier(classifier := read_recipe(dict(header["recipe"])))
             return _Fitted(classifier, features, classes, header["name"] if header["name"] in NAMES else None)
     except InputError:
         raise
@@ -83,7 +83,8 @@ def named_classifier(name: str, rows: int = _NEIGHBOURS) -> Any:
     from sklearn.svm import SVC
 
     if name in _NEIGHBOUR_POWERS:
-        classifier = KNeighborsClassifier(min(_NEIGHBOURS, rows), p=_NEIGHBOUR_POWERS[name])
+        # The brute-force search would wake a pool of threads for every single window.
+        classifier = KNeighborsClassifier(min(_NEIGHBOURS, rows), algorithm="kd_tree", p=_NEIGHBOUR_POWERS[name])
     else:
         classifier = {
             # Next to no shrinkage: only enough that a constant or repeated feature does no harm.

@@ -1,6 +1,7 @@
 """Method 4: classic features and a Levenberg-Marquardt network, beside the other methods on the same split."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
@@ -11,7 +12,10 @@ from myolive.evaluation.trials import run_trials, split_by_repetition
 PUBLISHED_ACCURACY = 83.5
 
 # The published methods get none of myolive's own additions.
-_PLAIN = {"unbiased": False, "smoothing_ms": 0, "clean_labels": False, "track_rotation": False, "adapt_noise": False}
+_PLAIN: dict[str, Any] = {
+    "smoothing_ms": 0,
+    **dict.fromkeys(("unbiased", "clean_labels", "track_rotation", "adapt_noise", "track_drift"), False),
+}
 _CLASSIC = _PLAIN | {"features": ("mav", "rms", "var", "sd", "mnf", "zc", "ssc"), "filters": ("bandpass",)}
 AS_PUBLISHED = "network, as published"
 CANDIDATES = {

@@ -45,7 +45,7 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
     accuracy, train_ms, test_ms, sigma_ms, delay_ms = np.moveaxis(mean, -1, 0)
     report = open_report("Study: Gaussian smoothing", wearings)
     report.text(
-        "Single frames are classified, with repetitions held out. Centred is the whole Gaussian with σ = 2 frames, "
+        "Single frames, as many of each label, are classified with repetitions held out. Centred is the whole Gaussian with σ = 2 frames, "
         "which looks ahead. Causal is its past half, as used live. Auto is causal with σ chosen on the training "
         f"repetitions, for a delay of at most {DELAY_BUDGET_MS} ms: on average σ = {sigma_ms[0, -1]:.0f} ms, "
         f"{delay_ms[0, -1]:.0f} ms late."
@@ -62,7 +62,7 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
             [name, *(f"{a:.1f} → {b:.1f}" for a, b in (accuracy[i, pair], paper, train_ms[i, pair], test_ms[i, pair]))]
             for i, (name, paper) in enumerate(PUBLISHED.items())
         ],
-        f"The rectified signal without → with centred smoothing. Processor time is for up to {_TRAINING_FRAMES} "
+        f"The rectified signal without → with centred smoothing. Processor time is for about {_TRAINING_FRAMES} "
         f"training and {_TEST_FRAMES} test frames.",
     )
     report.text("Published: one Myo, six gestures.")
@@ -95,7 +95,10 @@ def _measure(fold: Fold, _: np.random.Generator) -> np.ndarray:
     """(classifiers, arms, measures)"""
     rate = fold.train[0].rate
     fixed = min(_SIGMA_FRAMES * 1000 / rate, 500)
-    automatic = resolve_filters(fold.train, Settings(features=("last",), filters=("gaussian:auto",))).filters
+    try:
+        automatic = resolve_filters(fold.train, Settings(features=("last",), filters=("gaussian:auto",))).filters
+    except InputError:
+        raise InputError("This study needs three or more repetitions of each gesture; record more.") from None
     chosen = float(automatic[0].partition(":")[2])
 
     def centred(signal: np.ndarray) -> np.ndarray:
@@ -128,6 +131,9 @@ def _frames(
     recordings: Sequence[Recording], signal: Callable[[Recording], np.ndarray], count: int
 ) -> tuple[np.ndarray, np.ndarray]:
     labels = np.concatenate([recording.labels for recording in recordings])
-    labelled = np.flatnonzero(labels != UNLABELLED)
-    kept = labelled[np.linspace(0, len(labelled) - 1, min(count, len(labelled))).astype(int)]
+    groups = [np.flatnonzero(labels == name) for name in sorted(set(labels) - {UNLABELLED})]
+    # As many of each label, or plentiful rest would flatter every classifier.
+    kept = np.concatenate(
+        [rows[np.linspace(0, len(rows) - 1, min(count // len(groups) + 1, len(rows)), dtype=int)] for rows in groups]
+    )
     return np.vstack([signal(recording) for recording in recordings])[kept].astype(float), labels[kept].astype(str)

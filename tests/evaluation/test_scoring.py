@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+import myolive
+from myolive.acquisition.arm import Arm, calibration_script
+from myolive.evaluation.scoring import score, score_events, score_windows
+from myolive.recognition.decision import Decision, GestureEvent
+from myolive.recording import Recording
+
+
+def prompted(*stretches):
+    labels = np.repeat([label for label, _ in stretches], [200 * seconds for _, seconds in stretches])
+    return Recording(np.zeros((len(labels), 1)), labels)
+
+
+def decided(recording, *holds):
+    """Decisions that hold each (gesture, from, to), in seconds."""
+    decisions = []
+    for sample in range(40, len(recording.emg) + 1, 20):
+        now = [(name, round(start * 200)) for name, start, stop in holds if round(start * 200) <= sample < stop * 200]
+        events = tuple(GestureEvent("start", name, sample, 1, 1) for name, start in now if start == sample)
+        gesture = now[0][0] if now else None
+        decisions.append(Decision(sample, gesture or "rest", {}, events, gesture, 0, 0, (), {}))
+    return decisions
+
+
+def test_each_prompt_gets_one_outcome():
+    recording = prompted(*[("rest", 5), ("a", 3)] * 4, ("rest", 5))
+    holds = [("a", 5.4, 8.3), ("a", 13.2, 16), ("b", 16.2, 16.6), ("b", 21.5, 24), ("b", 35, 36)]
+    tally = score_events(decided(recording, *holds), recording, {1000: 1020})
+    assert tally.outcomes == {"clean": 1, "extra": 1, "wrong": 1, "missed": 1}
+    assert tally.delays_ms == [300]
+    assert tally.held == [1, 1, 0, 0]
+    assert tally.released == [1, 1, 1, 1]
+    assert (tally.false_starts, tally.rest_seconds) == (1, 4 + 3 * 1.5 + 2.5)
+    assert tally.figures()["false_per_min"] == pytest.approx(60 / 11)
+
+
+def test_a_gesture_that_sticks_is_not_released():
+    recording = prompted(("rest", 2), ("a", 2), ("rest", 4))
+    assert score_events(decided(recording, ("a", 2.2, 5.5)), recording, {}).released == [pytest.approx(2 / 3)]
+
+
+def test_gestures_with_no_rest_between_keep_their_own_starts():
+    recording = prompted(("a", 2), ("b", 2))
+    tally = score_events(decided(recording, ("a", 0.4, 2.3), ("b", 2.3, 4)), recording, {})
+    assert tally.outcomes == {"clean": 2}
+    assert np.isnan([tally.figures()[name] for name in ("released", "false_per_min", "delay_ms")]).all()
+
+
+def test_windows_across_a_change_or_without_a_label_are_not_scored():
+    recording = prompted(("rest", 2), ("a", 3), ("", 1))
+    tally = score_windows(decided(recording, ("a", 2.6, 6)), recording, 40)
+    assert tally.confusion == {("rest", "rest"): 19, ("a", "a"): 19}
+    assert (tally.windows, tally.windows_right) == (48, 44)
+
+
+def test_scores_are_those_of_pushing_the_frames_as_they_come_live():
+    model = myolive.train([Arm().perform(calibration_script(["fist", "flexion"]))])
+    recording = Arm(seed=1).perform([("rest", 3), ("fist", 3), ("rest", 4), ("flexion", 3), ("rest", 3)])
+    live = myolive.Recognizer(model)
+    decisions = [d for frames in np.split(recording.emg, 1600) for d in live.push(frames)]
+    tally = score(myolive.Recognizer(model), [recording])
+    assert tally.confusion == score_windows(decisions, recording, 40).confusion
+    assert tally.outcomes == {"clean": 2}
+    assert 0 < tally.figures()["delay_ms"] < 700
