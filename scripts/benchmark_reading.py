@@ -27,9 +27,10 @@ def write_own(path: Path, minutes: int) -> None:
     """As `myolive record` does, with an IMU reading on every fourth row."""
     imu = np.full((MINUTE, 10), np.nan)
     imu[::4] = np.random.default_rng(0).normal(size=(MINUTE // 4, 10)).round(5)
+    extras = {"orientation": imu[:, :4], "acceleration": imu[:, 4:7], "gyroscope": imu[:, 7:]}
     writer = RecordingWriter(path)
     for _ in range(minutes):
-        writer.append(Recording(EMG, LABELS, simulated=True, extras={"imu": imu}))
+        writer.append(Recording(EMG, LABELS, simulated=True, extras=extras))
     writer.close()
 
 

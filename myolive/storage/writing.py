@@ -64,7 +64,7 @@ class RecordingWriter:
                 pending = pending[self._file.write(pending) :]
         except OSError as error:
             raise InputError(
-                f"Cannot write {self.path} ({error.strerror}), so it ends after {self.frames} frames; "
+                f"Cannot write {self.path} ({error.strerror}), so the recording ends there; "
                 "free some space or choose another place."
             ) from None
         with suppress(OSError):  # not every file system can
@@ -74,8 +74,9 @@ class RecordingWriter:
 
     def close(self) -> None:
         if not self._file.closed:
+            unused = not self._replacing and not self._file.tell()
             self._file.close()
-            if not self.frames and not self._replacing:
+            if unused:
                 self.path.unlink(missing_ok=True)
 
 

@@ -9,7 +9,7 @@ import pytest
 from myolive import read_recording
 from tests.storage.recording_files import EMG, text
 
-RECORD = [sys.executable, "-m", "myolive", "record"]
+RECORD = [sys.executable, "-B", "-m", "myolive", "record"]
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
 

@@ -72,15 +72,14 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
         rectified=signal.rectified,
         origin=str(path),
         extras=extras.gather(
-            (table.headings[at].lower() or f"column{at + 1}", table.columns[at][signal.rows]) for at in kept
+            (table.headings[at].lower() or f"column{at + 1}", table.release(at)[signal.rows]) for at in kept
         ),
         notes=notes,
     )
 
 
 def _signal(table: Table, roles: Roles, gaps: dict[int, int], overrides: Overrides) -> _Signal:
-    columns = [table.columns[at] for at in roles.emg]
-    emg = np.column_stack([narrow(column) if column.dtype.kind == "f" else column for column in columns])
+    emg = np.column_stack([narrow(table.release(at)) for at in roles.emg])
     if not overrides.rectified:
         emg, note = units.centre(emg)
         table.notes += [note] if note else []

@@ -71,6 +71,8 @@ def find_roles(table: Table, overrides: Overrides) -> Roles:
     emg = choose(table, overrides.emg_columns, "--emg-columns")
     time = choose(table, overrides.time_column, "--time-column")
     label = choose(table, overrides.label_column, "--label-column")
+    if len({*emg, *time, *label}) < len(emg) + len(time) + len(label):
+        raise InputError("one column was given two roles; keep --emg-columns, --time-column and --label-column apart.")
     for at in (*emg, *time, *label):
         claim([at])
     if overrides.time_column is None:
@@ -118,7 +120,7 @@ def choose(table: Table, wanted: int | str | Sequence[int | str] | None, flag: s
                 f"it has no column {part!r}; give {flag} a heading or a number from 1 to {len(table.columns)}."
             )
         chosen += found
-    return chosen
+    return list(dict.fromkeys(chosen))
 
 
 def _kind(sample: np.ndarray) -> Kind:

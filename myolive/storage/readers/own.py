@@ -62,6 +62,6 @@ def read_own(table: Table, facts: dict[str, str], origin: str, overrides: Overri
         rectified=rectified if overrides.rectified is None else overrides.rectified,
         simulated=simulated,
         origin=origin,
-        extras=extras.gather((unescape(table.headings[at]), table.columns[at]) for at in others),
+        extras=extras.gather((unescape(table.headings[at]), table.release(at)) for at in others),
         notes=table.notes,
     )

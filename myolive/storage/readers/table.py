@@ -44,6 +44,11 @@ class Table:
             self.columns[at] = column[rows]
         self.lines = self.lines[rows]
 
+    def release(self, at: int) -> np.ndarray:
+        """Hand a column over, so that a long recording is not in memory twice."""
+        column, self.columns[at] = self.columns[at], np.empty(0)
+        return column
+
     def describe(self, columns: Sequence[int]) -> str:
         """Such as "column 10 (class)" or "columns 2-9"."""
         if len(columns) > 1:
@@ -64,10 +69,10 @@ def numbers_column(values: np.ndarray) -> np.ndarray:
 
 
 def narrow(values: np.ndarray) -> np.ndarray:
-    """A copy as int16 if that loses nothing, else as floats. Not int8, in which abs(-128) overflows."""
+    """As int16 if that loses nothing, else as floats. Not int8, in which abs(-128) overflows."""
     with np.errstate(invalid="ignore"):
         whole = values.astype(np.int16)
-    return whole if np.array_equal(whole, values) else values.astype(float)
+    return whole if np.array_equal(whole, values) else np.ascontiguousarray(values, float)
 
 
 def is_text(column: np.ndarray) -> bool:

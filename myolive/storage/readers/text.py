@@ -1,27 +1,21 @@
-"""Text tables, read a block at a time: by numpy where the block is clean, else line by line."""
+"""Text files: their encoding, their lines and the table in them."""
 
 import codecs
 import io
-import math
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, zip_longest
 from typing import BinaryIO
 
-import numpy as np
-
 from myolive.errors import InputError
-from myolive.recording import runs
 from myolive.storage.readers.layout import Layout, find_layout, find_separator, is_filler
-from myolive.storage.readers.numbers import BLANK, to_number
 from myolive.storage.readers.overrides import Overrides
-from myolive.storage.readers.table import MAX_FILE_BYTES, Table, check_size, narrow
+from myolive.storage.readers.parser import Parser
+from myolive.storage.readers.table import MAX_FILE_BYTES, Table
 
 MAX_LINE_LENGTH = 16 * 2**20
 BLOCK_BYTES = 2**19
-_MOST_GARBLED_LINES = 100_000
 _MOST_SIDEWAYS_ROWS = 20
-_BLANK_TEXT = "-iNfiNiTy"  # numpy reads it as BLANK, and no label holds it
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -31,7 +25,6 @@ _MARKS = (
 )
 _SEPARATOR_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 _CONTROL = re.compile("[\0-\x08\x0b-\x0c\x0e-\x19\x1b-\x1f]")
-_UNDECODED = re.compile("[\udc80-\udcff]")
 _STATED_RATE = re.compile(r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs|\brate)[^\w\n]*(?:hz\W*)?(\d+(?:\.\d+)?) ?(k?)", re.I)
 
 
@@ -75,7 +68,7 @@ def read_text(blocks: Iterable[list[str]], overrides: Overrides, form: str = "")
         head += more
     sideways = _turned_upright(head, overrides)
     layout = find_layout(sideways or head, overrides)
-    parser = _Parser(layout)
+    parser = Parser(layout)
     for block in chain([(sideways or head)[layout.first :]], blocks):
         parser.take(block)
     table = parser.finish(form or _describe(layout))
@@ -103,153 +96,3 @@ def _turned_upright(lines: list[str], overrides: Overrides) -> list[str] | None:
     if len(rows[-1]) < 130:
         return None
     return [*("\t".join(cells) for cells in zip_longest(*rows, fillvalue="")), ""]
-
-
-class _Parser:
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.kinds = np.dtype(
-            [(f"c{at}", object if at in layout.text_columns else float) for at in range(layout.width)]
-        )
-        self.parts: list[list[np.ndarray]] = [[] for _ in range(layout.width)]
-        self.lines: list[np.ndarray] = []
-        self.garbled: list[int] = []
-        self.next_line = layout.first + 1
-        self.last = ""
-        self.guessed_encoding = False
-
-    def take(self, block: list[str]) -> None:
-        numbers = np.arange(self.next_line, self.next_line + len(block), dtype=np.int32)
-        self.next_line += len(block)
-        check_size(self.next_line, self.layout.width)
-        self.last = block[-1]
-        if self.layout.lists:
-            block = list(map(self.layout.flatten, block))
-        rows = self._read_clean(block)
-        if rows is None:
-            rows, numbers = self._read_each(block, numbers)
-        self.lines.append(numbers)
-        for at, parts in enumerate(self.parts):
-            column = rows[f"c{at}"]
-            parts.append(self._shared_text(column) if column.dtype == object else _marked(column))
-
-    def _read_clean(self, block: list[str]) -> np.ndarray | None:
-        layout, separator = self.layout, self.layout.separator
-        text = "\n".join(block)
-        if layout.clock_columns or not text.strip() or any(part in text for part in ("#", "-i", "-I")):
-            return None
-        if layout.decimal == ",":
-            if "." in text or separator == "," or layout.text_columns:
-                return None
-            text = text.replace(",", ".")
-        if separator != " ":
-            if separator * (layout.width - 1) in text and layout.width > 1:
-                return None  # an empty row
-            gap, filled = separator * 2, separator + _BLANK_TEXT + separator
-            text = f"\n{text}\n".replace(gap, filled).replace(gap, filled)
-            text = text.replace(f"{separator}\n", f"{separator}{_BLANK_TEXT}\n")
-            text = text.replace(f"\n{separator}", f"\n{_BLANK_TEXT}{separator}")[1:-1]
-        try:
-            rows = np.loadtxt(
-                text.split("\n"), self.kinds, None, None if separator == " " else separator, quotechar='"', ndmin=1
-            )
-        except ValueError:
-            return None
-        return rows if len(rows) == len(block) else None
-
-    def _read_each(self, block: list[str], numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        layout = self.layout
-        values = _Values(layout.decimal)
-        readers = [str if at in layout.text_columns else values.__getitem__ for at in range(layout.width)]
-        rows, kept = [], []
-        for number, line in zip(numbers.tolist(), block, strict=True):
-            if is_filler(line):
-                continue
-            cells = layout.split(line)
-            if len(cells) < layout.width and layout.ragged:
-                cells += [""] * (layout.width - len(cells))
-            elif len(cells) > layout.width and is_filler("".join(cells[layout.width :])):
-                del cells[layout.width :]
-            try:
-                rows.append(tuple([read(cell) for read, cell in zip(readers, cells, strict=True)]))
-                kept.append(number)
-            except ValueError:
-                if [cell.strip() for cell in cells] != layout.headings:  # files joined end to end repeat it
-                    self.garbled.append(number)
-        if len(self.garbled) > _MOST_GARBLED_LINES:
-            raise InputError(f"it stops being a table at line {self.garbled[0]}; mend it or check --separator.")
-        return np.array(rows, self.kinds), np.array(kept, np.int32)
-
-    def _shared_text(self, column: np.ndarray) -> np.ndarray:
-        shared = np.empty(len(column), object)
-        for start, stop in runs(column):
-            text = column[start].replace(_BLANK_TEXT, "")
-            if stray := _UNDECODED.findall(text):
-                if 2 * len(stray) >= len(text.replace(" ", "")) > 2:
-                    raise InputError("its text is neither UTF-8 nor Western European; name it with --encoding.")
-                self.guessed_encoding = True
-            shared[start:stop].fill(_as_windows(text))
-        return shared
-
-    def finish(self, form: str) -> Table:
-        layout = self.layout
-        columns = [np.concatenate(self.parts.pop(0)) for _ in range(layout.width)]
-        headings = [_as_windows(name) for name in layout.headings] + [""] * (layout.width - len(layout.headings))
-        for at in layout.clock_columns:
-            columns[at] = _across_midnight(columns[at])
-            headings[at] = "time of day (s)"
-        while len(columns) > 1 and not headings[len(columns) - 1] and _is_empty(columns[-1]):
-            columns.pop()  # each line ends with a separator
-        table = Table(columns, headings, np.concatenate(self.lines), form, self.garbled)
-        if self.guessed_encoding:
-            table.notes.append("The text is not UTF-8; it was read as Windows-1252 (--encoding).")
-        if not is_filler(self.last) and len(table) > 1 and table.lines[-1] == self.next_line - 1:
-            self._drop_if_cut(table)
-        return table
-
-    def _drop_if_cut(self, table: Table) -> None:
-        """The last line has no line end. Many programs write none, so it stays unless it looks cut short."""
-        before, last = table.columns[-1][-2:]
-        if isinstance(last, str):
-            cut = last != before and before.startswith(last)
-        else:
-            cut = (math.isnan(last) and not math.isnan(before)) or (abs(before) > 1000 and abs(last) < abs(before) / 5)
-        if cut or len(self.layout.split(self.layout.flatten(self.last))) < self.layout.width:
-            table.garbled.append(int(table.lines[-1]))
-            table.keep(np.arange(len(table) - 1))
-
-
-class _Values(dict[str, float]):
-    """Each spelling is worked out once."""
-
-    def __init__(self, decimal: str) -> None:
-        self.decimal = decimal
-
-    def __missing__(self, cell: str) -> float:
-        self[cell] = value = to_number(_as_windows(cell), self.decimal)
-        return value
-
-
-def _as_windows(text: str) -> str:
-    """With each byte that is not UTF-8 read as Windows-1252."""
-    return _UNDECODED.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text)
-
-
-def _is_empty(column: np.ndarray) -> bool:
-    return column.dtype.kind == "f" and bool(np.isnan(column).all())
-
-
-def _marked(column: np.ndarray) -> np.ndarray:
-    """With blanks and written NaNs as a Table has them."""
-    values = narrow(column)
-    if values.dtype.kind == "f":
-        values[np.isnan(column)] = math.inf
-        values[column == BLANK] = math.nan
-    return values
-
-
-def _across_midnight(seconds: np.ndarray) -> np.ndarray:
-    with np.errstate(invalid="ignore"):
-        steps = np.diff(seconds.astype(float), prepend=seconds[:1])
-    # A spreadsheet shows only minutes and seconds, which wrap each hour.
-    return seconds + np.cumsum(86_400 * (np.abs(steps + 86_400) < 60) + 3600 * (np.abs(steps + 3600) < 1))
