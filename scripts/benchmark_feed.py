@@ -30,7 +30,6 @@ from myolive.feed.feeds import Feeds
 from myolive.feed.settings import LOOPBACK, FeedSettings
 from myolive.recognition.recognizer import Recognizer
 
-
 # The server drops a stalled client sooner or later, so a new one joins this often.
 STALL_SECONDS = 10
 

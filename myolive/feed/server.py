@@ -6,7 +6,7 @@ import logging
 import math
 import socket
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 from urllib.parse import parse_qs
@@ -103,10 +103,10 @@ class Server(Transport):
     def complain(self, client: Client, error: InputError) -> None:
         """Tell a client of its mistake, if the protocol has a way to."""
 
-    def tell(self, clients: Iterable[Client], values: Iterable[object]) -> None:
-        connections = [client.connection for client in clients]
+    def tell(self, clients: Collection[Client], values: Iterable[object]) -> None:
         for value in values:
-            broadcast(connections, to_json(value))
+            reachable = (client.connection for client in clients if not client.connection.transport.is_closing())
+            broadcast(reachable, to_json(value))
 
     def include(self, client: Client, streams: frozenset[str]) -> None:
         """Set a client's streams. The engine is asked only for those that someone wants."""
@@ -141,6 +141,7 @@ class Server(Transport):
                 ping_interval=PING_SECONDS,
                 ping_timeout=PING_SECONDS,
                 max_size=MAX_MESSAGE_BYTES,
+                write_limit=2 * MAX_BACKLOG_BYTES,  # or a ping would wait behind the backlog, and never time out
                 logger=_library_log,
             )
             for listener in self._sockets

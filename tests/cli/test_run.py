@@ -12,7 +12,8 @@ from myolive.cli import cli
 from myolive.feed.settings import FeedSettings
 from myolive.storage.writing import write_recording
 from tests.feed.clients import WebClient
-from tests.feed.rig import MARKUP, SCHEMA, Process, endless_fist, model, pairs, performance, run, until, whole
+from tests.feed.rig import MARKUP, SCHEMA, Process, endless_fist, model, pairs, performance, run, whole
+from tests.support import until
 
 
 @pytest.fixture

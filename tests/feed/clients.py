@@ -16,8 +16,9 @@ from pythonosc.osc_server import BlockingOSCUDPServer
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
-from tests.feed.rig import PATIENCE, SCHEMA, Process, require, serving, until
+from tests.feed.rig import SCHEMA, Process, serving
 from tests.lsl_config import load_pylsl
+from tests.support import PATIENCE, require, until
 
 
 def dial(url, **options):

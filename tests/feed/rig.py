@@ -2,17 +2,14 @@
 
 import functools
 import json
-import os
 import re
 import subprocess
 import sys
 import threading
-import time
 from contextlib import ExitStack, contextmanager
 from importlib.resources import files
 from pathlib import Path
 
-import pytest
 from jsonschema import Draft202012Validator
 
 from myolive import Recognizer, Recording, train
@@ -21,26 +18,13 @@ from myolive.acquisition.source import Source, StreamFormat
 from myolive.engine.core import Engine
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
+from tests.support import PATIENCE, until
 
-PATIENCE = 40
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SCHEMA = Draft202012Validator(json.loads((files("myolive.feed") / "events.schema.json").read_text()))
 MARKUP = '<img src=x onerror="window.injected=1"> é/拳 %s'
 # What the arm does for each of the model's gestures.
 MOVES = {"fist": "fist", "flexion": "flexion", "extension": "extension", MARKUP: "open"}
-
-
-def require(present, what):
-    if not present:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
-
-
-def until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.005)
-    return result
 
 
 def pairs(events):

@@ -7,7 +7,8 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.feed.clients import chromium
-from tests.feed.rig import EXAMPLES, MARKUP, serving, until
+from tests.feed.rig import EXAMPLES, MARKUP, serving
+from tests.support import until
 
 
 @pytest.fixture(scope="module")

@@ -13,8 +13,9 @@ from myolive.acquisition.source import Link
 from myolive.feed.myo_terms import myo_pose
 from myolive.storage.writing import write_recording
 from tests.feed.clients import Inlet, OscReceiver, WebClient, fired, myo_js
-from tests.feed.rig import MARKUP, SCHEMA, endless_fist, model, pairs, performance, run, until, whole
+from tests.feed.rig import MARKUP, SCHEMA, endless_fist, model, pairs, performance, run, whole
 from tests.lsl_config import load_pylsl
+from tests.support import until
 
 
 class Audience(ExitStack):

@@ -3,7 +3,8 @@
 import pytest
 
 from myolive import MyoliveError
-from tests.feed.rig import EXAMPLES, until
+from tests.feed.rig import EXAMPLES
+from tests.support import until
 
 
 def bind(rig, tmp_path, text):

@@ -10,19 +10,8 @@ import myolive
 from myolive.acquisition.source import Imu
 from myolive.feed.listener import Listener
 from myolive.storage.writing import write_recording
-from tests.feed.rig import (
-    EXAMPLES,
-    MARKUP,
-    PATIENCE,
-    SCHEMA,
-    Process,
-    endless_fist,
-    model,
-    pairs,
-    performance,
-    until,
-    whole,
-)
+from tests.feed.rig import EXAMPLES, MARKUP, SCHEMA, Process, endless_fist, model, pairs, performance, whole
+from tests.support import PATIENCE, until
 
 
 @pytest.fixture(autouse=True)

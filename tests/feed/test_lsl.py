@@ -8,8 +8,9 @@ from myolive import MyoliveError
 from myolive.acquisition.source import Gap
 from myolive.feed.lsl import StreamClock
 from tests.feed.clients import Inlet
-from tests.feed.rig import MARKUP, SCHEMA, pairs, until, whole
+from tests.feed.rig import MARKUP, SCHEMA, pairs, whole
 from tests.lsl_config import load_pylsl
+from tests.support import until
 
 
 def test_inlets_get_markers_events_and_every_frame_on_one_clock(rig):

@@ -8,7 +8,8 @@ from myolive.feed.events import make_event
 from myolive.feed.myo_connect import _pose
 from myolive.feed.settings import MYO_CONNECT
 from tests.feed.clients import fired, myo_js
-from tests.feed.rig import MARKUP, require, until
+from tests.feed.rig import MARKUP
+from tests.support import require, until
 
 
 def command(app, code):

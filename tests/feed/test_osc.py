@@ -11,7 +11,8 @@ from myolive.engine.messages import Status
 from myolive.feed.events import make_event
 from myolive.feed.osc import Addresses, address_parts, parse_target
 from tests.feed.clients import OscReceiver
-from tests.feed.rig import MARKUP, until, whole
+from tests.feed.rig import MARKUP, whole
+from tests.support import until
 
 
 def receive(rig, preset=""):

@@ -9,7 +9,8 @@ from myolive import MyoliveError
 from myolive.acquisition.source import Battery, Gap, Imu
 from myolive.feed import server
 from tests.feed.clients import WebClient, dial
-from tests.feed.rig import MARKUP, MOVES, PATIENCE, pairs, until, whole
+from tests.feed.rig import MARKUP, MOVES, pairs, whole
+from tests.support import PATIENCE, until
 
 TOKEN = "a+long/enough=secret"
 
