@@ -30,7 +30,7 @@ def run_headless(
     engine = Engine(Recognizer(choice.model) if caution is None else Recognizer(choice.model, caution=caution))
     with ExitStack() as closing:
         feeds = closing.enter_context(Feeds(engine, settings))
-        feeds.transports.append(lines := JsonLines(engine, streams))
+        feeds.transports.append(lines := JsonLines(engine, streams if choice.model.gestures else {*streams, "outputs"}))
         log.info("Using %s. Gestures: %s.", choice.description, ", ".join(choice.model.gestures) or "none")
         commentary = _Commentary(engine)
         closing.callback(commentary.conclude)

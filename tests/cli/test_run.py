@@ -49,6 +49,17 @@ def test_events_go_to_stdout_and_words_to_stderr_even_with_no_display(replay, mo
     assert process.err[-1] == "Stopped after 10.0 s of simulated signal; 0.0% lost."
 
 
+def test_a_model_without_gestures_prints_its_outputs(replay, tmp_path):
+    effort = performance("fist", "fist")
+    arguments = replay(effort)
+    myolive.train([myolive.Recording(effort.emg)], proportional="effort").save(tmp_path / "me.model")
+    with run("--headless", *arguments, "--speed", "max") as process:
+        assert process.finish() == 0
+    outputs = [event for event in process.events if event["type"] == "outputs"]
+    SCHEMA.validate(outputs[0])
+    assert outputs[10]["outputs"]["effort"] < outputs[35]["outputs"]["effort"]
+
+
 def test_a_fast_replay_waits_for_a_reader_that_pauses(replay, pipe):
     signal = myolive.Recording(endless_fist().emg.repeat(15, axis=0))
     with run("--headless", *replay(signal), "--speed", "max", "--include", "probabilities", stdout=pipe[1]) as process:
