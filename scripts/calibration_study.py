@@ -3,12 +3,14 @@
     python scripts/calibration_study.py DATA/wrist [--gestures fist,flexion] [--each]
 
 Each wearing has six repetitions of a gesture. The first four answer the prompts; the last two are only tested on.
+The second wearing is turned by 1 to 7 pods.
 """
 
 import argparse
 import statistics
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -30,8 +32,8 @@ GESTURES = "flexion,extension,radial,ulnar,pronation,supination,fist"
 class Wearing:
     """Answers each prompt with the next recorded repetition, with the end of its five-second hold cut out."""
 
-    def __init__(self, folder: Path) -> None:
-        self.idle, *files = read_recordings([folder])
+    def __init__(self, folder: Path, pods_turned: int = 0) -> None:
+        self.idle, *files = (replace(r, emg=np.roll(r.emg, pods_turned, axis=1)) for r in read_recordings([folder]))
         self.prompts: dict[str, list[tuple[Recording, Span]]] = {}
         for file in files:
             for span in file.spans():
@@ -103,7 +105,7 @@ def study(first: Wearing, second: Wearing, gestures: tuple[str, ...], each: bool
         "held-out accuracy shown, %": 100 * result.accuracy,
         "held-out clean shown, %": 100 * result.clean / result.total,
         "later repetitions clean, %": first.clean(model, gestures),
-        "second wearing clean, %": second.clean(model, gestures),
+        "turned second wearing clean, %": second.clean(model, gestures),
     }
     complaints = first.complaints
     for name, plan in (("resync", Plan.resync(model.gestures)), ("touch-up", Plan.touchup(gestures))):
@@ -124,8 +126,8 @@ def main() -> None:
     arguments = parser.parse_args()
     gestures = tuple(arguments.gestures.split(","))
     rows = [
-        study(Wearing(folder), Wearing(folder.with_name(f"{folder.name[:-1]}2")), gestures, arguments.each)
-        for folder in sorted(arguments.folder.glob("*-1"))
+        study(Wearing(folder), Wearing(folder.with_name(f"{folder.name[:-1]}2"), 1 + at % 7), gestures, arguments.each)
+        for at, folder in enumerate(sorted(arguments.folder.glob("*-1")))
     ]
     print(f"{len(rows)} people, {len(gestures)} gestures".ljust(30), "  mean median lowest highest")
     for name in rows[0]:

@@ -11,6 +11,7 @@ from myolive.calibration.plan import FIT, POSITION, Task
 from myolive.calibration.scoring import perform
 from myolive.calibration.takes import Take
 from myolive.dsp.contact import PodFault, check_contact
+from myolive.errors import InputError
 from myolive.recognition.label_faults import Repetition, audit_labels, check_repetition
 from myolive.recognition.model import Model
 from myolive.recording import MYO_CHANNELS, REST, Recording
@@ -96,7 +97,9 @@ class Examiner:
         if task.number == POSITION:
             return Verdict(True, self._follow_band(task.label, found))
         if self._resyncing and not self._recognised(self._resyncing, task.label, recording):
-            return Verdict(False, f"That was not like the {task.label} that the model knows.")
+            return Verdict(
+                False, f"That was not like the {task.label} that the model knows; a touch-up may suit better."
+            )
         if found.grade == "usable":
             return Verdict(True, f"{task.label}: usable, {found.snr:.0f} dB over rest. Firmer would be better.")
         quality = "good" if found.grade == "good" else "excellent"
@@ -106,7 +109,10 @@ class Examiner:
         return check_repetition(recording, self.takes[REST, 0].recording.emg, [take.recording for take in earlier])
 
     def _recognised(self, model: Model, gesture: str, recording: Recording) -> bool:
-        recognizer = resynced(model, [self.takes[REST, 0].recording, recording])
+        try:
+            recognizer = resynced(model, [self.takes[REST, 0].recording, recording])
+        except InputError:
+            return False
         return any(decision.gesture == gesture for decision in perform(recognizer, recording))
 
     def _follow_band(self, gesture: str, now: Repetition) -> str:

@@ -5,24 +5,31 @@ from typing import NamedTuple
 import numpy as np
 
 from myolive.dsp.onsets import block_length, block_powers, decibels, strongest
+from myolive.recognition.decision import Decision
 from myolive.recording import REST, Recording, Span, runs
 
 _MARGIN_SECONDS = 1.0
 _LONGEST_SECONDS = 5.0
 _SHORTEST_SECONDS = 0.5
+_SCRAP_SECONDS = 1.0
+_HELD_SECONDS = 1.2
 # An event trails the muscles by about this much.
 _EVENT_LAG_SECONDS = 0.3
 _EFFORT_DB = 8
-_WEAKER_DB = 4
 
 
 class Attempt(NamedTuple):
-    """A movement with some signal on either side. `heard` is the gesture it was taken for, or None if it was missed."""
+    """A movement with some signal on either side.
+
+    heard: the gesture it was taken for, or None if it was missed.
+    before: the last decision before it. A mistaken gesture can pass for a turned band, so this has the true position.
+    """
 
     heard: str | None
     recording: Recording
     start: int
     stop: int
+    before: Decision | None
 
     def labelled(self, meant: str) -> Recording:
         source = self.recording
@@ -33,10 +40,10 @@ class Attempt(NamedTuple):
         )
 
 
-def find_attempt(recent: Recording, events: list[Span]) -> Attempt | None:
-    """The last of the gestures recognised, unless an effort about as strong came later and was missed.
+def find_attempt(recent: Recording, events: list[Span], decisions: dict[int, Decision]) -> Attempt | None:
+    """The last of the gestures recognised, unless an effort was held and let go after it, and missed.
 
-    Reaching for the mouse to say so is weaker than a gesture, and is passed over.
+    Reaching for the mouse to say so is brief or still going on, and is passed over. `decisions` are by frame.
     """
     rate, block = recent.rate, block_length(recent.rate)
     powers = block_powers(recent.emg, rate, recent.rectified)
@@ -50,16 +57,41 @@ def find_attempt(recent: Recording, events: list[Span]) -> Attempt | None:
 
     lag = round(_EVENT_LAG_SECONDS * rate)
     heard = [Span(label, max(0, start - lag), max(stop - lag, start)) for label, start, stop in events if stop > lag]
+    if heard:
+        heard = _with_whole_last_movement(heard, efforts, rate)
     missed = [effort for effort in efforts if not heard or effort.start > heard[-1].stop + lag]
-    if not (candidates := [*heard[-1:], *missed]):
+    held = [effort for effort in missed if effort.stop - effort.start >= _HELD_SECONDS * rate]
+    over = [effort for effort in held if effort.stop < len(recent.emg) - lag]
+    if not (candidates := over or heard or held or missed):
         return None
-    levels = [np.median(rise[min(start // block, len(rise) - 1) : stop // block + 1]) for _, start, stop in candidates]
-    chosen = [span for span, level in zip(candidates, levels, strict=True) if level >= max(levels) - _WEAKER_DB][-1]
+    chosen = candidates[-1]
 
     # The margins are labelled rest, so they stop short of any other gesture.
     margin = round(_MARGIN_SECONDS * rate)
     first = max(0, chosen.start - margin, *(other.stop for other in heard if other.stop <= chosen.start))
     stop = min(chosen.stop, chosen.start + round(_LONGEST_SECONDS * rate))
     last = min([stop + margin, *(other.start for other in missed if other.start >= stop)])
-    held = stop < chosen.stop or stop >= len(recent.emg) - 2 * lag
-    return Attempt(chosen.label or None, recent.cut(first, stop if held else last), chosen.start - first, stop - first)
+    unreleased = stop < chosen.stop or stop >= len(recent.emg) - 2 * lag
+    before = next((decisions[at] for at in range(chosen.start, chosen.start - margin, -1) if at in decisions), None)
+    return Attempt(
+        chosen.label or None,
+        recent.cut(first, stop if unreleased else last),
+        chosen.start - first,
+        stop - first,
+        before,
+    )
+
+
+def _with_whole_last_movement(heard: list[Span], efforts: list[Span], rate: float) -> list[Span]:
+    """A mistaken gesture is often recognised in scraps, or only in part. Join the scraps, and widen to the effort."""
+    earlier, parts = heard[:-1], heard[-1:]
+    while earlier and parts[0].start - earlier[-1].stop < _SCRAP_SECONDS * rate:
+        if min(earlier[-1].stop - earlier[-1].start, max(p.stop - p.start for p in parts)) >= _SCRAP_SECONDS * rate:
+            break  # two gestures in a row
+        parts.insert(0, earlier.pop())
+    start, stop = parts[0].start, parts[-1].stop
+    free = earlier[-1].stop if earlier else 0
+    for effort in efforts:
+        if effort.start < stop and effort.stop > start:
+            start, stop = min(start, effort.start) if effort.start >= free else start, max(stop, effort.stop)
+    return [*earlier, Span(max(parts, key=lambda part: part.stop - part.start).label, start, stop)]

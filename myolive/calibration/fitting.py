@@ -1,6 +1,7 @@
 """From takes to a model."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from myolive.calibration.plan import Plan
 from myolive.calibration.scoring import score_before_learning, score_held_out
@@ -11,16 +12,21 @@ from myolive.recognition.model import Model
 from myolive.recognition.recognizer import Recognizer
 from myolive.recognition.training import train
 from myolive.recording import REST, Recording
-from myolive.storage.reading import join_recordings
+
+
+def rested(model: Model, rest: Recording, caution: float = 0.5) -> Recognizer:
+    """A recognizer that knows today's noise."""
+    recognizer = Recognizer(model, caution=caution)
+    recognizer.calibrate_rest(rest.emg)
+    return recognizer
 
 
 def resynced(model: Model, recordings: Sequence[Recording]) -> Recognizer:
     """A recognizer for the noise and band position of these recordings, of which the first is rest."""
-    recognizer = Recognizer(model)
-    recognizer.calibrate_rest(recordings[0].emg)
+    recognizer = rested(model, recordings[0])
     known = [recording for recording in recordings if set(recording.labels) <= {REST, *model.gestures}]
     if len(known) > 1:
-        recognizer.resync(join_recordings(known, "the calibration"))
+        recognizer.resync(known)
     return recognizer
 
 
@@ -30,10 +36,14 @@ def conclude(plan: Plan, takes: Sequence[Take], classifier: str, base: Model | N
     if not any(take.is_gesture for take in takes):
         raise InputError("No gesture was recorded; check that the band is on your arm, and calibrate again.")
     if base is None:
-        return train(recordings, classifier), score_held_out(takes, plan.gestures, classifier)
+        model, result = train(recordings, classifier), score_held_out(takes, plan.gestures, classifier)
+        return model, replace(result, advice=(*result.advice, *model.notes))
     recognizer = resynced(base, recordings)
     if plan.kind == "resync":
         return recognizer.model, None
-    result = score_before_learning(takes, recognizer.model)
+    # A resync also fits the starter model to these repetitions, so the one tested is given only the position.
+    untaught = Recognizer(base)
+    untaught.place(recognizer.rotation, recognizer.mirrored)
+    result = score_before_learning(takes, untaught.model)
     recognizer.learn(recordings)
     return recognizer.model, result

@@ -11,7 +11,7 @@ from myolive.acquisition.arm import IDLE
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration import texts
 from myolive.calibration.checks import Examiner, Verdict
-from myolive.calibration.fitting import conclude
+from myolive.calibration.fitting import conclude, rested
 from myolive.calibration.plan import FIT, POSITION, Plan, Task, most_telling
 from myolive.calibration.prompter import ATTEMPTS, Cues, Prompter
 from myolive.calibration.snapshot import Action, Mark, Result, Snapshot, Stage, Trial
@@ -20,7 +20,6 @@ from myolive.calibration.tryout import TryOut
 from myolive.errors import MyoliveError
 from myolive.recognition.decision import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.model import Model
-from myolive.recognition.recognizer import Recognizer
 from myolive.recording import REST, Recording
 
 # After a silence this long, the band may have been taken off.
@@ -147,7 +146,7 @@ class Calibration:
             prompter.restart()
         elif action == "tryout":
             assert self.model
-            self._trying = TryOut(Recognizer(self.model, caution=self._caution), self._random)
+            self._trying = TryOut(rested(self.model, self.takes[0].recording, self._caution), self._random)
             self._trials, self._verdict = [], Verdict(True, "")
             self._ask(self._trying.tasks, "tryout")
         elif action == "finish":

@@ -24,14 +24,9 @@ def retrain(profile: Profile, classifier: str) -> Model:
     for session, lesson in zip(sessions[1:], recordings[1:], strict=True):
         if session.kind == "touchup":
             recognizer.calibrate_rest(lesson[0].emg)
-        _place(recognizer, session.rotation, session.mirrored)
+        recognizer.place(session.rotation, session.mirrored)
         recognizer.learn(lesson)
     if old:
-        _place(recognizer, old.rotation, old.mirrored)
+        recognizer.place(old.rotation, old.mirrored)
     profile.save_model(model := recognizer.model)
     return model
-
-
-def _place(recognizer: Recognizer, rotation: float, mirrored: bool) -> None:
-    if (rotation, mirrored) != (recognizer.rotation, recognizer.mirrored):
-        recognizer.place(rotation, mirrored)

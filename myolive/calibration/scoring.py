@@ -43,6 +43,7 @@ class _Tally:
 
     def test(self, model: Model, takes: Sequence[Take]) -> None:
         recognizer = Recognizer(model)
+        recognizer.calibrate_rest(self.rest)
         for take in takes:
             if take.label not in model.gestures:
                 continue

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Self
 
 from myolive.acquisition.source import Gap
+from myolive.calibration.fitting import rested
 from myolive.calibration.keeping import Keeper
 from myolive.calibration.machine import Calibration
 from myolive.calibration.plan import Plan
@@ -17,7 +18,6 @@ from myolive.engine.core import Engine
 from myolive.engine.messages import Event, Frames, Message, Status
 from myolive.errors import InputError, MyoliveError
 from myolive.recognition.model import Model
-from myolive.recognition.recognizer import Recognizer
 from myolive.recording import REST
 from myolive.storage.profiles import Profile
 
@@ -85,7 +85,7 @@ class Calibrating:
 
     def save(self, model: Model) -> None:
         self._keeper.save(model)
-        self._previous = Recognizer(model, caution=self._caution)
+        self._previous = rested(model, self._keeper.takes[0].recording, self._caution)
         self._engine.set_recognizer(self._previous)
 
     def _run(self, plan: Plan | None, base: Model | None) -> None:

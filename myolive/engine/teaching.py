@@ -13,7 +13,7 @@ from myolive.calibration.keeping import placed
 from myolive.calibration.plan import check_gesture
 from myolive.calibration.takes import recording_from
 from myolive.engine.core import Engine
-from myolive.engine.messages import Event, Frames, Message
+from myolive.engine.messages import Event, Frames, Message, Step
 from myolive.errors import InputError
 from myolive.recognition.recognizer import Recognizer
 from myolive.recording import REST, Span
@@ -22,7 +22,7 @@ from myolive.storage.profiles_index import Entry, Session
 
 _MEMORY_SECONDS = 20
 # Enough for that long even if frames come one at a time.
-_MEMORY_MESSAGES = 4096
+_MEMORY_MESSAGES = 4400
 
 
 class _Lesson(NamedTuple):
@@ -38,7 +38,7 @@ class Teacher:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         # A full subscription drops its oldest message, so it holds the recent past with no thread reading it.
-        self._messages = engine.subscribe(Frames, Gap, Event, capacity=_MEMORY_MESSAGES)
+        self._messages = engine.subscribe(Frames, Gap, Step, Event, capacity=_MEMORY_MESSAGES)
         self._recent: deque[Message] = deque(maxlen=_MEMORY_MESSAGES)
         self._lessons: list[_Lesson] = []
         self._worker = ThreadPoolExecutor(1, "myolive-teaching")
@@ -64,6 +64,7 @@ class Teacher:
         first, sample = frames[-1].sample - len(emg), 0
         gaps: dict[int, int] = {}
         events: list[Span] = []
+        decisions = {m.sample - first: m.decision for m in messages if isinstance(m, Step)}
         for message in messages:
             if isinstance(message, Frames):
                 sample = message.sample
@@ -73,7 +74,7 @@ class Teacher:
                 events.append(Span(str(message.gesture), message.sample - first, len(emg)))
             elif isinstance(message, Event) and message.type == "end" and events:
                 events[-1] = events[-1]._replace(stop=message.sample - first)
-        return find_attempt(recording_from(stream, emg, None, gaps), events)
+        return find_attempt(recording_from(stream, emg, None, gaps), events, decisions)
 
     def teach(self, attempt: Attempt, meant: str, profile: Profile | None = None) -> Future[str]:
         """`meant` is a gesture, a new name or rest. Give the profile that the running model came from, to keep it."""
@@ -93,6 +94,8 @@ class Teacher:
             if meant not in recognizer.model.gestures:
                 meant = known.get(check_gesture(meant).casefold(), check_gesture(meant))
             recording = attempt.labelled(meant)
+            if attempt.before:
+                recognizer.place(attempt.before.rotation, recognizer.mirrored)
             recognizer.learn([recording])
             model, session = recognizer.model, placed(Session("correction", (meant,), 1), recognizer)
         if not self.can_undo:

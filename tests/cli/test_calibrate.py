@@ -1,8 +1,10 @@
 import json
 import os
 import select
+import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -128,17 +130,26 @@ def test_keys_drive_it_in_a_terminal_which_is_left_as_it_was():
     assert set(open_profile("kim").gestures) == {"fist", "open"}
 
 
+def test_the_manuals_profile_commands_run(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs" / "calibration.md").read_text(encoding="utf-8")
+    calibrated("anna")
+    monkeypatch.chdir(tmp_path)
+    for line in page.splitlines():
+        if line.startswith("myolive profiles"):
+            assert CliRunner().invoke(cli, shlex.split(line, comments=True)[1:]).exit_code == 0, line
+    assert [(profile.name, profile.classifier) for profile in list_profiles()] == [("anna", "knn")]
+
+
 def test_the_profiles_commands(tmp_path):
     assert "no profiles yet" in myolive("profiles")
     calibrated("me")
     myolive("profiles", "rename", "me", "[/b]")
     assert "[/b]" in myolive("profiles")
-    assert "with knn" in myolive("profiles", "retrain", "[/b]", "--classifier", "knn")
     myolive("profiles", "export", "[/b]", file := tmp_path / "me.myoprofile")
     assert "exists already" in myolive("profiles", "export", "[/b]", file)
     assert "needs --yes" in myolive("profiles", "delete", "[/b]")
     myolive("profiles", "delete", "[/b]", "--yes")
     myolive("profiles", "import", file, "--name", "back")
     assert [(p["name"], p["classifier"]) for p in json.loads(myolive("profiles", "list", "--json"))] == [
-        ("back", "knn")
+        ("back", "lda")
     ]

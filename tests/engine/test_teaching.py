@@ -43,7 +43,7 @@ def test_the_attempt_is_the_last_gesture(engine, teacher):
     attempt = teacher.last_attempt()
     assert attempt.heard == "extension"
     assert [span.label for span in attempt.labelled("x").spans()] == ["rest", "x", "rest"]
-    assert (attempt.stop - attempt.start) / 200 == pytest.approx(2, abs=0.5)
+    assert (attempt.stop - attempt.start) / 200 == pytest.approx(2.3, abs=0.6)
 
 
 def test_there_is_no_attempt_without_a_gesture_from_this_source(engine, teacher):
@@ -67,8 +67,8 @@ def test_a_correction_is_learned_kept_retrained_from_and_undone(engine, teacher,
     assert (
         teacher.teach(teacher.last_attempt(), " Ulnar", profile).result() == "Learned that as ulnar, and kept it in me."
     )
-    assert "ulnar" in engine.status.gestures
-    assert heard(load_model("me"), ["ulnar", "fist"]) == ["ulnar", "fist"]
+    assert "ulnar" in engine.status.gestures and abs(engine.recognizer.rotation) <= 0.5
+    assert heard(load_model("me"), ["fist", "ulnar"]) == ["fist", "ulnar"]
     assert "ulnar" in retrain(profile, "lda").gestures
 
     assert teacher.can_undo
