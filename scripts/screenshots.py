@@ -1,7 +1,7 @@
 """Drive the app against the simulator and save pictures of it.
 
-    xvfb-run -a -s "-screen 0 1280x720x24" python scripts/screenshots.py           # those in docs/images
-    xvfb-run -a -s "-screen 0 1280x720x24" python scripts/screenshots.py FOLDER    # every screen, to look at
+    xvfb-run -a -s "-screen 0 1280x720x24 -dpi 96" python scripts/screenshots.py           # those in docs/images
+    xvfb-run -a -s "-screen 0 1280x720x24 -dpi 96" python scripts/screenshots.py FOLDER    # every screen, to look at
 
 For a high-DPI screen, double the screen's size and set QT_SCALE_FACTOR=2.
 """
@@ -24,7 +24,7 @@ from myolive.ui.session import Session
 from myolive.ui.window import Window
 
 DOCS = Path(__file__).resolve().parents[1] / "docs" / "images"
-IN_THE_DOCS = ("live", "calibration", "result")
+IN_THE_DOCS = ("live", "calibration", "setup")
 _PATIENCE_SECONDS = 120
 _HURRIED = 6
 
@@ -76,6 +76,10 @@ class Tour:
         for dialog in self.window.findChildren(QtWidgets.QDialog):
             dialog.reject()
 
+    def set_speed(self, speed: float) -> None:
+        self.session.speed = speed
+        self.session.reconnect()
+
     def welcome(self) -> None:
         self.session.open(f"dongle:{self.home / 'no-dongle'}")
         self.window.greet(restore_feeds=False, newcomer=True)
@@ -90,6 +94,7 @@ class Tour:
     def live(self) -> None:
         window, bar = self.window, self.window.toolbar
         self.session.connect_to("sim")
+        window.live.log.clear()
         self.until(lambda: window.live.picture.gesture == "extension")
         self.shoot("live", 1)
         self.shoot_dialog("wrong", window.live.wrong.click)
@@ -107,6 +112,7 @@ class Tour:
         self.simulator.arm.rotation, self.simulator.arm.hum[2] = 0.5, 12
         self.shoot("smoothed-effort-hum", 7)
         bar.record.click()
+        self.shoot("recorded")
         window.live.show_smoothed(False)
 
     def calibration(self) -> None:
@@ -116,8 +122,7 @@ class Tour:
         wizard.setup.start.click()
         self.until_calibration(lambda now: any(now.pods))
         self.shoot("fit")
-        self.session.speed = _HURRIED
-        self.session.reconnect()
+        self.set_speed(_HURRIED)
         for stage in ("rest", "move", "gestures"):
             self.until_calibration(lambda now, stage=stage: now.stage == stage)  # type: ignore[misc]
             self.shoot(stage, 0.05)
@@ -129,9 +134,10 @@ class Tour:
         self.until_calibration(lambda now: now.progress > 0.5)
         self.simulator.connected = False
         self.shoot("link-lost")
-        self.simulator.connected = True
-        self.until_calibration(lambda now: now.progress > 0.6 and now.gesture == "extension" and now.phase == "hold")
-        self.shoot("calibration", 0.15)
+        self.set_speed(1)
+        self.until_calibration(lambda now: now.gesture == "extension" and now.phase == "hold")
+        self.shoot("calibration", 1)
+        self.set_speed(_HURRIED)
         self.until_calibration(lambda now: now.stage == "result")
         self.shoot("result")
         wizard.verdict.choices.buttons["tryout"].click()

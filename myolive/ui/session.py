@@ -1,5 +1,6 @@
 """Everything behind the window: the engine with its source, model, feeds and recorder."""
 
+import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -8,7 +9,7 @@ from typing import Any
 
 from pyqtgraph.Qt import QtCore
 
-from myolive.acquisition.discovery import SeveralBands
+from myolive.acquisition.radio import Band
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulator import SimulatorSource
 from myolive.acquisition.source import Source
@@ -39,7 +40,8 @@ class Session(QtCore.QObject):
 
     changed = QtCore.Signal()
     switched = QtCore.Signal()
-    working = QtCore.Signal(str)
+    began = QtCore.Signal(str)
+    finished = QtCore.Signal()
     told = QtCore.Signal(str)
     failed = QtCore.Signal(str)
     source_failed = QtCore.Signal(str)
@@ -100,7 +102,7 @@ class Session(QtCore.QObject):
         reading: Mapping[str, Any] | None = None,
     ) -> None:
         """Prepare what the command line asked for. The source starts at the next `poll` that finds the feeds ready."""
-        source = make_source(spec, self.speed, self.loop, reading)
+        source = self._make_source(spec, reading)
         self.spec, self._reading = spec, reading
         if model is None:
             self._suit_model(source)
@@ -114,7 +116,7 @@ class Session(QtCore.QObject):
         """Notice what has no signal of its own. Call it a few times a second."""
         if self._waiting and (self.feeds is None or self.feeds.ready):
             source, self._waiting = self._waiting, None
-            self._run(lambda: self.engine.start(source))
+            self.worker.run(lambda: self.engine.start(source), lambda _: self.changed.emit())
         if self.recorder and self.recorder.finished:
             self.toggle_recording()
         if (
@@ -137,7 +139,7 @@ class Session(QtCore.QObject):
     def connect_to(self, spec: str | None) -> None:
         def switch() -> None:
             reading = self._reading if spec == self.spec else None
-            source = make_source(spec, self.speed, self.loop, reading)
+            source = self._make_source(spec, reading)
             self.engine.stop()
             self.spec, self._reading = spec, reading
             if not self.calibrating:
@@ -173,10 +175,8 @@ class Session(QtCore.QObject):
     def end_calibration(self, saved: Profile | None) -> None:
         """The engine is already running the model of `saved`, or else the one that it had before."""
         self.calibrating = False
-        if saved:
-            self.profile = saved
-        else:
-            self._run(lambda: self._suit_model(self.engine.source))
+        self.profile = saved or self.profile
+        self._run(lambda: None if saved else self._suit_model(self.engine.source))
 
     def use_classifier(self, classifier: str) -> None:
         def train() -> None:
@@ -225,14 +225,19 @@ class Session(QtCore.QObject):
 
     def _run(self, job: Callable[[], Any], doing: str = "", then: Callable[[Any], object] = lambda _: None) -> None:
         def finish(report: Callable[[Any], object], outcome: Any) -> None:
-            if doing:
-                self.working.emit("")
+            self.finished.emit()
             self.changed.emit()
             report(outcome)
 
-        if doing:
-            self.working.emit(doing)
+        self.began.emit(doing)
         self.worker.run(job, lambda result: finish(then, result), lambda text: finish(self.failed.emit, text))
+
+    def _make_source(self, spec: str | None, reading: Mapping[str, Any] | None) -> Source:
+        def ask(bands: list[Band], stop: threading.Event) -> None:
+            self.several_bands.emit(bands)
+            stop.wait()  # the answer is another source, or none
+
+        return make_source(spec, self.speed, self.loop, reading, choose=ask)
 
     def _suit_model(self, source: Source | None) -> None:
         """A simulated arm's model is no use on a real one, nor the other way round."""
@@ -262,8 +267,6 @@ class Session(QtCore.QObject):
     def _report_failure(self) -> None:
         try:
             self.engine.wait(1)
-        except SeveralBands as error:
-            self.several_bands.emit(list(error.bands))
         except Exception as error:
             if isinstance(error, InputError) and self.model and self.engine.status.format is None:
                 self._show_without_model(str(error))
@@ -275,7 +278,7 @@ class Session(QtCore.QObject):
 
         def restart() -> None:
             self._install(None)
-            self.engine.start(make_source(self.spec, self.speed, self.loop, self._reading))
+            self.engine.start(self._make_source(self.spec, self._reading))
 
         self._run(restart, then=lambda _: self.failed.emit(misfit))
 

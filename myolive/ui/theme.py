@@ -47,12 +47,25 @@ QToolButton:checked, QToolButton:pressed {{ background: #24465e; border-color: {
 QLineEdit {{ background: {BACKGROUND}; border: 1px solid {BORDER}; border-radius: 6px; padding: 6px 8px; }}
 QLineEdit:focus {{ border-color: {ACCENT}; }}
 QLineEdit:disabled {{ color: {MUTED}; border-color: {RAISED}; }}
+QComboBox {{ background: {RAISED}; border: 1px solid {RAISED}; border-radius: 6px; padding: 6px 22px 6px 10px; }}
+QComboBox:hover {{ background: {BORDER}; }}
+QComboBox:focus {{ border-color: {TEXT}; }}
+QComboBox:disabled {{ background: {CARD}; color: #667185; }}
+QComboBox::drop-down {{ border: 0; }}
+QCheckBox::indicator {{ width: 14px; height: 14px; border: 2px solid {MUTED}; border-radius: 4px; }}
+QCheckBox::indicator:checked {{ background: {ACCENT}; border-color: {ACCENT}; }}
+QCheckBox::indicator:focus {{ border-color: {TEXT}; }}
+QDialog {{ background: {CARD}; border: 1px solid {BORDER}; }}
 QListWidget {{ background: {CARD}; border: 0; outline: 0; }}
+QDialog QListWidget {{ background: {BACKGROUND}; border-radius: 6px; }}
+QDialog QListWidget::item {{ padding: 6px; }}
 QListWidget::item:selected {{ background: #24465e; color: {TEXT}; }}
 QMenu {{ background: {RAISED}; border: 1px solid {BORDER}; padding: 4px; }}
 QMenu::item {{ padding: 6px 24px 6px 12px; }}
 QMenu::item:selected {{ background: #24465e; }}
 QMenu::item:disabled {{ color: #667185; }}
+QMenu::indicator {{ width: 8px; height: 8px; left: 6px; border: 1px solid {MUTED}; border-radius: 5px; }}
+QMenu::indicator:checked {{ background: {ACCENT}; border-color: {ACCENT}; }}
 QMenu::separator {{ height: 1px; background: {BORDER}; margin: 4px; }}
 QSlider::groove:horizontal {{ height: 4px; background: {BORDER}; border-radius: 2px; }}
 QSlider::handle:horizontal {{ background: {ACCENT}; width: 16px; margin: -6px 0; border-radius: 8px; }}

@@ -9,7 +9,7 @@ from myolive.calibration.plan import GESTURES
 from myolive.ui.pictures import gesture_icon
 from myolive.ui.widgets import Qt, literal, shortened, tooltip
 
-_GAP, _TEXT_HEIGHT, _LARGEST = 8, 24, 190
+_GAP, _TEXT_HEIGHT, _LARGEST = 8, 24, 280
 
 
 class GestureTiles(QtWidgets.QWidget):
@@ -59,10 +59,15 @@ class GestureTiles(QtWidgets.QWidget):
         def cell(columns: int) -> tuple[int, int]:
             return (self.width() + _GAP) // columns, (self.height() + _GAP) // math.ceil(count / columns)
 
-        columns = max(range(count, 0, -1), key=lambda n: min(cell(n)[0], cell(n)[1] - _TEXT_HEIGHT, _LARGEST))
+        def merit(columns: int) -> float:
+            """Large pictures, few empty places, and cells no taller than they need be."""
+            width, height = cell(columns)
+            filled = count / (columns * math.ceil(count / columns))
+            return min(width, height - _TEXT_HEIGHT) * math.sqrt(filled) - 0.1 * max(0, height - _TEXT_HEIGHT - width)
+
+        columns = max(range(1, count + 1), key=merit)
         width, height = cell(columns)
-        height = min(height, width + _TEXT_HEIGHT, _LARGEST + 2 * _TEXT_HEIGHT)
-        width = min(width, 2 * height)
+        width, height = min(width, 2 * _LARGEST), min(height, _LARGEST)
         icon = max(16, min(width, height - _TEXT_HEIGHT) - 28)
         for at, tile in enumerate(self.buttons.values()):
             tile.setIconSize(QtCore.QSize(icon, icon))

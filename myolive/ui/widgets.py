@@ -103,6 +103,23 @@ def clear(layout: QtWidgets.QLayout) -> None:
             widget.deleteLater()
 
 
+class Select(QtWidgets.QComboBox):
+    """A drop-down list. It draws its own arrow, for which a style sheet would need an image file."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+    def paintEvent(self, event: QtGui.QPaintEvent) -> None:
+        super().paintEvent(event)
+        painter = QtGui.QPainter(self)
+        arrow = QtCore.QRectF(0, 0, self.width() - 10, self.height())
+        draw_text(painter, arrow, "▾", theme.TEXT if self.isEnabled() else theme.BORDER, RIGHT)
+        painter.end()
+
+
 class Choice(QtWidgets.QWidget):
     """Buttons side by side, of which one is down. `chosen` gives the key of the one the user pressed."""
 

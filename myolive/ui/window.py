@@ -114,9 +114,10 @@ class Window(QtWidgets.QWidget):
         session, notice = self.session, self.notice
         session.changed.connect(self._refresh)
         session.switched.connect(self._show_new_source)
-        session.working.connect(lambda text: notice.say(text, topic="work") if text else notice.withdraw("work"))
+        session.began.connect(self._show_work)
+        session.finished.connect(lambda: notice.withdraw("work"))
         session.told.connect(notice.say)
-        session.failed.connect(lambda text: notice.say(text, problem=True))
+        session.failed.connect(lambda text: notice.say(text, problem=True, topic="problem"))
         session.source_failed.connect(self._show_failure)
         session.several_bands.connect(lambda bands: SourcesDialog(self, session, bands).open())
         session.taught.connect(lambda text: notice.say(text, {"Undo": session.undo}))
@@ -148,8 +149,12 @@ class Window(QtWidgets.QWidget):
         if screen is self.welcome:
             self.welcome.show_status(session.engine.status, self._failure)
 
+    def _show_work(self, doing: str) -> None:
+        self.notice.withdraw("problem")
+        if doing:
+            self.notice.say(doing, topic="work")
+
     def _show_new_source(self) -> None:
-        self.notice.withdraw("source")
         if self.screens.currentWidget() is self.welcome and (self.session.spec or "").startswith(("sim", "replay")):
             self.show_screen(self.live)
 
@@ -157,7 +162,7 @@ class Window(QtWidgets.QWidget):
         self._failure = text
         if self.screens.currentWidget() is not self.welcome:
             offers = {"Try again": self.session.reconnect, "Use the simulator": lambda: self.session.connect_to("sim")}
-            self.notice.say(text, offers, problem=True, topic="source")
+            self.notice.say(text, offers, problem=True, topic="problem")
 
     def _show_recording(self, recorder: Recorder) -> None:
         if recorder.error or not recorder.frames:

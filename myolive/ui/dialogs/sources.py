@@ -63,6 +63,8 @@ class SourcesDialog(Dialog):
             self._session.connect_to(self.spec.text().strip())
         elif self._interrupted:
             self._session.reconnect()
+        else:
+            self._session.disconnect_source()
 
 
 def _survey(stop: threading.Event) -> tuple[dict[str, str], list[str]]:

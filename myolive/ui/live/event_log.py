@@ -6,7 +6,7 @@ from pyqtgraph.Qt import QtGui, QtWidgets
 
 from myolive.engine.messages import Event
 from myolive.ui import theme
-from myolive.ui.widgets import Qt
+from myolive.ui.widgets import Qt, tooltip
 
 _MOST_LINES = 500
 
@@ -26,11 +26,12 @@ class EventLog(QtWidgets.QListWidget):
             text = f"{event.gesture} started, {event.confidence:.0%} sure"
         elif event.type == "end":
             text, colour = f"{event.gesture} ended after {event.duration:.1f} s", theme.MUTED
-        elif event.message:
+        elif event.message and event.status and event.status.state != "stopped":
             text, colour = event.message, theme.TEXT
         else:
             return
         item = QtWidgets.QListWidgetItem(f"{time.strftime('%H:%M:%S', time.localtime(event.unix_time))}   {text}")
         item.setForeground(QtGui.QColor(colour))
+        item.setToolTip(tooltip(event.message or ""))
         self.insertItem(0, item)
         self.takeItem(_MOST_LINES)

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.ui import theme
-from myolive.ui.widgets import column, label, row
+from myolive.ui.widgets import Select, column, label, row
 
 _SECONDS = 8
 _MOST_STEPS = 1000
@@ -20,8 +20,7 @@ class Outputs(QtWidgets.QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.names, self.value = QtWidgets.QComboBox(), label(role="heading")
-        self.names.setAccessibleName("Continuous output")
+        self.names, self.value = Select("Continuous output"), label(role="heading")
         self._steps: deque[tuple[float, Mapping[str, float]]] = deque(maxlen=_MOST_STEPS)
         plot = pg.PlotWidget(background=theme.CARD, enableMenu=False)
         plot.setMouseEnabled(False, False)

@@ -69,10 +69,14 @@ class SimulatorKeys(QtWidgets.QFrame):
         for gesture in list(self._held):
             self._hold(gesture, False)
 
+    def showEvent(self, event: QtGui.QShowEvent) -> None:
+        self._follow_script()
+
     def hideEvent(self, event: QtGui.QHideEvent) -> None:
         self.release_all()
         self._idle.stop()
-        self._follow_script()
+        if self._simulator and not event.spontaneous():
+            self._simulator.hold(REST)  # a calibration takes over from rest
 
     def _hold(self, gesture: str, down: bool) -> None:
         self._held = [held for held in self._held if held != gesture] + [gesture] * down
@@ -87,5 +91,5 @@ class SimulatorKeys(QtWidgets.QFrame):
             self._simulator.arm.rotation += pods
 
     def _follow_script(self) -> None:
-        if self._simulator and not self._held:
+        if self._simulator and self.isVisible() and not self._held:
             self._simulator.follow_script()

@@ -15,6 +15,7 @@ from myolive.ui.widgets import CENTRE, Canvas, Qt, draw_text, row
 
 _PIXELS_A_SECOND = 120  # two a frame
 _LAG_SECONDS = 0.08  # frames come in bursts; trailing them a little makes the scrolling even
+_RAW_GAIN = 1.4  # the rare peaks at full scale may reach into the next lane
 _NAMES_HEIGHT = 22
 _REMEMBERED_SPANS = 200
 
@@ -56,7 +57,7 @@ class _ChannelNumbers(Canvas):
 class Plot(QtWidgets.QWidget):
     """Draws each column of pixels once, into a pixmap used as a ring; a frame is then two copies of it.
 
-    Redrawing whole curves at every frame, as a PlotWidget does, takes most of a core.
+    A PlotWidget would stroke every curve whole at every frame.
     """
 
     def __init__(self) -> None:
@@ -157,13 +158,15 @@ class Plot(QtWidgets.QWidget):
         values = history.envelope(first, last) if self.smoothed else history.read(first, last)
         if self.smoothed or history.stream.rectified:
             values = 1.8 * values - 0.9
+        else:
+            values *= _RAW_GAIN
         top, channels = _NAMES_HEIGHT * ratio, values.shape[1]
         y = top + (np.arange(channels) + 0.5 - values / 2) * (self._ring.height() - top) / channels
         x = (np.arange(first, last) + 2) * a_frame - start
         painter.setRenderHint(QtGui.QPainter.RenderHint.Antialiasing)
         painter.setPen(QtGui.QPen(QtGui.QColor(theme.TRACE), 0))
         curves = [arrayToQPolygonF(x, y[:, channel]) for channel in range(channels)]
-        # Hairlines side by side: Qt strokes a wider pen a hundred times more slowly.
+        # Hairlines side by side: Qt has a fast path only for those.
         for _ in range(round(ratio) + self.smoothed):
             for curve in curves:
                 painter.drawPolyline(curve)

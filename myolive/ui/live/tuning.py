@@ -3,7 +3,7 @@
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.ui.session import Session
-from myolive.ui.widgets import STRETCH, Qt, column, label, row, tooltip
+from myolive.ui.widgets import STRETCH, Qt, Select, column, label, row, tooltip
 
 CLASSIFIERS = {"lda": "LDA", "knn": "kNN", "svm": "SVM", "nb": "Naive Bayes", "lm": "Neural network"}
 _DIAL_STEPS = 20
@@ -25,9 +25,7 @@ class Tuning(QtWidgets.QFrame):
         self.dial.setValue(round(session.caution * _DIAL_STEPS))
         self.dial.valueChanged.connect(lambda step: session.set_caution(step / _DIAL_STEPS))
 
-        self.classifier = QtWidgets.QComboBox()
-        self.classifier.setAccessibleName("Classifier")
-        self.classifier.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.classifier = Select("Classifier")
         for name, title in CLASSIFIERS.items():
             self.classifier.addItem(title, name)
         self.classifier.activated.connect(self._retrain)

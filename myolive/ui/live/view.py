@@ -56,6 +56,8 @@ class LiveView(QtWidgets.QWidget):
         pods = card(label("Armband", "caption"), (self.pods, 1), self.contact, spacing=2)
         pods.setFixedWidth(200)
         events = card(label("Events", "caption"), (self.log, 1))
+        for panel in (pods, events, self.outputs, self.tuning):
+            panel.setFixedHeight(206)
         below = row(pods, (events, 1), (self.outputs, 1), self.tuning)
         gesture = card(
             label("Gesture", "caption"),
@@ -67,7 +69,7 @@ class LiveView(QtWidgets.QWidget):
         classes = card(label("Probabilities", "caption"), (self.probabilities, 1))
         for panel in (gesture, classes):
             panel.setFixedWidth(300)
-        self.setLayout(row((column((signals, 2), self.keys, (below, 1)), 1), column((gesture, 4), (classes, 3))))
+        self.setLayout(row((column((signals, 1), self.keys, below), 1), column((gesture, 4), (classes, 3))))
 
     def show_smoothed(self, smoothed: bool) -> None:
         self._session.preferences.smoothed = smoothed

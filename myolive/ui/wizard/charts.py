@@ -60,8 +60,9 @@ class Steps(Canvas):
 class Marks(Canvas):
     """A row for each gesture, with a disc for each repetition or try."""
 
-    def __init__(self) -> None:
+    def __init__(self, largest_row: int = 56) -> None:
         super().__init__("Repetitions")
+        self._largest_row = largest_row
         self.marks: Mapping[str, Sequence[str]] = {}
 
     def show_marks(self, marks: Mapping[str, Sequence[str]]) -> None:
@@ -72,15 +73,15 @@ class Marks(Canvas):
     def draw(self, painter: QtGui.QPainter) -> None:
         if not self.marks:
             return
-        height = min(44, self.height() / len(self.marks))
+        height = min(self._largest_row, self.height() / len(self.marks))
         most = max(1, *map(len, self.marks.values()))
-        pitch = min(26, height, (self.width() - height - 80) / most)
+        pitch = min(self._largest_row / 2, height, (self.width() - height - 80) / most)
         first = self.width() - most * pitch
         for at, (gesture, marks) in enumerate(self.marks.items()):
             top = at * height
             draw_picture(painter, QtCore.QRectF(0, top + 2, height - 4, height - 4), gesture)
-            painter.setFont(theme.font(min(14, max(8, int(height) - 3))))
-            draw_text(painter, QtCore.QRectF(height + 2, top, first - height - 4, height), gesture)
+            painter.setFont(theme.font(max(8, min(int(height) - 3, 10 + self._largest_row // 12))))
+            draw_text(painter, QtCore.QRectF(height + 4, top, first - height - 6, height), gesture)
             for number, mark in enumerate(marks):
                 side = pitch * 0.8
                 _draw_disc(painter, QtCore.QRectF(first + number * pitch, top + (height - side) / 2, side, side), mark)

@@ -5,6 +5,7 @@ import math
 from pyqtgraph.Qt import QtCore, QtWidgets
 
 from myolive.calibration.snapshot import ACTION_LABELS, EFFORT_ENOUGH, Action, Snapshot
+from myolive.calibration.texts import describe_trial
 from myolive.recording import REST
 from myolive.ui import theme
 from myolive.ui.hands import MOVING
@@ -36,7 +37,7 @@ class Actions(QtWidgets.QWidget):
         titles = {action: ACTION_LABELS[action] for action in snapshot.actions}
         if snapshot.stage in ("result", "score"):
             titles = {action: _AT_THE_RESULT.get(action, title) for action, title in titles.items()}
-        if titles == self._titles:
+        if list(titles.items()) == list(self._titles.items()):
             return
         clear(self._row)
         self._titles, self.buttons = titles, {}
@@ -81,8 +82,11 @@ class Prompt(QtWidgets.QWidget):
         self._meters = QtWidgets.QWidget()
         self._meters.setLayout(column(row(self.phase, self.time), row(effort_title, self.effort), spacing=4))
         self._meters.setFixedWidth(520)
+        policy = self._meters.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._meters.setSizePolicy(policy)
         stage = card(
-            *(self.title, self.instruction, (self._shown, 1), row(STRETCH, self._meters, STRETCH)),
+            *(self.title, self.instruction, (self._shown, 1), 8, row(STRETCH, self._meters, STRETCH)),
             *(self.feedback, self.choices),
             spacing=4,
             margin=16,
@@ -94,8 +98,9 @@ class Prompt(QtWidgets.QWidget):
     def show_snapshot(self, snapshot: Snapshot, history: History) -> None:
         self.title.setText(shortened(snapshot.title, 44))
         self.instruction.setText(snapshot.instruction)
-        self.feedback.setText(snapshot.waiting or snapshot.feedback or _recognised(snapshot))
-        set_role(self.feedback, "good" if snapshot.feedback_ok and not snapshot.waiting else "warning")
+        text, well = _feedback(snapshot)
+        self.feedback.setText(text)
+        set_role(self.feedback, "good" if well else "warning")
         fitting = snapshot.stage in ("connecting", "fit")
         self._shown.setCurrentWidget(self.pods if fitting else self.picture)
         if fitting:
@@ -127,8 +132,12 @@ class Prompt(QtWidgets.QWidget):
             self.picture.show_gesture(snapshot.gesture or still, theme.ACCENT, faint=snapshot.phase == "countdown")
 
 
-def _recognised(snapshot: Snapshot) -> str:
-    return f"Recognised: {snapshot.recognised}" if snapshot.recognised else ""
+def _feedback(snapshot: Snapshot) -> tuple[str, bool]:
+    if snapshot.waiting:
+        return snapshot.waiting, False
+    if snapshot.recognised:
+        return f"Recognising {snapshot.recognised}", snapshot.recognised == snapshot.gesture
+    return snapshot.feedback, snapshot.feedback_ok
 
 
 class Verdict(QtWidgets.QWidget):
@@ -138,19 +147,24 @@ class Verdict(QtWidgets.QWidget):
         super().__init__()
         self.figure, self.meaning = label(role="figure"), label(role="lead", wrap=True)
         self.headline, self.advice = label(role="heading", wrap=True), label(role="lead", wrap=True)
-        self.confusion, self.tries, self.choices = Confusion(), Marks(), Actions()
+        self.problem = label(role="warning", centred=True, wrap=True)
+        self.confusion, self.tries, self.choices = Confusion(), Marks(largest_row=96), Actions()
         self._chart_title = label(role="caption")
         self._chart = QtWidgets.QStackedWidget()
         self._chart.addWidget(self.confusion)
         self._chart.addWidget(self.tries)
-        words = card(self.figure, self.meaning, 14, self.headline, 4, self.advice, STRETCH, self.choices, margin=24)
+        words = card(
+            self.figure, self.meaning, 14, self.headline, 4, self.advice, STRETCH, self.problem, self.choices, margin=24
+        )
         self.setLayout(row((words, 1), (card(self._chart_title, (self._chart, 1), spacing=12, margin=24), 1)))
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
         self.choices.show_actions(snapshot)
+        self.problem.setText("" if snapshot.feedback_ok else snapshot.feedback)
         if snapshot.stage == "score":
             self.figure.setText(f"{sum(trial.correct for trial in snapshot.trials)} of {len(snapshot.trials)}")
-            self._say("gestures in the try-out gave exactly the right event", snapshot.title, snapshot.instruction)
+            misses = "\n".join(describe_trial(trial) for trial in snapshot.trials if not trial.correct)
+            self._say("gestures in the try-out gave exactly the right event", snapshot.instruction, misses)
             self._chart_title.setText("Each try")
             self.tries.show_marks(_tries(snapshot))
             self._chart.setCurrentWidget(self.tries)

@@ -13,7 +13,7 @@ from myolive.storage.profiles import Profile, check_profile_name, find_profile
 from myolive.ui.hands import EXTRA_GESTURES
 from myolive.ui.live.tuning import CLASSIFIERS
 from myolive.ui.tiles import GestureTiles
-from myolive.ui.widgets import STRETCH, button, card, column, label, row, set_role, shortened
+from myolive.ui.widgets import STRETCH, Select, button, card, column, label, row, set_role, shortened
 
 _HEADINGS = {
     "full": "Which gestures do you want?",
@@ -56,16 +56,13 @@ class Setup(QtWidgets.QWidget):
         self.own.setAccessibleName("Your own gesture")
         self.own.setPlaceholderText("Name a gesture")
         self.add = button("Add", self._add_own)
-        self.repetitions, self.classifier = QtWidgets.QSpinBox(), QtWidgets.QComboBox()
-        self.repetitions.setAccessibleName("Repetitions")
-        self.repetitions.setRange(2, plans.MAX_REPETITIONS)
-        self.classifier.setAccessibleName("Classifier")
+        self.repetitions, self.classifier = Select("Repetitions"), Select("Classifier")
+        self.repetitions.addItems([str(count) for count in range(2, plans.MAX_REPETITIONS + 1)])
         self.start = button("Start", lambda: self._choose(self._plan()), "primary")
         self.resume = button("Resume where you stopped", lambda: self._choose(None), "primary")
-        for changed in (self.name.textChanged, self.repetitions.valueChanged, self.tiles.picked):
+        for changed in (self.name.textChanged, self.repetitions.activated, self.tiles.picked):
             changed.connect(self._review)
         self.own.returnPressed.connect(self._add_own)
-        self.name.returnPressed.connect(self.press_main)
 
         self._own_box, self._full_box = QtWidgets.QWidget(), QtWidgets.QWidget()
         self._own_box.setLayout(column(label("A gesture of your own", "caption"), row(self.own, self.add)))
@@ -91,7 +88,7 @@ class Setup(QtWidgets.QWidget):
         self.tiles.show_gestures(tuple(dict.fromkeys((*pictured, *ticked))), ticked, locked=offer.kind == "resync")
         self.name.setText(offer.name or _unused_name())
         self.own.clear()
-        self.repetitions.setValue(offer.repetitions)
+        self.repetitions.setCurrentText(str(offer.repetitions))
         self.classifier.clear()
         for name, title in ({offer.classifier: offer.classifier} | CLASSIFIERS).items():
             self.classifier.addItem(title, name)
@@ -113,7 +110,7 @@ class Setup(QtWidgets.QWidget):
             return Plan.resync(self.tiles.ticked)
         if self._offer.kind == "touchup":
             return Plan.touchup(self.tiles.ticked)
-        return Plan(self.tiles.ticked, self.repetitions.value())
+        return Plan(self.tiles.ticked, int(self.repetitions.currentText()))
 
     def _review(self) -> None:
         self.resume.hide()
@@ -127,7 +124,7 @@ class Setup(QtWidgets.QWidget):
         except InputError as error:
             self.start.setEnabled(False)
             return self.complain(str(error))
-        text = f"Takes about {f'{seconds:.0f} seconds' if seconds < 90 else f'{round(seconds / 30) / 2:g} minutes'}."
+        text = f"Takes about {_roughly(seconds)}."
         if profile and profile.has_model and (self._offer.kind == "full" or self._offer.base):
             text += " This profile's model is replaced when you save."
         self.start.setEnabled(True)
@@ -147,6 +144,10 @@ class Setup(QtWidgets.QWidget):
 
     def _choose(self, plan: Plan | None) -> None:
         self.chosen.emit(check_profile_name(self.name.text()), plan, self.classifier.currentData())
+
+
+def _roughly(seconds: float) -> str:
+    return f"{round(seconds / 5) * 5} seconds" if seconds < 90 else f"{round(seconds / 30) / 2:g} minutes"
 
 
 def _unused_name() -> str:

@@ -102,17 +102,21 @@ class Wizard(QtWidgets.QWidget):
             self.pages.setCurrentWidget(self.prompt)
 
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
-        actions = self._shown.actions if self.run and self._shown else ()
-        if event.isAutoRepeat():
-            return
-        if event.key() == Qt.Key.Key_Escape:
+        key, now = event.key(), self.run.snapshot if self.run else None
+        enter = key in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if key == Qt.Key.Key_Escape:
             self.leave()
-        elif event.key() == Qt.Key.Key_Space:
-            self._act("resume" if "resume" in actions else "pause")
-        elif event.key() == Qt.Key.Key_R:
+        elif now is None:
+            if enter and not self.setup.own.hasFocus():
+                self.setup.press_main()
+        elif event.isAutoRepeat() or (now.stage == "move" and now.phase):
+            return  # typing is one of the everyday movements asked for
+        elif key == Qt.Key.Key_Space:
+            self._act("resume" if now.paused else "pause")
+        elif key == Qt.Key.Key_R:
             self._act("redo")
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and actions:
-            self._act(actions[0])
+        elif enter and now.actions:
+            self._act(now.actions[0])
 
     def _take_choice(self, name: str, plan: Plan | None, classifier: str) -> None:
         try:
@@ -125,7 +129,8 @@ class Wizard(QtWidgets.QWidget):
             return
         snapshot = run.snapshot
         if action in _WHICH and action in snapshot.actions and snapshot.stage in ("result", "score"):
-            dialog = GestureDialog(self, _WHICH[action], tuple(snapshot.repetitions))
+            hint = f"The weakest is {snapshot.weakest}." if snapshot.weakest else "None stands out as weak."
+            dialog = GestureDialog(self, _WHICH[action], tuple(snapshot.repetitions), hint)
             dialog.chosen.connect(lambda gesture: run.act(action, gesture))
             dialog.open()
         else:

@@ -1,0 +1,42 @@
+import pytest
+from pyqtgraph.Qt import QtWidgets
+
+from myolive.ui.theme import apply_theme
+from tests.ui.driver import Driver
+
+
+@pytest.fixture(scope="session")
+def themed(qapp):
+    apply_theme(qapp)
+
+
+@pytest.fixture
+def launch(qtbot, themed):
+    """Opens the app on a source, which runs at `speed` times real time."""
+
+    def open_window(source="sim", speed=10, **options):
+        driver = Driver(qtbot, speed)
+        qtbot.addWidget(driver.window)
+        driver.session.open(source, **options)
+        driver.session.poll()
+        return driver
+
+    return open_window
+
+
+@pytest.fixture
+def app(launch):
+    driver = launch()
+    driver.until_streaming()
+    return driver
+
+
+@pytest.fixture
+def answer_with(monkeypatch):
+    """Stands in for the platform's file dialogs."""
+
+    def answer(path):
+        for name in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QtWidgets.QFileDialog, name, lambda *_: (str(path), ""))
+
+    return answer

@@ -1,0 +1,187 @@
+import math
+
+import numpy as np
+import pytest
+from pyqtgraph.Qt import QtCore, QtGui
+
+from myolive.acquisition.arm import Arm, calibration_script
+from myolive.engine.messages import Event
+from myolive.recognition.training import train
+from myolive.recording import REST, Recording
+from myolive.storage.writing import write_recording
+from myolive.ui import theme
+from myolive.ui.dialogs.gestures import GestureDialog
+from tests.ui.driver import Qt
+
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def pixels(widget):
+    image = widget.grab().toImage().convertToFormat(QtGui.QImage.Format.Format_RGB32)
+    return np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint32).reshape(image.height(), -1)
+
+
+def test_a_held_key_makes_its_gesture_everywhere_in_the_view(app):
+    assert app.bar.badge.isVisible()
+    assert "simulated" in app.window.windowTitle()
+    key = str(list(app.live.keys.buttons).index("ulnar") + 1)
+    app.qtbot.keyPress(app.window, key)
+    app.until(lambda: app.live.picture.gesture == "ulnar" and app.live.probabilities.percents["ulnar"] > 80)
+    assert app.live.strength.share > 0
+    assert np.argmax(app.live.pods.levels) in (3, 4, 5)
+    shade = theme.blend(theme.CARD, theme.gesture_colour("ulnar", app.session.model.gestures), 0.2).rgb()
+    app.until(lambda: (pixels(app.live.traces.plot)[:, -1] == shade).mean() > 0.3)
+    app.qtbot.keyRelease(app.window, key)
+    app.until_logged("ulnar ended after")
+
+
+def test_a_key_is_let_go_when_the_window_loses_the_keyboard(app):
+    app.until(app.window.isActiveWindow)
+    app.qtbot.keyPress(app.window, "1")
+    app.until(lambda: app.session.simulator.arm.gesture == next(iter(app.live.keys.buttons)))
+    app.click(app.bar.help)
+    app.dialog().activateWindow()
+    app.until(lambda: app.session.simulator.arm.gesture == REST)
+
+
+def test_the_status_bar_gives_source_battery_rate_loss_and_feeds(app):
+    def status():
+        return app.window.status.accessibleDescription()
+
+    app.until(lambda: " Hz" in status())
+    assert all(part in status() for part in ("Simulator", "Battery 100%", "Loss 0.0%", "Feeds off"))
+    app.session.simulator.connected = False
+    app.until(lambda: "Reconnecting" in status() and app.live.picture.gesture is None)
+    app.session.simulator.connected = True
+    app.until(lambda: "Simulator" in status() and "Loss 0.0%" not in status())
+
+
+def test_a_dead_pod_is_named_on_the_ring(app):
+    app.session.simulator.arm.gains[2] = 0
+    app.until(lambda: app.live.contact.text() == "Pod 3 is flat")
+    assert app.live.pods.faults == {2: "flat"}
+
+
+def test_scrolling_leaves_the_picture_that_drawing_afresh_gives(app):
+    plot = app.live.traces.plot
+    app.until(lambda: app.live.history.seconds > 10)
+    app.session.engine.stop()
+    app.until(lambda: app.live.picture.gesture is None)
+    for smoothed in (False, True):
+        plot.set_smoothed(smoothed)
+        plot.advance(-0.001)
+        pixels(plot)
+        for _ in range(5):
+            plot.advance(0.01)
+            pixels(plot)
+        scrolled = pixels(plot)
+        plot.redraw()
+        assert (scrolled != QtGui.QColor(theme.CARD).rgb()).mean() > 0.05
+        assert (pixels(plot) != scrolled).mean() < 0.01
+
+
+def test_a_stalled_window_holds_up_no_event_and_catches_up(launch):
+    app = launch(speed=math.inf)
+    events = app.session.engine.subscribe(Event)
+    # Nothing returns to Qt's loop meanwhile, and far more comes than the window's queue holds.
+    while (event := events.get(60)).time < 150:
+        pass
+    assert event.type in ("start", "end")
+    assert app.live.history.count == 0
+    app.until(lambda: app.live.history.seconds > 150 and app.live.picture.gesture)
+
+
+def test_the_dial_and_display_follow_shortcuts_and_are_remembered(app, launch):
+    app.press(Qt.Key.Key_Right, CONTROL)
+    app.press(Qt.Key.Key_S, CONTROL)
+    assert app.session.engine.recognizer.caution == pytest.approx(0.6)
+    app.window.close()
+    again = launch()
+    assert again.session.engine.recognizer.caution == pytest.approx(0.6)
+    assert again.live.traces.plot.smoothed
+
+
+def test_the_classifier_can_be_changed_while_it_runs(app):
+    app.qtbot.keyClick(app.live.tuning.classifier, Qt.Key.Key_Down)
+    app.until(lambda: app.session.model.settings.classifier == "knn")
+    app.until_live()
+    app.hold("fist")
+
+
+def test_that_was_wrong_teaches_a_new_gesture_and_can_be_undone(launch):
+    app = launch(speed=4)
+    app.hold("open")
+    app.click("That was wrong…")
+    dialog = app.dialog(GestureDialog)
+    assert "open" not in dialog.tiles.buttons
+    app.click("Teach it")
+    assert "no name" in dialog.problem.text()
+    app.type(dialog.name, "<i>wave</i>")
+    app.click("Teach it")
+    app.until_notice("Learned that as <i>wave</i>")
+    assert app.window.notice.text.textFormat() == Qt.TextFormat.PlainText
+    app.until(lambda: "<i>wave</i>" in app.live.probabilities.percents)
+    app.click("Undo")
+    app.until(lambda: "<i>wave</i>" not in app.live.probabilities.percents)
+
+
+def test_a_recording_is_saved_and_can_be_replayed(app, home):
+    app.click(app.bar.record)
+    app.hold("radial")
+    app.click(app.bar.record)
+    app.until_notice("Saved")
+    assert len(list(home.glob("recordings/*.csv"))) == 1
+    app.live.log.clear()
+    app.click("Replay it")
+    app.until(lambda: "Replay of" in app.window.status.accessibleDescription() or not app.live.keys.isVisible())
+    app.until_logged("radial started")
+    assert app.bar.badge.isVisible()
+
+
+def test_a_file_that_is_no_recording_leaves_the_source_running(app, answer_with, tmp_path):
+    (file := tmp_path / "notes.txt").write_text("milk\neggs\n")
+    answer_with(file)
+    app.pick(app.bar.source, "Replay a file…")
+    app.until_notice("notes.txt")
+    assert app.session.engine.status.state == "streaming"
+    assert "simulator" in app.bar.source.text()
+
+
+def test_a_recording_that_the_model_refuses_is_still_drawn(app, answer_with, tmp_path):
+    microvolts = np.random.default_rng(0).normal(5000, 300, (6000, 3))
+    write_recording(Recording(microvolts, rate=2000), file := tmp_path / "amplifier.csv")
+    answer_with(file)
+    app.pick(app.bar.source, "Replay a file…")
+    app.until_notice("channels")
+    app.until(lambda: app.live.history.stream.channels == 3 and app.live.history.count)
+    assert app.session.model is None
+    assert not app.bar.badge.isVisible()
+    app.pick(app.bar.source, "Simulator")
+    app.hold("fist")
+
+
+def test_continuous_outputs_show_only_for_a_model_that_has_them(app, answer_with, tmp_path):
+    recording = Arm().perform(calibration_script(("fist", "open")))
+    train([recording], proportional="effort").save(file := tmp_path / "effort.model")
+    assert not app.live.outputs.isVisible()
+    answer_with(file)
+    app.pick(app.bar.profile, "Open a model file…")
+    app.until(lambda: app.live.outputs.isVisible() and float(app.live.outputs.value.text() or 0) > 0.3)
+    assert app.live.outputs.names.currentText() == "effort"
+    assert not app.live.tuning.classifier.isEnabled()
+    app.pick(app.bar.profile, "Simulator's model")
+    app.until(lambda: not app.live.outputs.isVisible())
+
+
+def test_long_names_and_many_gestures_fit_a_small_screen(app, answer_with, tmp_path):
+    names = [f"{number} {'W' * 90}" for number in range(20)]
+    train([Arm().perform(calibration_script(names, 2))]).save(file := tmp_path / f"{'W' * 90}.model")
+    answer_with(file)
+    app.pick(app.bar.profile, "Open a model file…")
+    app.until(lambda: len(app.live.probabilities.percents) == 21)
+    app.window.notice.say(" ".join(names[:2]), {"Undo": print}, problem=True)
+    pixels(app.window)
+    app.click("Touch up")
+    pixels(app.window)
+    least = app.window.minimumSizeHint()
+    assert QtCore.QRect(0, 0, 1200, 650).contains(QtCore.QRect(QtCore.QPoint(), least))
