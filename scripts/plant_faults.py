@@ -10,6 +10,7 @@ import argparse
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ import numpy as np
 from myolive.dsp.contact import check_contact
 from myolive.evaluation.dataset import find_wearings
 from myolive.evaluation.report import Report
-from myolive.recognition.label_faults import KINDS, Kind, audit_labels
+from myolive.recognition.label_faults import KINDS, Kind, audit_labels, check_repetition
 from myolive.recording import REST, Recording, Span
 from myolive.storage.reading import read_recordings
 
@@ -115,6 +116,21 @@ def label_rates(wearings: list[list[Recording]], random: np.random.Generator, re
     report.text(f"{100 * flagged / repetitions:.1f}% of {repetitions} untouched repetitions have a fault of their own.")
 
 
+def calibration_rate(wearings: list[list[Recording]], report: Report) -> None:
+    """Check untouched repetitions one by one, as the guided calibration does, against those accepted so far."""
+    refused = []
+    for recordings in wearings:
+        series = [[(r, *pair) for pair in prompts(r)] for r in recordings if any(prompts(r))]
+        recording, before, _ = series[0][0]
+        rest = middle(recording, before, round(2.5 * recording.rate))
+        accepted: list[Recording] = []
+        for recording, _, prompt in chain.from_iterable(zip(*series, strict=False)):
+            repetition = recording.cut(prompt.start - round(recording.rate), prompt.stop + round(2 * recording.rate))
+            refused.append(bool(check_repetition(repetition, rest, accepted).problems))
+            accepted += [] if refused[-1] else [repetition]
+    report.text(f"Checked one by one, as in calibration, {100 * np.mean(refused):.1f}% would be asked for again.")
+
+
 def pod_rates(wearings: list[list[Recording]], random: np.random.Generator, report: Report) -> None:
     rate = wearings[0][0].rate
     frames = round(POD_SECONDS * rate)
@@ -172,6 +188,7 @@ def main() -> None:
     wearings = [wearing.recordings for wearing in find_wearings(read_recordings(arguments.folders))]
     report, random = Report(f"Planted faults in {len(wearings)} wearings"), np.random.default_rng(arguments.seed)
     label_rates(wearings, random, report)
+    calibration_rate(wearings, report)
     pod_rates(wearings, random, report)
     if arguments.ninapro:
         onset_agreement(read_recordings([arguments.ninapro]), report)

@@ -47,7 +47,8 @@ def mean_known(values: Iterable[Any]) -> Any:
 class Assessment:
     """metrics: for each gesture, each metric on each channel. Without gestures, for the unlabelled signal or rest.
 
-    snrs: each gesture's SNR on its most active channels. noise: each channel's power at rest.
+    snrs: each gesture's SNR on its most active channels. noise: each channel's power in settled rest.
+    snrs_all_rest: as published, against every frame labelled rest, twitches and fading gestures included.
     spectra: of "rest" and of the "signal". pods: each pod fault, with the share of the time it was there.
     """
 
@@ -58,6 +59,7 @@ class Assessment:
     mains: int
     metrics: dict[str, Metrics]
     snrs: dict[str, float]
+    snrs_all_rest: dict[str, float]
     spectra: dict[str, Spectrum]
     pods: dict[PodFault, float]
     audit: Audit
@@ -78,13 +80,14 @@ class Assessment:
 
     def by_gesture(self) -> dict[str, dict[str, float]]:
         return {
-            label: {**{metric: mean_known(each[metric]) for metric in METRICS}, "snr": self.snrs[label]}
+            label: {metric: mean_known(each[metric]) for metric in METRICS}
+            | {"snr": self.snrs[label], "snr_all_rest": self.snrs_all_rest[label]}
             for label, each in self.metrics.items()
         }
 
     def overall(self) -> dict[str, float]:
         rows = self.by_gesture().values()
-        return {metric: mean_known(row[metric] for row in rows) for metric in METRICS}
+        return {metric: mean_known(row[metric] for row in rows) for metric in (*METRICS, "snr_all_rest")}
 
     def data(self) -> dict[str, Any]:
         """The figures for JSON. Times are seconds from the start of each file, and channels count from 1."""
@@ -195,8 +198,11 @@ def assess(name: str, recordings: Sequence[Recording], mains: int | None = None)
         for label in measured
     }
     snrs = {label: active_snr(powers[label], noise) for label in measured}
+    all_rest = np.vstack([recording.emg[recording.labels == REST] for recording in recordings])
+    unsettled = _power(all_rest, first.rectified) if REST in stretches else unknown
+    published = {label: active_snr(powers[label], unsettled) for label in measured}
     pods, audit = _pod_faults(recordings), audit_labels(recordings)
-    return Assessment(name, list(recordings), rest_from, noise, mains, metrics, snrs, shown, pods, audit)
+    return Assessment(name, list(recordings), rest_from, noise, mains, metrics, snrs, published, shown, pods, audit)
 
 
 def _stretches(name: str, recordings: Sequence[Recording]) -> dict[str, list[np.ndarray]]:

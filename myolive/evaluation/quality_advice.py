@@ -13,6 +13,8 @@ from myolive.recording import REST, UNLABELLED
 FULL_BAND_RATE = 500
 # The SMR of a flat spectrum at 200 Hz. Folding alone cannot take a channel below it.
 _FLAT_SMR = 7
+_LEAST_SPR = 10
+_MOST_REPEATS = 0.2
 
 VERDICTS = {
     "record again": "the gestures do not stand out from rest, so record again",
@@ -79,11 +81,15 @@ def _contact(assessment: Assessment) -> Iterator[str]:
 
 
 def _strength(assessment: Assessment) -> Iterator[str]:
+    if UNLABELLED in assessment.snrs:
+        if grade(assessment.snr) in ("record again", "usable"):
+            yield "The signal rises little above its quietest parts; record with some true rest and firm movement."
+        return
     for wanted, remedy in (
         ("record again", "Record again, more firmly and with the arm relaxed in between"),
         ("usable", "Let the band warm up on the skin and relax fully between gestures, to lift the SNR of"),
     ):
-        if weak := [label or "the signal" for label, snr in assessment.snrs.items() if grade(snr) == wanted]:
+        if weak := [label for label, snr in assessment.snrs.items() if grade(snr) == wanted]:
             yield f"{remedy}: {_some(weak)}."
 
 
@@ -91,6 +97,15 @@ def _spectrum(assessment: Assessment) -> Iterator[str]:
     if REST in assessment.metrics:
         return
     rate, channels = assessment.recordings[0].rate, assessment.by_channel()
+    repeats = np.concatenate([(r.emg[1:] == r.emg[:-1]).all(1) for r in assessment.recordings]).mean()
+    if assessment.spectra and len(assessment.noise) > 3 and _MOST_REPEATS < repeats < 1:
+        yield f"{repeats:.0%} of the frames repeat the one before, which distorts every metric but SNR; check the rate."
+        return
+    if len(humming := np.flatnonzero(channels["spr"] < _LEAST_SPR)):
+        yield (
+            f"Mains hum is over a tenth of the power on channel {_some(humming + 1)}; move away from chargers and "
+            f"cables, or train with --filters notch:{assessment.mains}."
+        )
     for metric, remedy in (
         ("smr", "strong movement artefact; fix the electrodes and cables in place, or filter below 20 Hz"),
         ("ohm", "a distorted spectrum; check the contact, and for interference"),

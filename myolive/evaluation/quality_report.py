@@ -68,7 +68,7 @@ def _overview(report: Report, assessments: Sequence[Assessment]) -> None:
         [a.name, _grade_cell(a.snr), *_metric_cells(a, a.overall()), len(a.pods), len(a.audit.faults)]
         for a in assessments
     ]
-    columns = ["Wearing", "Grade", *METRIC_COLUMNS, "Pod faults", "Label faults"]
+    columns = ["Wearing", "Grade", *METRIC_COLUMNS, "Pod\nfaults", "Label\nfaults"]
     report.table(columns, rows, digits=[0, 0, *METRIC_DIGITS, 0, 0])
 
 
@@ -113,6 +113,8 @@ def _gestures(report: Report, assessment: Assessment, prefix: str) -> None:
         "SNR is over each gesture's most active channels, the other metrics over all.",
         digits=[0, 0, *METRIC_DIGITS, 0],
     )
+    if not np.isnan(published := assessment.overall()["snr_all_rest"]):
+        report.text(f"Counting twitches and fading gestures in rest as noise, as published, SNR is {published:.1f} dB.")
     if not np.isnan(assessment.snr):
         size = (9, min(12, 1.2 + 0.3 * len(assessment.metrics)))
         report.plot(partial(plots.snr_map, assessment), "SNR by gesture and channel.", size)

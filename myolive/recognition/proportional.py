@@ -33,7 +33,7 @@ class Proportional(Protocol):
 
 
 def fit_proportional(name: str, recordings: Sequence[Recording], window: int, step: int) -> Proportional:
-    """Calibrate one of `FORMS` for windows of `window` frames, `step` apart. Labels are not used."""
+    """Calibrate one of `FORMS` for windows of `window` frames, `step` apart. Labels are not needed."""
     kind, _, argument = name.partition(":")
     if kind not in ("effort", "angle", "glove") or (kind == "effort" and argument):
         raise InputError(f"There is no continuous output named {name!r}; use {FORMS}.")

@@ -9,7 +9,7 @@ import numpy as np
 
 from myolive.dsp.kalman import Kalman, kalman_filter
 from myolive.errors import InputError
-from myolive.recording import Recording, check_name
+from myolive.recording import REST, Recording, check_name
 
 FACTORS = (0.6, 0.7, 0.8)
 # Q for R = 1: from a lag of about ten steps to almost none.
@@ -168,11 +168,14 @@ def fit_to_angle(pieces: Sequence[Recording], angles: Sequence[np.ndarray], fram
 def fit_to_sweep(
     name: str, pieces: Sequence[Recording], frames: int, ends: tuple[float, float], adapt: bool
 ) -> Myopulse:
-    """Map the quietest twentieth of a sweep to `ends[0]` and the most active to `ends[1]`."""
+    """Map labelled rest, or else the quietest twentieth, to `ends[0]`, and the most active twentieth to `ends[1]`."""
     plain = _unscaled(name, pieces, frames, adapt)
     q = _SWEEP_Q_PER_SECOND_SQUARED * plain.step_seconds**2
     activity = np.concatenate([kalman_filter(_rates(plain, piece).sum(1), q) for piece in pieces])
     least, most = np.percentile(activity, [5, 95])
+    resting = np.concatenate([piece.labels[frames - 1 :: frames] == REST for piece in pieces])
+    if resting.any() and not resting.all():
+        least = np.median(activity[resting])
     if most <= _LEAST_SWEEP_RATIO * least:
         raise InputError("The effort hardly changes in these recordings; sweep from rest to full effort a few times.")
     slope = float((ends[1] - ends[0]) / (most - least))

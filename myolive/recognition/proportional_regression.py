@@ -13,8 +13,10 @@ from myolive.dsp.windows import take_windows, window_starts
 from myolive.errors import InputError
 from myolive.recording import Recording, check_name
 
-# A joint follows its muscles with a lag, so each feature enters twice: lightly and heavily smoothed.
-_Q_PER_SECOND_SQUARED = np.array([[30.0], [1.0]])
+# A joint follows its muscles with a lag, so each feature enters three times, smoothed over 0.1 s to 2 s.
+_Q_PER_SECOND_SQUARED = np.array([[30.0], [3.0], [0.3]])
+# The covariance grows with the square of the channels, and the time to fit with the cube of that.
+_MOST_CHANNELS_FOR_COVARIANCE = 16
 _PENALTIES = (0.01, 0.03, 0.1, 0.3, 1, 3)
 _FOLDS = 4
 _FOLD_SECONDS = 10
@@ -78,6 +80,7 @@ def fit_regression(
     if not floor:
         raise InputError("The signal is flat; check that the electrodes touch the skin and record again.")
     q = _Q_PER_SECOND_SQUARED * (step / rate) ** 2
+    chosen = DEFAULT_FEATURES if len(offset) <= _MOST_CHANNELS_FOR_COVARIANCE else ("logpower", "logdp")
     rows, truths = [], []
     for piece, target in zip(pieces, targets, strict=True):
         starts = window_starts(len(piece.emg), window, step)
@@ -85,7 +88,7 @@ def fit_regression(
             take_windows(piece.emg, some, window)
             for some in np.array_split(starts, len(starts) // _WINDOWS_AT_ONCE + 1)
         )
-        features = np.vstack([_features(batch, DEFAULT_FEATURES, offset, rate, floor) for batch in batches])
+        features = np.vstack([_features(batch, chosen, offset, rate, floor) for batch in batches])
         rows.append(kalman_filter(features, q).reshape(len(starts), -1))
         truths.append(target[starts + window - 1])
     x, y = np.vstack(rows), np.vstack(truths)
@@ -94,7 +97,7 @@ def fit_regression(
     weights = _ridge(x - x.mean(0), y - y.mean(0), round(_FOLD_SECONDS * rate / step))
     limits = np.array([y.min(0), y.max(0)])
     bias = y.mean(0) - x.mean(0) @ weights
-    return Regression(tuple(names), DEFAULT_FEATURES, rate, floor, offset, q, weights, bias, limits)
+    return Regression(tuple(names), chosen, rate, floor, offset, q, weights, bias, limits)
 
 
 def _ridge(x: np.ndarray, y: np.ndarray, stretch: int) -> np.ndarray:

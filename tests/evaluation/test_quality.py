@@ -72,7 +72,7 @@ def test_a_clip_needs_rest_from_another_file(healthy):
 def test_an_envelope_has_only_an_snr(healthy):
     envelope = np.abs(healthy.emg.astype(float)).reshape(-1, 4, 8).mean(1)
     result = figures(Recording(envelope, healthy.labels[::4], 50, rectified=True))
-    assert [name for name, value in result["metrics"].items() if value is not None] == ["snr", "snr_all_channels"]
+    assert all((value is not None) == name.startswith("snr") for name, value in result["metrics"].items())
     assert result["faults"] == []
 
 

@@ -1,12 +1,16 @@
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import myolive
 from myolive.errors import InputError
 from myolive.recognition.proportional import fit_proportional, restore_proportional
 from myolive.recording import Recording
+from myolive.storage.reading import read_recordings
+from myolive.storage.writing import write_recording
 from tests.recognition.sweeps import elbow, glove
 
 
@@ -102,3 +106,33 @@ def test_bad_input_is_named(name, change, message):
 def test_an_unknown_stored_kind_asks_for_an_upgrade():
     with pytest.raises(InputError, match="upgrade"):
         restore_proportional({"kind": "future"}, {})
+
+
+def test_a_model_with_only_an_angle_is_saved_and_runs(tmp_path):
+    myolive.train([elbow(0)], proportional="angle").save(tmp_path / "elbow.model")
+    model, later = myolive.load_model(tmp_path / "elbow.model"), elbow(1)
+    decisions = myolive.Recognizer(model).push(later.emg)
+    errors = [d.outputs["angle"] - later.extras["angle"][d.sample - 1] for d in decisions]
+    assert np.sqrt(np.mean(np.square(errors))) < 12
+    assert not model.gestures
+    assert not any(decision.events for decision in decisions)
+
+
+def test_effort_goes_with_gestures_on_a_real_recording(data):
+    model = myolive.train(read_recordings([data / "wrist/12345-1"]), proportional="effort")
+    later = myolive.read_recording(data / "wrist/12345-2/7.txt")
+    decisions = myolive.Recognizer(model).push(later.emg)
+    efforts = np.array([decision.outputs["effort"] for decision in decisions])
+    resting = later.labels[[decision.sample - 1 for decision in decisions]] == "rest"
+    assert np.median(efforts[resting]) < 0.15
+    assert np.median(efforts[~resting]) > 0.6
+
+
+def test_the_documented_example(tmp_path, monkeypatch, capsys):
+    page = (Path(__file__).parents[2] / "docs/proportional.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    write_recording(elbow(0), "sweep.csv")
+    write_recording(elbow(1), "later.csv")
+    exec(page.split("```python\n")[1].split("```")[0], {})
+    angles = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()]
+    assert min(angles) < 10 < 130 < max(angles)

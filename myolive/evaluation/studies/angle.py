@@ -90,7 +90,7 @@ def _add_result(report: Report, result: dict[str, Any]) -> None:
             else:
                 errors.plot(list(map(str, LEVELS_DB)), row, color="#cccccc", linewidth=0.8)
         errors.set(xlabel="Signal-to-noise ratio (dB)", ylabel="RMS error")
-        errors.legend()
+        errors.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1))
         for (name, values), colour in zip(result["traces"].items(), ("#333333", "C0", "C3"), strict=True):
             trace.plot(np.arange(len(values)) / 10, values, color=colour, linewidth=1, label=name)
         trace.set(xlabel="Held-out time (s)", ylabel="Angle")

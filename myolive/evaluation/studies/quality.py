@@ -11,7 +11,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
 from myolive.dsp.features import extract
-from myolive.dsp.quality import METRICS, active_snr
+from myolive.dsp.quality import METRICS
 from myolive.errors import InputError
 from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
@@ -22,13 +22,13 @@ from myolive.evaluation.summary import add_skipped, open_report
 from myolive.recognition.label_faults import KINDS
 from myolive.recognition.offline import context_of, labelled_windows
 from myolive.recognition.repetitions import repetition_folds
-from myolive.recording import REST, Recording
+from myolive.recording import Recording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FEATURES = ("mav", "zc", "ssc", "wl")
-PUBLISHED_DB5 = {"snr": 13.1, "smr": 15.4, "spr": 20.1, "ohm": 1.1, "shr": -1.3, "dpr": 14.7}
+PUBLISHED_DB5 = {"snr": None, "snr_all_rest": 13.1, "smr": 15.4, "spr": 20.1, "ohm": 1.1, "shr": -1.3, "dpr": 14.7}
 PUBLISHED_SNR_CORRELATION = 0.35
 _LEAST_PAIRS = 5
 
@@ -44,11 +44,11 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
         metric: {
             "mean": mean_known(result[metric] for result in results),
             "sd": np.std([result[metric] for result in results]),
-            "published_db5": PUBLISHED_DB5[metric],
+            "published_db5": published,
             "by_gesture": {"r": _correlation(gestures, metric)["r"]},
             "by_wearing": _correlation(results, metric),
         }
-        for metric in METRICS
+        for metric, published in PUBLISHED_DB5.items()
     }
     report = open_report("Study: signal quality and accuracy", wearings)
     report.data |= {"study": "quality", "metrics": summary, "results": results}
@@ -61,7 +61,7 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
         ["Metric", "Mean", "SD", "Published\n(DB5)", "r over\ngestures", "r over\nwearings", "p over\nwearings"],
         [
             [
-                metric.upper(),
+                metric.upper().replace("_ALL_REST", ", all rest"),
                 row["mean"],
                 row["sd"],
                 row["published_db5"],
@@ -75,8 +75,8 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
     )
     report.text(
         f"Published r for SNR: {PUBLISHED_SNR_CORRELATION}. The gestures of one wearing are not independent, so their "
-        "r has no p. SNR is against the median settled rest; against the mean of all rest, twitches and fading "
-        f"gestures included, it is {mean_known(result['snr_mean_rest'] for result in results):.1f} dB."
+        "r has no p. SNR is against settled rest; the published form, against all rest, counts twitches and fading "
+        "gestures as noise."
     )
     report.plot(partial(_scatter, gestures), "Each dot is one gesture of one wearing.", (9, 5))
     report.table(
@@ -105,13 +105,9 @@ def _measure(wearing: Wearing) -> dict[str, Any] | str:
     except InputError as error:
         return f"{wearing.name}: {error}"
     channels = assessment.by_channel()
-    rest = np.vstack([r.emg[r.labels == REST] for r in wearing.recordings])
-    mean_rest = rest.var(0) if len(rest) and not wearing.recordings[0].rectified else np.nan * assessment.noise
-    powers = [assessment.noise * 10 ** (metrics["snr"] / 10) for metrics in assessment.metrics.values()]
     return {
         "name": wearing.name,
         **assessment.overall(),
-        "snr_mean_rest": mean_known(active_snr(power, mean_rest) for power in powers),
         "accuracy": np.mean(list(recalls.values())),
         "faults": {kind: sum(fault.kind == kind for fault in assessment.audit.faults) for kind in KINDS},
         "gestures": {
