@@ -32,10 +32,11 @@ report_options = bundle(
 
 
 def deliver(report: "Report", as_json: bool, html: Path | None) -> None:
+    # The page first: a closed pipe ends the command.
+    if html:
+        report.write_html(html)
+        click.echo(f"Wrote {html}", err=True)
     if as_json:
         click.echo(report.json())
     else:
         report.print()
-    if html:
-        report.write_html(html)
-        click.echo(f"Wrote {html}", err=True)
