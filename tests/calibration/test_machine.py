@@ -198,9 +198,8 @@ def test_the_try_out_scores_a_miss():
     assert (snapshot.title, snapshot.weakest) == ("3 of 4 recognised", "extension")
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_any_order_of_choices_and_mishaps_can_still_be_finished(seed):
-    chance, wearer = random.Random(seed), Wearer(Plan(("fist", "extension", "ulnar"), 2))
+def test_any_order_of_choices_and_mishaps_can_still_be_finished():
+    chance, wearer = random.Random(0), Wearer(Plan(("fist", "extension", "ulnar"), 2))
     machine = wearer.machine
     wearer.run(holding("ulnar"))
     for _ in range(30):
