@@ -37,19 +37,18 @@ def find_wearings(recordings: Sequence[Recording], person_pattern: str | None = 
         root = Path(os.path.commonpath([path.parent for path in paths]))
     except ValueError:  # different drives
         root = Path()
+    whole = paths[0].stem if len(paths) == 1 else root.name
     groups: dict[tuple[str, Path], list[Recording]] = defaultdict(list)
     for recording, path in zip(recordings, paths, strict=True):
         folders = path.parts[len(root.parts) : -1]
         if folders and folders[-1].casefold() == recording.labels[0].casefold():
             folders = folders[:-1]
-        person = (
-            _matched(person_pattern, recording.origin) if person_pattern else _guessed(root.name, folders, path.name)
-        )
+        person = _matched(person_pattern, recording.origin) if person_pattern else _guessed(whole, folders, path.name)
         groups[person, Path(*folders)].append(recording)
 
     def name(person: str, folder: Path) -> str:
         shared = sum(folder == other for _, other in groups) > 1
-        return (folder / person).as_posix() if shared else folder.as_posix() if folder.parts else root.name
+        return (folder / person).as_posix() if shared else folder.as_posix() if folder.parts else whole
 
     return [Wearing(person, name(person, folder), members) for (person, folder), members in groups.items()]
 

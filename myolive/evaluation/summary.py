@@ -53,11 +53,15 @@ def open_report(title: str, wearings: Sequence[Wearing]) -> Report:
     return report
 
 
-def add_skipped(report: Report, skipped: Sequence[str]) -> None:
-    report.data["skipped"] = list(skipped)
-    if skipped:
-        report.heading("Left out")
-        report.bullets(skipped)
+def add_notes(report: Report, notes: Sequence[str]) -> None:
+    report.data["notes"] = list(notes)
+    if notes:
+        report.heading("Notes")
+    for note in notes:
+        report.text(note, "warn")
+
+
+add_skipped = add_notes
 
 
 def over_people(tallies: Mapping[str, Tally]) -> dict[str, float]:
@@ -91,6 +95,8 @@ def add_outcome(report: Report, outcome: Outcome) -> None:
     people = outcome.tallies[best]
     rows = {person: tally.figures() for person, tally in people.items()}
     _add_figures(report, "Person", rows | ({"All": means[best]} if len(rows) > 1 else {}), "")
+    if means[best]["all_windows"] != means[best]["accuracy"]:
+        report.text(f"With the first second after each change of label, accuracy is {means[best]['all_windows']:.1f}%.")
     if np.isfinite(means[best]["clean"]):
         report.text(
             "Of the prompts, {clean:.1f}% were clean, {extra:.1f}% gave the right start and more, {wrong:.1f}% only "
@@ -100,7 +106,7 @@ def add_outcome(report: Report, outcome: Outcome) -> None:
         _add_bars(report, {person: {person: tally} for person, tally in people.items()}, "Each person.")
     report.text(_LEGEND)
     _add_confusion(report, *_confusion(people))
-    add_skipped(report, outcome.skipped)
+    add_notes(report, outcome.notes)
 
 
 def _add_figures(report: Report, heading: str, rows: Mapping[str, Mapping[str, float]], caption: str) -> None:

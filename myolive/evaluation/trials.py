@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from myolive.recording import Recording
 
 # Keyword arguments for `train`, or a model that is already trained.
 Candidate = Mapping[str, Any] | Model
+_PARTS = 4
 
 
 class Trial(NamedTuple):
@@ -31,17 +33,17 @@ class Trial(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """`skipped` says, a sentence each, what could not be tested."""
+    """`notes` say what could not be tested as asked."""
 
     trials: list[Trial]
-    skipped: list[str]
+    notes: list[str]
 
 
 class Outcome(NamedTuple):
-    """`tallies[candidate][person]`, and the plan's and the trials' reasons for anything left out."""
+    """`tallies[candidate][person]`, and notes on what could not be tested as asked."""
 
     tallies: dict[str, dict[str, Tally]]
-    skipped: list[str]
+    notes: list[str]
 
 
 def _pooled(wearings: Iterable[Wearing]) -> list[Recording]:
@@ -52,13 +54,32 @@ def split_by_repetition(wearings: Sequence[Wearing], most: int = 6) -> Plan:
     """Within each wearing, hold out one repetition of every gesture in turn."""
     plan = Plan([], [])
     for person, name, recordings in wearings:
-        try:
-            plan.trials.extend(Trial(person, name, f.train, [f.test]) for f in repetition_folds(recordings, most))
-        except InputError as error:
-            plan.skipped.append(f"{name}: {error}")
+        gestures = [span.label for recording in recordings for span in gesture_spans(recording)]
+        if not gestures:
+            plan.notes.append(f"{name} is left out: no gesture is labelled.")
+            continue
+        if len(set(gestures)) == len(gestures):
+            recordings = _in_parts(recordings)
+            plan.notes.append(
+                f"{name} has each gesture only once, so consecutive parts of each hold stand in for repetitions. "
+                "That flatters the figures; record two or more repetitions."
+            )
+        plan.trials.extend(Trial(person, name, f.train, [f.test]) for f in repetition_folds(recordings, most))
     if not plan.trials:
-        raise InputError(plan.skipped[0])
+        raise InputError(
+            "No gesture is labelled; give recordings with a label column, or name one with --label-column."
+        )
     return plan
+
+
+def _in_parts(recordings: Sequence[Recording]) -> list[Recording]:
+    return [
+        recording.cut(low, high)
+        for recording in recordings
+        for _, start, stop in recording.spans()
+        for low, high in pairwise(np.linspace(start, stop, _PARTS + 1, dtype=int))
+        if low < high
+    ]
 
 
 def split_by_wearing(wearings: Sequence[Wearing]) -> Plan:
@@ -66,7 +87,7 @@ def split_by_wearing(wearings: Sequence[Wearing]) -> Plan:
     plan = Plan([], [])
     for person, own in by_person(wearings).items():
         if len(own) == 1:
-            plan.skipped.append(f"{person}: There is only one wearing.")
+            plan.notes.append(f"{person} is left out, having only one wearing.")
             continue
         plan.trials.extend(
             Trial(person, held.name, _pooled(w for w in own if w is not held), [held.recordings]) for held in own
@@ -120,7 +141,11 @@ def run_trials(plan: Plan, candidates: Mapping[str, Candidate], runner: Runner, 
             tallies[name][trial.person] += tally
     if len(failures) == len(plan.trials):
         raise InputError(failures[0][1])
-    return Outcome(tallies, [*plan.skipped, *dict.fromkeys(f"{name}: {error}" for name, error in failures)])
+    return Outcome(tallies, [*plan.notes, *failure_notes(failures)])
+
+
+def failure_notes(failures: Iterable[tuple[str, str]]) -> list[str]:
+    return [f"A test of {name} is left out. {error}" for name, error in dict.fromkeys(failures)]
 
 
 def _run_trial(job: tuple[Trial, Candidate], seed: int, resync: str | None) -> Tally | str:

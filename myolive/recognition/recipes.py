@@ -31,7 +31,7 @@ _ALLOWED = {
     "svm": ("SVC", "LinearSVC", "NuSVC"),
     "tree": ("DecisionTreeClassifier", "ExtraTreeClassifier"),
 }
-_MODULES = {name: f"sklearn.{module}" for module, names in _ALLOWED.items() for name in names}
+STORABLE = {name: f"sklearn.{module}" for module, names in _ALLOWED.items() for name in names}
 # These leave the result alone but start processes, print, or read pickles from a folder: never stored, never accepted.
 _MACHINE_PARAMETERS = frozenset({"n_jobs", "verbose", "memory", "cache_size"})
 _LIMITS = {"n_estimators": 5000, "max_iter": 1_000_000, "hidden_layer_sizes": 4096, "cv": 100}
@@ -39,7 +39,7 @@ _MAX_DEPTH = 12
 
 
 def _allowed_class(name: str) -> Any:
-    return getattr(import_module(_MODULES[name]), name)
+    return getattr(import_module(STORABLE[name]), name)
 
 
 def _too_large(parameter: str, value: Any) -> bool:
@@ -69,7 +69,7 @@ def write_recipe(value: Any, depth: int = 0) -> Any:
     if isinstance(value, dict):
         return {"dict": write_recipe([list(pair) for pair in value.items()], depth)}
     name = type(value).__name__
-    if name not in _MODULES or type(value) is not _allowed_class(name):
+    if name not in STORABLE or type(value) is not _allowed_class(name):
         raise _unstorable(f"a {name}")
     defaults = {key: parameter.default for key, parameter in signature(type(value)).parameters.items()}
     parameters = {}
@@ -92,7 +92,7 @@ def read_recipe(recipe: Any, depth: int = 0) -> Any:
     for kind in (tuple, dict):
         if kind.__name__ in recipe:
             return kind(read_recipe(list(recipe[kind.__name__]), depth))
-    if recipe["class"] not in _MODULES:
+    if recipe["class"] not in STORABLE:
         raise InputError(
             f"The model asks for {str(recipe['class'])[:60]!r}, which is not a classifier this myolive loads; "
             "upgrade myolive or train the model again."

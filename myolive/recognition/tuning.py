@@ -43,7 +43,7 @@ def sigma_scores(recordings: Sequence[Recording], settings: Settings, index: int
         folds = repetition_folds(recordings, _FOLDS)
     except InputError:
         raise InputError(
-            "Choosing σ needs two or more repetitions of a gesture; record more, or give σ in ms, as in gaussian:10."
+            "Choosing σ needs two or more repetitions to train on; record more, or give σ in ms, as in gaussian:10."
         ) from None
     context = context_of(recordings)
 

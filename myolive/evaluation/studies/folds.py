@@ -10,7 +10,7 @@ from myolive.errors import InputError
 from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.scoring import settled
-from myolive.evaluation.trials import Trial, split_by_repetition
+from myolive.evaluation.trials import Trial, failure_notes, split_by_repetition
 from myolive.recognition.repetitions import Fold
 
 Measure = Callable[[Fold, np.random.Generator], np.ndarray]
@@ -19,18 +19,18 @@ Measure = Callable[[Fold, np.random.Generator], np.ndarray]
 def measure_folds(
     measure: Measure, wearings: Sequence[Wearing], runner: Runner, most: int
 ) -> tuple[dict[str, np.ndarray], list[str]]:
-    """Each person's mean of `measure` over folds of settled labels, and the reasons for any fold left out."""
-    trials, skipped = split_by_repetition(wearings, most)
+    """Each person's mean of `measure` over folds of settled labels, and notes on any fold left out."""
+    trials, notes = split_by_repetition(wearings, most)
     results = runner.map(partial(_attempt, measure, runner.seed), enumerate(trials), "Training and testing")
     people, failures = defaultdict(list), []
     for trial, result in zip(trials, results, strict=True):
         if isinstance(result, str):
-            failures.append(f"{trial.name}: {result}")
+            failures.append((trial.name, result))
         else:
             people[trial.person].append(result)
     if not people:
-        raise InputError(failures[0])
-    return {person: np.mean(rows, axis=0) for person, rows in people.items()}, [*skipped, *dict.fromkeys(failures)]
+        raise InputError(failures[0][1])
+    return {person: np.mean(rows, axis=0) for person, rows in people.items()}, [*notes, *failure_notes(failures)]
 
 
 def _attempt(measure: Measure, seed: int, job: tuple[int, Trial]) -> np.ndarray | str:

@@ -34,10 +34,11 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
     report = open_report("Study: classic features and a small neural network", wearings)
     report.text(
         "Band-pass, db2 wavelet denoising, seven classic features and ten hidden units, beside variations and the "
-        "other methods. One repetition in six is held out for the test, each in turn, and the network stops early on "
-        "the last 18% of the others: about 70/15/15. Every figure comes from the live recognizer."
+        "other methods. Every second repetition is held out in turn, and the network stops early on the last 18% of "
+        "the others: with six repetitions, about 70/15/15. Every figure comes from the live recognizer."
     )
-    outcome = run_trials(split_by_repetition(wearings), CANDIDATES, runner)
+    plan = split_by_repetition(wearings)
+    outcome = run_trials(plan._replace(trials=plan.trials[1::2]), CANDIDATES, runner)
     accuracy = over_people(outcome.tallies[AS_PUBLISHED])["accuracy"]
     report.text(f"Published: {PUBLISHED_ACCURACY}% on four finger gestures. Here: {accuracy:.1f}%.")
     report.data |= {"study": "network", "seed": runner.seed, "published_accuracy": PUBLISHED_ACCURACY}

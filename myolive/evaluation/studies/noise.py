@@ -14,7 +14,7 @@ from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.report import Report
 from myolive.evaluation.studies.folds import measure_folds
-from myolive.evaluation.summary import add_skipped, open_report
+from myolive.evaluation.summary import add_notes, open_report
 from myolive.recognition.estimators import named_classifier
 from myolive.recognition.offline import labelled_windows
 from myolive.recognition.repetitions import Fold, gesture_spans
@@ -37,7 +37,7 @@ _REST_SECONDS, _ANTICIPATION_SECONDS = 1.0, 0.5
 
 
 def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
-    people, skipped = measure_folds(_accuracies, wearings, runner, most=6)
+    people, notes = measure_folds(_accuracies, wearings, runner, most=6)
     mean = np.mean(list(people.values()), axis=0)
     levels = ["clean", *(f"{level} dB" for level in LEVELS_DB)]
     report = open_report("Study: unbiased difference power under noise", wearings)
@@ -77,7 +77,7 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
         }
         for index, (arm, loss) in enumerate(PUBLISHED_LOSS.items())
     ]
-    add_skipped(report, skipped)
+    add_notes(report, notes)
     return report
 
 
