@@ -46,8 +46,8 @@ def extract(windows: np.ndarray, names: Sequence[str], context: FeatureContext, 
         if name == "logpower":
             block = _log_power(covariance.diagonal(0, 1, 2), unbiased)
         elif name == "logdp":
-            steps = windows[:, 1:] - windows[:, :-1]
-            power = np.vecdot(steps, steps, axis=1)
+            steps = (windows[:, 1:] - windows[:, :-1]).mT
+            power = np.vecdot(steps, steps)
             power *= 1 / ((frames - 1) * context.floor)
             block = _log_power(power - 2 * context.noise / context.floor if unbiased else power, unbiased)
         elif name == "logcov":

@@ -7,6 +7,7 @@ from myolive.recognition.placement import turned_means
 
 _NEIGHBOURS = 20
 _MOST_EXAMPLES_A_STATE = 120
+_LEAST_PROBABILITY, _ESTIMATOR_TEMPER = 1e-4, 0.6
 
 
 class Classifier:
@@ -20,29 +21,43 @@ class Classifier:
         self.reorderings = model.pipeline.reorderings
         self.whitening = model.whitening
         self.turned = turned_means(model.states.means, self.reorderings) @ self.whitening
+        _, self._first_states, self._label_of = np.unique(model.states.label, return_index=True, return_inverse=True)
         self._spread: np.ndarray | None = None
         if model.settings.classifier == "knn" and model.examples:
             self._keep_neighbours()
 
     def place(self, placement: int, shift: np.ndarray | float = 0.0) -> None:
         """Use this index into `placements`, with the centres moved by `shift`."""
-        self.order, fraction = divmod(placement, len(self.turned))
+        self._order, fraction = divmod(placement, len(self.turned))
         self._projection = np.empty_like(self.whitening)
-        self._projection[self.reorderings[self.order]] = self.whitening
+        self._projection[self.reorderings[self._order]] = self.whitening
         self._centres = self.turned[fraction] + shift
 
-    def offsets(self, features: np.ndarray) -> np.ndarray:
-        """(states, features): the whitened window less each centre."""
-        return features.dot(self._projection) - self._centres
-
-    def distances(self, offsets: np.ndarray, out: np.ndarray) -> None:
-        """Squared distances, from `offsets`."""
+    def measure(self, features: np.ndarray, out: np.ndarray) -> np.ndarray:
+        """Write the squared distance to each state into `out`, and return the whitened window less each centre."""
+        offsets = nearest = features.dot(self._projection) - self._centres
         if self._spread is not None:
             apart = self._norms - (self._spread @ offsets.astype(np.float32)[:, :, None])[:, :, 0]
             edge = np.partition(apart, _NEIGHBOURS - 1, axis=1)[:, _NEIGHBOURS - 1, None]
             chosen = ((apart <= edge) & self._real).astype(np.float32)[:, None]
-            offsets = offsets - (chosen @ self._spread)[:, 0] / chosen.sum(2)
-        np.vecdot(offsets, offsets, out=out)
+            nearest = offsets - (chosen @ self._spread)[:, 0] / chosen.sum(2)
+        np.vecdot(nearest, nearest, out=out)
+        return offsets
+
+    def probabilities(self, features: np.ndarray, likelihoods: np.ndarray) -> dict[str, float]:
+        """Each label's probability, from its likeliest state.
+
+        If the model has another classifier, that one weighs the labels and `likelihoods` is changed to agree;
+        LDA still tells the phases within each label apart.
+        """
+        shares = np.maximum.reduceat(likelihoods, self._first_states)
+        if estimator := self._model.estimator:
+            best, shares = shares, estimator.probabilities(features[self.reorderings[self._order]])
+            weights = (shares / shares.max() + _LEAST_PROBABILITY) ** _ESTIMATOR_TEMPER
+            likelihoods *= (weights / np.maximum(best, 1e-300))[self._label_of]
+        listed = shares.tolist()
+        total = sum(listed)
+        return {label: share / total for label, share in zip(self._model.labels, listed, strict=True)}
 
     def _keep_neighbours(self) -> None:
         model, examples = self._model, self._model.examples

@@ -26,6 +26,7 @@ class Decision(NamedTuple):
     rotation: how far the band is turned from where it was calibrated, in pods.
     bad_channels: flat or saturated channels, counted from 0.
     outputs: continuous estimates by name, if the model has any.
+    mirrored: the band is flipped, or on the other arm.
     """
 
     sample: int
@@ -37,3 +38,4 @@ class Decision(NamedTuple):
     rotation: float
     bad_channels: tuple[int, ...]
     outputs: dict[str, float]
+    mirrored: bool = False

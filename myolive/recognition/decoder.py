@@ -74,12 +74,16 @@ class Decoder:
         states = model.states
         self._names = ("", *model.gestures)
         self._features, self._step_seconds = states.means.shape[1], model.pipeline.step_seconds
+        self._typical_distance = model.typical_distance
         self._label = np.r_[states.label, 0]
         self._phase = np.r_[states.phase, Phase.REST]
         self._transitions = transitions(np.r_[states.gesture, 0], self._phase, self._step_seconds)
         self._membership = (self._label[:, None] == np.arange(len(self._names))).astype(float)
         self._distances = np.zeros(len(self._label))
         self.distances = self._distances[:-1]
+        self.held: GestureEvent | None = None
+        self.gesture = self.steps_held = 0
+        self._confidence, self._belief = 0.0, np.zeros(len(self._label))
         self.set_caution(caution)
         self._reset(held)
 
@@ -89,7 +93,7 @@ class Decoder:
         temper = _TEMPER * math.exp(-0.9 * lean) * min(self._step_seconds / 0.1, 2)
         self._exponent = temper * likelihood_exponent(self._features)
         self._start_probability = 1 / (1 + math.exp(-_START_LOG_ODDS - 4 * lean))
-        self._distances[-1] = _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * max(self._features, 16)
+        self._distances[-1] = _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * self._typical_distance
 
     def weigh(self, nearest: int) -> np.ndarray:
         """The likelihood of each state, and last of the unknown, relative to the `nearest` state's."""

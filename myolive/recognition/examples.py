@@ -51,6 +51,9 @@ class Examples:
         chosen = {name: array[kept] for name, array in self.arrays().items()}
         return Examples(**chosen | {"follows": (self.follows & np.r_[False, kept[:-1]])[kept]})
 
+    def reordered(self, order: np.ndarray) -> "Examples":
+        return replace(self, windows=self.windows[:, :, order])
+
     def then(self, other: "Examples") -> "Examples":
         width = max(self.correction.shape[1], other.correction.shape[1])
         a, b = (

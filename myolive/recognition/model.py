@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from myolive.dsp.feature_context import FeatureContext
+from myolive.dsp.features import DEFAULT_FEATURES
 from myolive.recognition.estimators import Estimator
 from myolive.recognition.examples import Examples
 from myolive.recognition.model_file import read_fields, write_fields
@@ -17,6 +18,9 @@ from myolive.recognition.proportional import Proportional
 from myolive.recognition.settings import Settings
 from myolive.recognition.states import States, whitening
 from myolive.recording import REST
+
+# With fewer features than this, distances scatter too widely for their mean to be called typical.
+_FEWEST_DIMENSIONS = 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,6 +76,20 @@ class Model:
     @cached_property
     def whitening(self) -> np.ndarray:
         return whitening(self.states, self.pipeline)
+
+    @cached_property
+    def typical_distance(self) -> float:
+        """How far a known window lies from its state, squared: the number of features, if all states spread alike.
+
+        Features that are not logarithmic spread more the louder the gesture, so for them the widest state counts.
+        """
+        typical = float(max(self.states.means.shape[1], _FEWEST_DIMENSIONS))
+        if self.examples and not set(self.settings.features) <= set(DEFAULT_FEATURES):
+            state = self.examples.states()
+            offsets = (self.features_of(self.examples) - self.states.means[state]) @ self.whitening
+            distances = np.square(offsets).sum(1)
+            typical = max([typical, *(np.median(distances[state == k]) for k in np.flatnonzero(self.states.held))])
+        return typical
 
     def features_of(self, examples: Examples) -> np.ndarray:
         return examples.features(self.pipeline, self.context)

@@ -49,9 +49,14 @@ def placements(channels: int) -> tuple[Placement, ...]:
     )
 
 
+def order_of(placement: int, channels: int) -> np.ndarray:
+    """The one of `channel_orders` that goes with this index into `placements`."""
+    return channel_orders(channels)[placement // len(FRACTIONS)]
+
+
 def separations(placement: Placement, channels: int) -> tuple[np.ndarray, np.ndarray]:
     """For each of `placements`: how many pods it is from this one, and whether it is its mirror image."""
-    rotations, mirrored = np.array(placements(channels)).T
+    rotations, mirrored = _table(channels)
     return np.abs(_wrapped(rotations - placement.rotation)), mirrored != placement.mirrored
 
 
@@ -69,6 +74,11 @@ def turned_means(means: np.ndarray, reorderings: np.ndarray) -> np.ndarray:
     x = np.abs(FRACTIONS[:, None] - offsets)
     weights = np.where(x < 1, 1.5 * x**3 - 2.5 * x**2 + 1, np.where(x < 2, -0.5 * x**3 + 2.5 * x**2 - 4 * x + 2, 0))
     return np.einsum("fo,sod->fsd", weights, means[:, reorderings[-offsets % MYO_CHANNELS]])
+
+
+@cache
+def _table(channels: int) -> np.ndarray:
+    return np.array(placements(channels)).T
 
 
 def _wrapped(pods: np.ndarray | float) -> np.ndarray | float:

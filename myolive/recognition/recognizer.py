@@ -9,60 +9,51 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from myolive.dsp.features import extract
-from myolive.dsp.smoothing import Smoother
 from myolive.errors import InputError
 from myolive.recognition.classifier import Classifier
+from myolive.recognition.conditions import Conditions
 from myolive.recognition.decision import Decision, GestureEvent
 from myolive.recognition.decoder import Decoder
-from myolive.recognition.drift import Drift
-from myolive.recognition.examples import Examples, cut_examples
+from myolive.recognition.examples import Examples
+from myolive.recognition.following import Follower
 from myolive.recognition.model import Model
-from myolive.recognition.monitor import BLOCK_SECONDS, Monitor, added_noise, differs
-from myolive.recognition.placement import Placement, channel_orders, placements
+from myolive.recognition.monitor import Monitor
+from myolive.recognition.placement import Placement, order_of, placements
 from myolive.recognition.prompts import Phase
-from myolive.recognition.rotation import LOOK_SECONDS, PlacementScorer, RotationTracker, belief_in
-from myolive.recognition.training import as_recordings, count_labels
-from myolive.recognition.updating import degraded, extended, personalised
+from myolive.recognition.rotation import RotationTracker, belief_in
+from myolive.recognition.strength import StrengthMeter
+from myolive.recognition.updating import degraded, extended, new_examples, personalised
+from myolive.recognition.windower import Windower
 from myolive.recording import Recording, check_frames
 
 MAX_UNDO = 20
 _SHORTEST_REST_SECONDS = 0.5
-# Strength is 1 at this multiple of the calibration's effort, and follows the signal with this time constant.
-_FULL_STRENGTH, _STRENGTH_SECONDS = 1.5, 0.12
 # A held gesture this far from its centre, as a multiple of a typical window's distance, may be only noise.
 _POOR_FIT = 1.7
-_LEAST_PROBABILITY, _ESTIMATOR_TEMPER = 1e-4, 0.6
+# The band is more often put back as it was. In a resync that decides between placements that fit equally.
+_HABIT = 0.2
+# Fewer gestures are likely a correction, which looks like another gesture and would seem to show a turned band.
+_GESTURES_THAT_PLACE = 3
 
 
 class Recognizer:
     """Turns frames into decisions. The same frames give the same decisions however they are chunked.
 
     `caution` runs from 0 (responsive) to 1 (cautious) and can be changed at any time.
+    `sample` counts the frames pushed.
     """
 
     def __init__(self, model: Model, *, caution: float = 0.5) -> None:
         if not isinstance(model, Model):
             raise InputError("A Recognizer needs a Model; make one with train or load_model.")
         self.sample = 0
-        self._model, self._history = model, deque[Model](maxlen=MAX_UNDO)
+        self._history: deque[Model] = deque(maxlen=MAX_UNDO)
         self._caution = _check_caution(caution)
         self._placements = placements(model.channels)
-        self._orders = channel_orders(model.channels)
-        self._tracker, self._monitor = RotationTracker(model), Monitor(model)
-        self._follow = model.proportional.follow() if model.proportional else None
-        self._decoder = Decoder(model, caution)
-        self._level = 0.0
-        self._added_noise = np.zeros(model.channels)
-        self._dead = np.zeros(model.channels, bool)
-        self._use(model)
-
-        self._block_steps, self._look_steps = model.pipeline.steps(BLOCK_SECONDS), model.pipeline.steps(LOOK_SECONDS)
-        self._strength_rate = 1 - math.exp(-model.pipeline.step_seconds / _STRENGTH_SECONDS)
-        self._raw = np.zeros((model.window + (self._block_steps - 1) * model.step, model.channels))
-        self._filtered = np.zeros_like(self._raw) if model.settings.filters else self._raw
-        self._since_look = 0
-        self.interrupt()
+        self._windower, self._monitor, self._tracker = Windower(model.pipeline), Monitor(model), RotationTracker(model)
+        self._decoder, self._strength = Decoder(model, caution), StrengthMeter(model)
+        self._follow_outputs = model.proportional.follow() if model.proportional else None
+        self._adopt(model)
 
     @property
     def model(self) -> Model:
@@ -72,18 +63,17 @@ class Recognizer:
     @property
     def rotation(self) -> float:
         """How far the band is turned from where it was calibrated, from -4 to 4 pods."""
-        return self._placements[self._tracker.placement].rotation
+        return self._placement.rotation
 
     @property
     def mirrored(self) -> bool:
         """Whether the band is flipped, or on the other arm."""
-        return self._placements[self._tracker.placement].mirrored
+        return self._placement.mirrored
 
     @property
     def noise(self) -> np.ndarray:
         """Each channel's noise power: today's once it has been measured, else the calibration's."""
-        measured = self._monitor.noise
-        return (self._model.context.noise[np.argsort(self._order)] if measured is None else measured).copy()
+        return self._context.noise.copy()
 
     @property
     def caution(self) -> float:
@@ -96,49 +86,36 @@ class Recognizer:
 
     def push(self, frames: ArrayLike) -> list[Decision]:
         """Take any number of frames, as (frames, channels), and return the decisions that they complete."""
-        raw = check_frames(frames, self._raw.shape[1])
-        filtered = raw if self._filtered is self._raw else self._conditioner.stream(raw)
-        decisions, taken = [], 0
-        while taken < len(raw):
-            count = min(len(raw) - taken, self._window_end - self._filled)
-            self._raw[self._filled : self._filled + count] = raw[taken : taken + count]
-            if self._filtered is not self._raw:
-                self._filtered[self._filled : self._filled + count] = filtered[taken : taken + count]
-            taken += count
-            self._filled += count
-            self.sample += count
-            if self._filled == self._window_end:
-                decisions.append(self._decide())
+        checked = check_frames(frames, self._model.pipeline.channels)
+        decisions = [self._decide(self.sample + taken) for taken in self._windower.fill(checked)]
+        self.sample += len(checked)
         return decisions
 
     def interrupt(self) -> None:
         """Frames were lost: the next window starts afresh, and a held gesture goes on."""
-        pipeline = self._model.pipeline
-        self._filled, self._window_end, self._block_resting = 0, pipeline.window, True
-        self._conditioner = pipeline.conditioner()
-        self._smoother = Smoother(pipeline.smoothing) if len(pipeline.smoothing) > 1 else None
+        self._windower = Windower(self._model.pipeline, after_gap=True)
 
     def finish(self) -> list[GestureEvent]:
         """The stream stopped: end any held gesture. Pushing may go on afterwards."""
-        self.interrupt()
+        self._windower = Windower(self._model.pipeline)
         return self._decoder.finish(self.sample)
 
     def calibrate_rest(self, emg: ArrayLike | Recording) -> None:
         """Measure today's noise from a few seconds of rest."""
+        pipeline = self._model.pipeline
         if isinstance(emg, Recording):
-            self._model.pipeline.check_recording(emg)
-        frames = check_frames(emg.emg if isinstance(emg, Recording) else emg, self._model.channels)
-        if len(frames) < _SHORTEST_REST_SECONDS * self._model.rate:
+            pipeline.check_recording(emg)
+        frames = check_frames(emg.emg if isinstance(emg, Recording) else emg, pipeline.channels)
+        if len(frames) < _SHORTEST_REST_SECONDS * pipeline.rate:
             raise InputError(f"{len(frames)} frames of rest are too few to measure noise; give two seconds or more.")
-        self._monitor.measure_rest(self._model.pipeline.conditioner().stream(frames))
-        self._adapt(estimator_too=True)
+        self._monitor.measure_rest(pipeline.conditioner().stream(frames))
+        self._adopt(self._model)
 
     def place(self, rotation: float, mirrored: bool = False) -> None:
         """Say where the band sits, in pods from where it was calibrated."""
         if not (isinstance(rotation, Real) and math.isfinite(rotation)):
             raise InputError(f"A rotation of {rotation!r} cannot be used; give a number of pods.")
-        self._tracker.believe(belief_in(Placement(float(rotation), bool(mirrored)), self._model.channels))
-        self._settle(self._model)
+        self._settle(self._model, belief_in(Placement(float(rotation), bool(mirrored)), self._model.channels))
 
     def resync(self, recording: Recording | Iterable[Recording]) -> None:
         """Find today's band position from rest and one known gesture, or several.
@@ -146,207 +123,116 @@ class Recognizer:
         One gesture can fit a mirror image almost as well; the gestures that follow then settle it.
         """
         model = self._model
-        seen, gestures = self._cut(recording)
-        seen = seen.where(seen.gesture <= len(model.gestures))
-        if not (seen.phase == Phase.HOLD).any():
+        seen, gestures = new_examples(model, recording)
+        if not self._known_holds(seen).any():
             cause = f"{gestures[-1]!r} is not in the model" if gestures != model.gestures else "No gesture was made"
             raise InputError(f"{cause}; resync with rest and then one of {', '.join(model.gestures)}.")
-        # The band is more often put back as it was, which decides between placements that fit equally.
-        self._tracker.believe(self._evidence_in(seen) + 0.2 * belief_in(model.placement, model.channels))
-        self._settle(model if model.examples else personalised(model, self._in_calibration_order(seen)))
+        belief = self._evidence_in(seen) + _HABIT * belief_in(model.placement, model.channels)
+        if model.examples is None:
+            seen = seen.where(seen.gesture <= len(model.gestures))
+            model = personalised(model, seen.reordered(order_of(int(belief.argmax()), model.channels)))
+        self._settle(model, belief)
 
     def learn(self, recordings: Recording | Iterable[Recording]) -> None:
         """Add examples of known gestures, of new ones, or of movement to ignore (labelled rest)."""
-        model = self._model
-        new, gestures = self._cut(recordings)
-        before = replace(model, placement=self._placements[self._tracker.placement])
-        belief = np.maximum(
-            self._tracker.belief - self._tracker.belief.max(), belief_in(before.placement, model.channels)
-        )
-        if model.settings.track_rotation:
-            belief = belief + self._evidence_in(new)
-        order = self._orders[int(belief.argmax()) // len(self._classifier.turned)]
-        noise = (
-            np.zeros(model.channels) if self._monitor.noise is None else added_noise(model, self._monitor.noise[order])
-        )
-        new = replace(new, windows=new.windows[:, :, order], noise=(new.noise + noise).astype(np.float32))
-        updated = extended(model, new, gestures)
-        self._history.append(before)
-        self._tracker.believe(belief_in(self._placements[int(belief.argmax())], model.channels))
-        self._settle(updated)
+        model = replace(self._model, placement=self._placement)
+        new, gestures = new_examples(model, recordings)
+        belief = belief_in(model.placement, model.channels)
+        known = len(np.unique(new.gesture[self._known_holds(new)]))
+        if model.settings.track_rotation and known >= min(_GESTURES_THAT_PLACE, max(2, len(model.gestures))):
+            belief += self._evidence_in(new)
+        found = int(belief.argmax())
+        order = order_of(found, model.channels)
+        updated = extended(model, new.reordered(order), gestures, Conditions.seen(self._monitor, model, order).noise)
+        self._history.append(model)
+        self._settle(updated, belief_in(self._placements[found], model.channels))
 
     def undo(self) -> bool:
         """Take back the last `learn`; False if there is none."""
         if not self._history:
             return False
         model = self._history.pop()
-        self._tracker.believe(belief_in(model.placement, model.channels))
-        self._settle(model)
+        self._settle(model, belief_in(model.placement, model.channels))
         return True
 
-    def _cut(self, given: Recording | Iterable[Recording]) -> tuple[Examples, tuple[str, ...]]:
-        model, recordings = self._model, as_recordings(given)
-        for recording in recordings:
-            model.pipeline.check_recording(recording)
-        count_labels(recordings, model.gestures)
-        examples, gestures, skipped = cut_examples(recordings, model.pipeline, model.context.floor, model.gestures)
-        if skipped and not (examples and examples.gesture.any()):
-            raise InputError("The arm stayed at rest during the gesture; make it again, more firmly.")
-        if examples is None:
-            raise InputError("The recording has no labelled stretch as long as a window; label a second or more.")
-        return examples, gestures
+    def _known_holds(self, examples: Examples) -> np.ndarray:
+        return (examples.phase == Phase.HOLD) & (examples.gesture <= len(self._model.gestures))
 
-    def _evidence_in(self, examples: Examples) -> np.ndarray | float:
-        known = (examples.phase == Phase.HOLD) & (examples.gesture <= len(self._model.gestures))
-        if not known.any():
-            return 0.0
-        return self._scorer.of_known(self._working.features_of(examples)[known], examples.gesture[known])
+    def _evidence_in(self, examples: Examples) -> np.ndarray:
+        known = self._known_holds(examples)
+        features = examples.features(self._model.pipeline, self._context)
+        return self._follower.scorer.of_known(features[known], examples.gesture[known])
 
-    def _in_calibration_order(self, examples: Examples) -> Examples:
-        return replace(examples, windows=examples.windows[:, :, self._order])
+    def _settle(self, model: Model, belief: np.ndarray) -> None:
+        self._tracker.believe(belief)
+        self._adopt(replace(model, placement=self._placements[self._tracker.placement]))
 
-    @property
-    def _order(self) -> np.ndarray:
-        return self._orders[self._tracker.placement // len(self._classifier.turned)]
+    def _adopt(self, model: Model) -> None:
+        self._model = model
+        self._read_placement()
+        self._fit(Conditions.seen(self._monitor, model, self._order), estimator_too=True)
 
-    def _settle(self, model: Model) -> None:
-        """Adopt this model, with the band where the tracker now believes it is."""
-        self._model = replace(model, placement=self._placements[self._tracker.placement])
-        self._added_noise, self._dead = np.zeros(model.channels), np.zeros(model.channels, bool)
-        self._use(self._model)
-        self._adapt(estimator_too=True)
+    def _read_placement(self) -> None:
+        """Bring what depends on the band's position, or on the noise, up to date."""
+        context, measured = self._model.context, self._monitor.noise
+        self._placement = self._placements[self._tracker.placement]
+        self._order = order_of(self._tracker.placement, self._model.channels)
+        today = np.argsort(self._order)
+        noise = context.noise[today] if measured is None else measured
+        self._context = context._replace(noise=noise, reference=context.reference[today])
 
-    def _adapt(self, estimator_too: bool = False) -> None:
-        """Refit if the noise or the dead channels have changed enough."""
-        model, monitor, order = self._model, self._monitor, self._order
-        noise, dead = self._added_noise, self._dead
-        if monitor.bad_channels or dead.any():
-            dead = np.isin(order, monitor.bad_channels)
-        if monitor.noise is not None and model.settings.adapt_noise:
-            noise = added_noise(model, monitor.noise[order])
-        if (dead is not self._dead and (dead != self._dead).any()) or differs(model, noise, self._added_noise):
-            self._added_noise, self._dead = noise, dead
-            if (noise.any() or dead.any()) and not dead.all():
-                model = degraded(replace(model, estimator=self._working.estimator), noise, dead, estimator_too)
-            self._use(model)
-        self._context = self._context._replace(noise=self.noise)
+    def _fit(self, conditions: Conditions, estimator_too: bool) -> None:
+        """Put the model in force, as it would be under these conditions."""
+        model = self._model
+        if (conditions.noise.any() or conditions.dead) and len(conditions.dead) < model.channels:
+            model = degraded(model, conditions, estimator_too)
+        self._conditions = conditions
+        self._classifier = Classifier(model)
+        self._follower = Follower(model, self._classifier, self._tracker, whole_ring=not conditions.dead)
+        self._decoder = Decoder(model, self._caution, self._decoder.held)
+        self._strength = StrengthMeter(model, self._strength.level)
 
-    def _use(self, working: Model) -> None:
-        """Prepare all that `_decide` needs of the model in force."""
-        states = working.states
-        self._working, self._settings = working, working.settings
-        self._classifier = Classifier(working)
-        self._scorer = PlacementScorer(working, self._classifier)
-        self._decoder = Decoder(working, self._caution, self._decoder.held)
-        self._drift = Drift(working)
-        self._tracking = working.settings.track_rotation and len(self._orders) > 1 and not self._dead.any()
-        self._first_states = np.unique(states.label, return_index=True)[1]
-        self._label_of = np.unique(states.label, return_inverse=True)[1].tolist()
-        self._held_gesture = np.where(states.held, states.gesture, 0).tolist()
-        self._rest_level = min(states.levels[states.phase == Phase.REST].tolist(), default=0.0)
-        usual = np.r_[0, states.levels[states.phase == Phase.HOLD]] - self._rest_level
-        self._full_levels = np.maximum(_FULL_STRENGTH * usual, math.sqrt(working.context.floor)).tolist()
-        self._place()
-
-    def _place(self) -> None:
-        self._placed = self._tracker.placement
-        self._classifier.place(self._placed, self._drift.shift)
-        reference = self._working.context.reference[np.argsort(self._order)]
-        self._context = self._working.context._replace(noise=self.noise, reference=reference)
-
-    def _decide(self) -> Decision:
-        model, settings, decoder, bad = self._working, self._settings, self._decoder, self._monitor.bad_channels
-        frames = slice(self._window_end - model.pipeline.window, self._window_end)
-        window = self._filtered[None, frames]
+    def _decide(self, sample: int) -> Decision:
+        windower, decoder, bad = self._windower, self._decoder, self._monitor.bad_channels
+        window = windower.filtered
         if bad:
             window = window.copy()
-            window[:, :, bad] = 0
-        level = math.sqrt(np.vdot(window, window) / window.size)
-        if settings.filters:
-            window = self._conditioner.windows(window)
-        features = extract(window, settings.features, self._context, settings.unbiased)[0]
-        if self._smoother:
-            features = self._smoother(features)
+            window[:, bad] = 0
+        features = windower.features(window, self._context)
 
-        offsets = self._classifier.offsets(features)
-        self._classifier.distances(offsets, decoder.distances)
+        offsets = self._classifier.measure(features, out=decoder.distances)
         state = int(decoder.distances.argmin())
         likelihoods = decoder.weigh(state)
-        if model.estimator:
-            shares = self._consult_estimator(features, likelihoods)
-        else:
-            shares = np.maximum.reduceat(likelihoods[:-1], self._first_states).tolist()
-        if 2 * len(bad) > model.channels:
+        probabilities = self._classifier.probabilities(features, likelihoods[:-1])
+        if 2 * len(bad) > window.shape[1]:
             likelihoods[:-1], likelihoods[-1] = 0, 1  # too little is left to go by
-        events = decoder.advance(likelihoods, self.sample)
+        events = decoder.advance(likelihoods, sample)
+        strength = self._strength.measure(window, decoder.gesture)
+        if events and decoder.held:
+            events = (*events[:-1], events[-1]._replace(strength=strength))
 
-        self._level += self._strength_rate * (level - self._level)
-        strength = 0.0
-        if decoder.held:
-            strength = min(1.0, max(0.0, (self._level - self._rest_level) / self._full_levels[decoder.gesture]))
-            if events:
-                events = (*events[:-1], events[-1]._replace(strength=strength))
-            if decoder.distances[state] < _POOR_FIT * len(features):
-                self._block_resting = False
-        if gesture := self._held_gesture[state]:
-            self._follow_wearer(features, gesture, offsets[state])
+        if self._follower.observe(features, state, offsets[state], decoder):
+            self._read_placement()
+        resting = not decoder.held or decoder.distances[state] > _POOR_FIT * self._model.typical_distance
+        if self._monitor.observe(windower.raw, windower.filtered, resting):
+            self._read_placement()
+            conditions = Conditions.seen(self._monitor, self._model, self._order)
+            if conditions.differ(self._conditions, self._model):
+                # Other classifiers can take seconds to fit, too long to hold up a decision.
+                self._fit(conditions, estimator_too=False)
 
-        total = sum(shares)
-        decision = Decision(
-            self.sample,
-            model.labels[shares.index(max(shares))],
-            {label: share / total for label, share in zip(model.labels, shares)},  # noqa: B905
+        return Decision(
+            sample,
+            max(probabilities, key=probabilities.__getitem__),
+            probabilities,
             events,
             decoder.held.gesture if decoder.held else None,
             strength,
-            self._placements[self._placed].rotation,
+            self._placement.rotation,
             bad,
-            self._follow(self._raw[frames][:, self._order]) if self._follow else {},
+            self._follow_outputs(windower.raw[:, self._order]) if self._follow_outputs else {},
+            self._placement.mirrored,
         )
-        self._window_end += model.pipeline.step
-        if self._window_end > len(self._raw):
-            self._end_block()
-        return decision
-
-    def _consult_estimator(self, features: np.ndarray, likelihoods: np.ndarray) -> list[float]:
-        """Let another classifier weigh the labels; LDA still tells the phases within each label apart."""
-        assert self._working.estimator
-        shares = self._working.estimator.probabilities(features[self._classifier.reorderings[self._classifier.order]])
-        best = np.maximum.reduceat(likelihoods[:-1], self._first_states)
-        weights = (shares / shares.max() + _LEAST_PROBABILITY) ** _ESTIMATOR_TEMPER
-        likelihoods[:-1] *= (weights / np.maximum(best, 1e-300))[self._label_of]
-        return shares.tolist()
-
-    def _follow_wearer(self, features: np.ndarray, gesture: int, offset: np.ndarray) -> None:
-        """Learn the band's position and the arm's drift from a window that looks like a held gesture."""
-        decoder = self._decoder
-        drifting = (
-            self._settings.track_drift and gesture == decoder.gesture and decoder.steps_held <= self._drift.longest
-        )
-        if drifting and self._drift.observe(gesture, offset):
-            self._classifier.place(self._placed, self._drift.shift)
-        self._since_look += 1
-        if self._tracking and self._since_look >= self._look_steps:
-            self._since_look = 0
-            self._tracker.observe(self._scorer(features), int(features[: len(self._dead)].argmax()))
-            if self._tracker.placement != self._placed:
-                before, after = self._placements[self._placed], self._placements[self._tracker.placement]
-                if before.mirrored != after.mirrored or 0.5 < abs(before.rotation - after.rotation) < 7.5:
-                    self._drift = Drift(self._working)  # it was learned under a wrong placement
-                self._place()
-
-    def _end_block(self) -> None:
-        """Show the monitor the last half second, and move the overlap to the front of the buffer."""
-        window, overlap = self._model.window, self._model.window - self._model.step
-        raw = self._raw[overlap:]
-        filtered = raw if self._filtered is self._raw else self._filtered[overlap:]
-        if self._monitor.observe(raw, filtered, self._block_resting):
-            self._adapt()
-        kept = slice(len(self._raw) - overlap, None)
-        self._raw[:overlap] = self._raw[kept]
-        if filtered is not raw:
-            self._filtered[:overlap] = self._filtered[kept]
-        self._filled, self._window_end, self._block_resting = overlap, window, True
 
 
 def _check_caution(caution: float) -> float:

@@ -1,15 +1,20 @@
 """New models from old: refitted to noise or a dead pod, given more examples, or fitted to a new wearer."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from myolive.dsp.noise import with_noise
+from myolive.errors import InputError
+from myolive.recognition.conditions import Conditions
 from myolive.recognition.estimators import fit_estimator
-from myolive.recognition.examples import Examples
+from myolive.recognition.examples import Examples, cut_examples
 from myolive.recognition.model import Model
 from myolive.recognition.prompts import Phase
 from myolive.recognition.states import fit_states, with_kinds_of_rest
+from myolive.recognition.training import as_recordings, count_labels
+from myolive.recording import Recording
 
 _REFIT_WINDOWS = 1600
 _DRAWN_A_STATE = 40
@@ -21,7 +26,21 @@ _NEW_KINDS_OF_REST, _MOST_KINDS_OF_REST = 2, 16
 _COMMON_SHARE, _OWN_SHARE = 0.3, 0.5
 
 
-def refitted(model: Model, examples: Examples, estimator_too: bool = True) -> Model:
+def new_examples(model: Model, given: Recording | Iterable[Recording]) -> tuple[Examples, tuple[str, ...]]:
+    """The examples in these recordings, in today's channel order, and the model's gestures followed by any new ones."""
+    recordings = as_recordings(given)
+    for recording in recordings:
+        model.pipeline.check_recording(recording)
+    count_labels(recordings, model.gestures)
+    examples, gestures, skipped = cut_examples(recordings, model.pipeline, model.context.floor, model.gestures)
+    if skipped and not (examples and examples.gesture.any()):
+        raise InputError("The arm stayed at rest during the gesture; make it again, more firmly.")
+    if examples is None:
+        raise InputError("The recording has no labelled stretch as long as a window; label a second or more.")
+    return examples, gestures
+
+
+def _refitted(model: Model, examples: Examples, estimator_too: bool = True) -> Model:
     features = model.features_of(examples)
     estimator = model.estimator
     if estimator and estimator_too:
@@ -29,21 +48,23 @@ def refitted(model: Model, examples: Examples, estimator_too: bool = True) -> Mo
     return replace(model, examples=examples, states=fit_states(examples, features), estimator=estimator)
 
 
-def degraded(model: Model, noise: np.ndarray, dead: np.ndarray, estimator_too: bool) -> Model:
-    """The model as if calibrated with this much more noise, and with the `dead` channels silent.
+def degraded(model: Model, conditions: Conditions, estimator_too: bool) -> Model:
+    """The model as if calibrated with this much more noise, and with the dead channels silent.
 
     Subtracting the noise power would remove its bias but not the variance it adds; refitting accounts for both.
     """
     examples = examples_of(model).thinned(_REFIT_WINDOWS)
-    windows = examples.windows
+    windows, noise = examples.windows, conditions.noise
+    alive = ~np.isin(np.arange(model.channels), conditions.dead)
     if noise.any():
         windows = with_noise(windows, np.maximum(noise - examples.noise, 0)[:, None], np.random.default_rng(0))
     model = replace(model, context=model.context._replace(noise=model.context.noise + noise))
-    return refitted(model, replace(examples, windows=windows * ~dead), estimator_too)
+    return _refitted(model, replace(examples, windows=windows * alive), estimator_too)
 
 
-def extended(model: Model, new: Examples, gestures: tuple[str, ...]) -> Model:
+def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise: np.ndarray) -> Model:
     """The model with more examples. They are of today's arm, so they count for more than the old ones."""
+    new = replace(new, noise=new.noise + added_noise.astype(np.float32))
     old = examples_of(model)
     new = with_kinds_of_rest(new, model.context.floor, int(old.variant.max()) + 1, _NEW_KINDS_OF_REST)
     weight = old.weight.copy()
@@ -63,7 +84,7 @@ def extended(model: Model, new: Examples, gestures: tuple[str, ...]) -> Model:
     heaviest = np.zeros(state.max() + 1)
     np.maximum.at(heaviest, state, merged.weight)
     faded = merged.weight < _LEAST_WEIGHT * heaviest[state]
-    return refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
+    return _refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
 
 
 def personalised(model: Model, seen: Examples) -> Model:
