@@ -16,6 +16,7 @@ log = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 10.0
 FIRST_FRAME_SECONDS = 1.5
+_BATTERY_SECONDS = 2.0
 _BUZZ_SECONDS = 0.1
 _SWITCH_OFF_SECONDS = 0.7
 _GOODBYE_SECONDS = 0.25
@@ -116,13 +117,16 @@ class ArmbandSource(ReconnectingSource):
             raise Trouble("The armband's firmware is too old to send raw EMG", "update it with Myo Connect")
         # A band that was left streaming would send on some characteristics before the others are subscribed.
         radio.write(myo.COMMAND, myo.STOP_STREAMING, deadline)
-        charge = radio.read(myo.BATTERY, deadline)
-        for characteristic in myo.NOTIFYING:
+        self._turn, self._early = None, []
+        # Some systems keep the battery service to themselves, and EMG can do without it.
+        with suppress(Trouble):
+            self._early.append(Notification(myo.BATTERY, radio.read(myo.BATTERY, deadline.sooner(_BATTERY_SECONDS)), 0))
+            radio.subscribe(myo.BATTERY, deadline)
+        for characteristic in (*myo.EMG, myo.IMU):
             radio.subscribe(characteristic, deadline)
         self._kept_awake = True
         radio.write(myo.COMMAND, myo.NEVER_SLEEP, deadline)
         radio.write(myo.COMMAND, myo.START_STREAMING, deadline)
-        self._turn, self._early = None, [Notification(myo.BATTERY, charge, 0.0)]
         deadline = Deadline(FIRST_FRAME_SECONDS, stop)
         while not any(notification.characteristic in myo.EMG for notification in self._early):
             if deadline.passed:

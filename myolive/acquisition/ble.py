@@ -156,7 +156,7 @@ def _explain(error: Exception) -> Trouble:
     if unavailable.startswith("DENIED") or dbus == "AccessDenied" or isinstance(error, PermissionError):
         return Trouble("Permission to use Bluetooth is denied", _ALLOW.get(sys.platform, "grant it"))
     if unavailable.startswith("NO_"):
-        return Trouble("This computer has no Bluetooth LE adapter", "plug one in, or use the Myo's dongle")
+        return Trouble("This computer has no Bluetooth LE adapter", "plug a USB Bluetooth adapter in")
     no_bus = sys.platform == "linux" and isinstance(error, FileNotFoundError | ConnectionError)
     if no_bus or dbus in ("ServiceUnknown", "NameHasNoOwner", "NoSuchUnit"):
         return Trouble("The Bluetooth service is not running", "install bluez and run 'sudo systemctl start bluetooth'")

@@ -1,16 +1,17 @@
 """A steady clock from packets that come in bursts and carry no counter. No I/O.
 
-Frame n was sampled at n / rate, so its lag is its arrival time less that. The least recent lag, the floor, is the
-link at its quickest. Packets that were delayed catch up with the floor; after a loss the lag stays above it.
+Frame n was sampled at n / rate, so its lag is its arrival time less that. The lowest of the recent lags, the
+floor, is the link at its quickest. Delayed packets catch up with the floor; after a loss the lag stays above it.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from myolive.acquisition.source import Gap
 
-# In the arrival times of two public Myo recordings, a sound link wanders by up to 35 ms and is back within a burst.
+# In the arrival times of two public Myo recordings, a sound link wanders by about 35 ms and is back within a burst.
 _LATE_SECONDS = 0.03
 # How far the device's oscillator may be from the computer's. The slower of those two bands is 0.25% off.
 _DRIFT = 0.01
@@ -18,6 +19,18 @@ _DRIFT = 0.01
 _SETTLE_SECONDS = 0.2
 _SLACK_SECONDS = 0.1
 _MOST_FALSE_HINTS = 5
+
+
+class _Progress(NamedTuple):
+    """The last late frames to gain on the floor, and their place among those in doubt."""
+
+    lag: float
+    arrived: float = 0.0
+    received: int = 0
+    place: int = 0
+
+
+_NOT_LATE = _Progress(math.inf)
 
 
 class FrameClock:
@@ -33,8 +46,8 @@ class FrameClock:
         self._arrived = -math.inf
         self._waiting: list[np.ndarray | Gap] = []
         self._on_time = 0  # how many of those are not in doubt
-        self._least_lag = math.inf
-        self._least_at, self._least_time, self._least_received = 0, 0.0, 0
+        self._least_lag = math.inf  # among those in doubt
+        self._caught_up = _NOT_LATE
 
     def add(self, frames: np.ndarray, arrived: float, hint: int = 0, lost: int = 0) -> None:
         """Just before these frames, `hint` frames seem to be missing, or `lost` frames are known to be."""
@@ -50,20 +63,25 @@ class FrameClock:
         self._arrived = arrived
         if lag - self._floor < _LATE_SECONDS:
             self._on_time, self._least_lag = len(self._waiting) + 1, math.inf
-        elif lag < self._least_lag - _LATE_SECONDS / 2:
-            self._least_lag, self._least_at = lag, len(self._waiting)
-            self._least_time, self._least_received = arrived, self._received
+            self._caught_up = _NOT_LATE
+        else:
+            self._least_lag = min(self._least_lag, lag)
+            if lag < self._caught_up.lag - _LATE_SECONDS / 2:
+                self._caught_up = _Progress(lag, arrived, self._received, len(self._waiting) - self._on_time)
         self._waiting.append(frames)
 
     def release(self, final: bool = False) -> list[np.ndarray | Gap]:
         """What is ready, in order. Late frames wait until it is known whether a gap comes before them.
 
-        Call it after adding all that has arrived, so that a backlog is seen whole.
+        Call it after adding all that has arrived, so that a backlog is seen whole. `final` ends the connection.
         """
-        if self._on_time < len(self._waiting) and (final or self._settled()):
-            self._declare_loss()
+        if self._on_time < len(self._waiting):
+            if self._settled():
+                self._declare_loss()
+            elif final:
+                self._waiting.insert(self._on_time, Gap(0))
+                self._on_time = len(self._waiting)
         ready, self._waiting = self._waiting[: self._on_time], self._waiting[self._on_time :]
-        self._least_at -= self._on_time
         self._on_time = 0
         return ready
 
@@ -78,16 +96,17 @@ class FrameClock:
         return False
 
     def _settled(self) -> bool:
-        signal_seconds = (self._received - self._least_received) / self._rate
-        return self._arrived - self._least_time >= _SETTLE_SECONDS and signal_seconds >= _SETTLE_SECONDS / 2
+        signal_seconds = (self._received - self._caught_up.received) / self._rate
+        return self._arrived - self._caught_up.arrived >= _SETTLE_SECONDS and signal_seconds >= _SETTLE_SECONDS / 2
 
     def _declare_loss(self) -> None:
         cycles = max(1, round((self._least_lag - self._floor) * self._rate / self._cycle))
         # After a backlog, the loss may lie anywhere in it or just behind it: no window may span any such place.
-        if self._least_at > self._on_time:
-            for place in range(min(self._least_at + 2, len(self._waiting) - 1), self._on_time, -1):
+        if backlog := self._caught_up.place:
+            for place in range(min(self._on_time + backlog + 2, len(self._waiting) - 1), self._on_time, -1):
                 self._waiting.insert(place, Gap(0))
         self._waiting.insert(self._on_time, Gap(cycles * self._cycle))
         self._counted += cycles * self._cycle
         self._floor = self._least_lag - cycles * self._cycle / self._rate
         self._on_time, self._least_lag = len(self._waiting), math.inf
+        self._caught_up = _NOT_LATE

@@ -189,12 +189,11 @@ def _settle(others: dict[str, Found], missing: str, choose: Choose | None, stop:
 
 
 def _sum_up(troubles: list[Trouble]) -> Trouble:
-    # Whoever has no dongle is better served by what stands in the way of Bluetooth.
-    foremost = min(troubles, key=lambda trouble: isinstance(trouble, ports.NoDongle))
     if len(troubles) == 1:
-        return foremost
+        return troubles[0]
     first, *rest = dict.fromkeys(trouble.cause for trouble in troubles)
     causes = [first, *(cause if cause.startswith("Bluetooth") else cause[0].lower() + cause[1:] for cause in rest)]
-    return Trouble(
-        ", and ".join(causes), f"{foremost.remedy} ('myolive doctor' checks all, 'myolive demo' needs no band)"
-    )
+    foremost, *_ = others = [trouble for trouble in troubles if not isinstance(trouble, ports.NoDongle)] or troubles
+    either = "plug the dongle in, or " if others != troubles and "Bluetooth" in foremost.cause else ""
+    more = "'myolive doctor' checks everything, and 'myolive demo' needs no armband"
+    return Trouble(", and ".join(causes), f"{either}{foremost.remedy} ({more})")

@@ -24,7 +24,7 @@ _ATTRIBUTE_CLIENT = 4
 _BUSY = b"\x81\x01"
 _READ_RESULT = 0
 _NOTIFY = b"\x01\x00"
-_BY_HANDLE = {characteristic.handle: characteristic for characteristic in myo.NOTIFYING}
+_BY_HANDLE = {characteristic.handle: characteristic for characteristic in (*myo.EMG, myo.IMU, myo.BATTERY)}
 
 
 class _Port(BT):

@@ -61,9 +61,12 @@ class LslSource(ReconnectingSource):
         self._stamp, self._exact_frames, self._dropped = math.nan, 0, 0
         self._inlet = self._pylsl.StreamInlet(info, max_buflen=_BUFFER_SECONDS, recover=False)
         deadline = Deadline(_OPEN_SECONDS, stop)
-        while not (first := self._pull()):
+        fault = "sends nothing", "start the acquisition in its program"
+        while not ((first := self._pull()) and _usable(*first).any()):
+            if first:
+                fault = "has NaN or infinity in every frame", "leave the unconnected channels out of it"
             if deadline.passed:
-                raise Trouble(f"The LSL stream {self._name!r} sends nothing", "start the acquisition in its program")
+                raise Trouble(f"The LSL stream {self._name!r} {fault[0]}", fault[1])
         self._first: tuple[np.ndarray, np.ndarray] | None = first
 
     def relay(self, clock: FrameClock, sink: Sink) -> bool:
@@ -73,7 +76,7 @@ class LslSource(ReconnectingSource):
         frames, stamps = chunk
         steps = np.diff(stamps, prepend=self._stamp) * self.format.rate
         self._stamp = stamps[-1]
-        usable = (np.abs(frames) < MAX_AMPLITUDE).all(axis=1)
+        usable = _usable(frames, stamps)
         uneven = ~(np.abs(steps - 1) < _EXACT) | (usable != np.roll(usable, 1))
         for start, stop in pairwise([0, *(np.flatnonzero(uneven[1:]) + 1), len(frames)]):
             missing = self._missing(steps[start])
@@ -127,6 +130,10 @@ class LslSource(ReconnectingSource):
             f"No LSL stream is named {self._name!r}",
             f"start its program, or use {' or '.join(names)}" if names else "start its program, and check the firewall",
         )
+
+
+def _usable(frames: np.ndarray, stamps: np.ndarray) -> np.ndarray:
+    return (np.abs(frames) < MAX_AMPLITUDE).all(axis=1) & np.isfinite(stamps)
 
 
 def _is_signal(info: Any, pylsl: ModuleType) -> bool:

@@ -28,7 +28,6 @@ IMU = Characteristic(_uuid(0x0402), 0x1C)
 BATTERY = Characteristic("00002a19-0000-1000-8000-00805f9b34fb", 0x11)
 # The band sends on these in turn.
 EMG = tuple(Characteristic(_uuid(0x0105 + 0x100 * turn), 0x2B + 3 * turn) for turn in range(4))
-NOTIFYING = (*EMG, IMU, BATTERY)
 FRAMES_A_PACKET = 2
 
 # Mains-filtered EMG at 200 Hz and IMU data; the onboard classifier stays off, or the band buzzes by itself.

@@ -67,7 +67,10 @@ def port_users(port: str) -> list[str]:
     device, users = Path(port).resolve(), []
     for process in _processes():
         with suppress(OSError):
-            if any(_points_at(descriptor, device) for descriptor in (process / "fd").iterdir()):
+            files = {_target(descriptor) for descriptor in (process / "fd").iterdir()}
+            # A program such as socat, which makes a port out of a pseudo-terminal, is no rival.
+            provides = device.parent.name == "pts" and any(file.name == "ptmx" for file in files)
+            if device in files and not provides:
                 users.append(f"{_name(process)} (process {process.name})")
     return users
 
@@ -89,8 +92,8 @@ def _name(process: Path) -> str:
         return "a program"
 
 
-def _points_at(descriptor: Path, device: Path) -> bool:
+def _target(descriptor: Path) -> Path:
     try:
-        return descriptor.readlink() == device
-    except OSError:
-        return False
+        return descriptor.readlink()
+    except OSError:  # closed meanwhile
+        return descriptor

@@ -14,6 +14,8 @@ from myolive.acquisition.source import Gap, Link, Sink, Source, StreamFormat
 # Long enough to sit out a stall of half a second, whose frames then arrive in a burst.
 SILENCE_SECONDS = 0.8
 BACKOFF_SECONDS = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)
+# Waking for every packet costs twice the CPU, to gain 10 ms on average.
+_GATHER_SECONDS = 0.02
 
 
 class ReconnectingSource(Source):
@@ -47,6 +49,7 @@ class ReconnectingSource(Source):
                     if self.relay(clock, sink):
                         heard = time.monotonic()
                         _deliver(clock.release(), sink)
+                        time.sleep(_GATHER_SECONDS)
                     elif asked - heard > SILENCE_SECONDS:
                         raise Trouble("The signal stopped", "check that the device is on and in range")
                 return
@@ -81,8 +84,13 @@ def _pauses() -> Iterator[float]:
 
 
 def _deliver(items: Iterable[np.ndarray | Gap], sink: Sink) -> None:
-    for item in items:
-        if isinstance(item, Gap):
+    frames: list[np.ndarray] = []
+    for item in (*items, None):
+        if isinstance(item, np.ndarray):
+            frames.append(item)
+            continue
+        if frames:
+            sink.write(np.concatenate(frames))
+            frames = []
+        if item is not None:
             sink.notify(item)
-        else:
-            sink.write(item)

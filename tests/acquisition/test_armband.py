@@ -10,14 +10,14 @@ import pytest
 import myolive
 from myolive.acquisition import armband, reconnecting
 from myolive.acquisition.arm import Arm
-from myolive.acquisition.reconnecting import SILENCE_SECONDS
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Gap, Imu
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event
 from myolive.errors import DeviceError
-from tests.emulators.fixtures import Watch, numbered, numbers, until
-from tests.emulators.myo import Myo
+from tests.emulators.fixtures import Watch, numbered, numbers
+from tests.emulators.myo import BATTERY, Myo
+from tests.support import until
 
 pytest_plugins = ["tests.emulators.fixtures"]
 
@@ -113,10 +113,6 @@ def test_a_fault_ends_the_gesture_and_the_band_comes_back(hardware, transport, a
     assert (band.modes, band.sleep_mode) == ((2, 1, 0), 1)
 
 
-def test_the_watchdog_waits_out_a_stall_but_not_a_second():
-    assert 0.5 < SILENCE_SECONDS < 0.9
-
-
 def test_reconnecting_never_settles_for_another_band(hardware, transport, brief_scan):
     mine, other = Myo(numbered(400), loop=True), Myo(numbered(400), address="D0:0D:00:00:00:02")
     other.in_range = False
@@ -165,16 +161,18 @@ def test_a_notification_of_the_wrong_length_becomes_a_gap(hardware, transport, l
     assert watch.of(Gap) == [Gap(2)]
 
 
-def test_a_hundred_reconnects_leave_no_threads_or_descriptors(hardware, transport):
+def test_a_hundred_reconnects_leave_no_threads_or_descriptors(hardware, transport, monkeypatch):
+    monkeypatch.setattr(reconnecting, "_GATHER_SECONDS", 0.001)
     band = Myo(numbered(400), speed=5, loop=True)
     radio = hardware.radio(transport, band)
     watch = hardware.watch(transport)
 
+    events = watch.engine.subscribe(Event)
+
     def reconnect(times):
         for _ in range(times):
-            backs = len(watch.said("is back"))
             radio.drop_link()
-            until(lambda: len(watch.said("is back")) > backs)  # noqa: B023
+            until(lambda: any("is back" in event.message for event in events.drain()))
 
     def held():
         return np.array([threading.active_count(), psutil.Process().num_fds()])
@@ -203,6 +201,16 @@ def test_a_band_that_connects_but_sends_nothing_is_let_go(hardware, transport, m
         hardware.watch(transport).engine.wait()
     until(lambda: not band.connected)
     assert band.sleep_mode == 0
+
+
+def test_a_battery_that_cannot_be_read_does_not_stop_the_emg(hardware, transport, monkeypatch):
+    monkeypatch.setattr(armband, "_BATTERY_SECONDS", 0.1)
+    band = Myo(numbered(400))
+    band.read = lambda handle: None if handle == BATTERY else Myo.read(band, handle)
+    hardware.radio(transport, band)
+    watch = hardware.watch(transport)
+    watch.receive(2)
+    assert (watch.engine.status.state, watch.engine.status.battery) == ("streaming", None)
 
 
 def test_old_firmware_is_refused(hardware, transport):

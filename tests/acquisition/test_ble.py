@@ -4,8 +4,9 @@ import pytest
 
 from myolive.acquisition import discovery
 from myolive.errors import DeviceError
-from tests.emulators.fixtures import numbered, until
+from tests.emulators.fixtures import numbered
 from tests.emulators.myo import Myo
+from tests.support import until
 
 pytest_plugins = ["tests.emulators.fixtures"]
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="BlueZ is Linux's Bluetooth")
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="BlueZ is Linux'
     [
         (lambda hardware: None, "service is not running; install bluez"),
         (lambda hardware: hardware.bus(), "service is not running; install bluez"),
-        (lambda hardware: hardware.ble().unplug(), "no Bluetooth LE adapter; plug one in"),
+        (lambda hardware: hardware.ble().unplug(), "no Bluetooth LE adapter; plug a USB"),
         (lambda hardware: hardware.ble().power(False), "turned off; run 'rfkill unblock bluetooth'"),
         (lambda hardware: setattr(hardware.ble(), "denied", True), "Permission to use Bluetooth is denied; run"),
     ],

@@ -82,6 +82,10 @@ def test_a_backlog_that_overflowed_is_marked_at_either_end(lost):
     assert not unmarked_holes(out)
 
 
+def test_frames_still_in_doubt_at_the_end_are_kept_behind_a_gap():
+    assert play([0.01, 0.02, 0.2])[0] == [0, 1, Gap(0), 2]
+
+
 def test_turns_that_the_clock_contradicts_are_soon_ignored():
     out, _ = play(arrivals(3000), turns=np.random.default_rng(0).integers(0, 4, 3000))
     assert not gaps(out[100:])

@@ -92,7 +92,7 @@ def test_a_named_band_has_no_stand_in(hardware, near, far):
 
 def test_with_nothing_found_the_remedy_is_the_likeliest(hardware, brief_scan):
     hardware.ble().power(False)
-    with pytest.raises(DeviceError, match=r"^No Myo dongle is plugged in, and Bluetooth is turned off; run 'rfkill"):
+    with pytest.raises(DeviceError, match=r"^No Myo dongle .* turned off; plug the dongle in, or run 'rfkill"):
         connect(hardware)
     hardware.dongle()
     with pytest.raises(DeviceError, match=r"^No armband answers, and Bluetooth is turned off; move it"):

@@ -9,8 +9,9 @@ from myolive.acquisition import discovery, ports
 from myolive.acquisition.source import Gap
 from myolive.engine.sources import make_source
 from myolive.errors import DeviceError
-from tests.emulators.fixtures import numbered, numbers, until, without_access
+from tests.emulators.fixtures import numbered, numbers, without_access
 from tests.emulators.myo import Myo
+from tests.support import until
 
 pytest_plugins = ["tests.emulators.fixtures"]
 

@@ -10,8 +10,9 @@ from myolive.acquisition import lsl
 from myolive.acquisition.arm import Arm
 from myolive.acquisition.source import Gap
 from myolive.errors import DeviceError
-from tests.emulators.fixtures import numbered, numbers, until
+from tests.emulators.fixtures import numbered, numbers
 from tests.lsl_config import load_pylsl
+from tests.support import until
 
 pytest_plugins = ["tests.emulators.fixtures"]
 pylsl = load_pylsl()
@@ -113,6 +114,13 @@ def test_streams_that_cannot_be_used_are_explained(name, monkeypatch):
     until(lambda: "has 65 channels" in refusal(f"{name} wide"))
     until(lambda: "sends nothing" in refusal(f"{name} idle"))
     until(lambda: repr(streams[2].get_info().name()) in refusal("typo"))
+
+
+def test_a_channel_that_is_always_nan_is_explained(hardware, name, monkeypatch):
+    monkeypatch.setattr(lsl, "_OPEN_SECONDS", 1)
+    amplifier, watch = outlet(name, channels=2), hardware.watch(f"lsl:{name}")
+    with pytest.raises(DeviceError, match="NaN or infinity in every frame"):
+        until(lambda: amplifier.push_sample([1, np.nan]) or watch.engine.wait(0))
 
 
 def test_missing_pylsl_gets_its_install_command(hardware, monkeypatch):

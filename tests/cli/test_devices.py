@@ -7,8 +7,9 @@ from click.testing import CliRunner
 from myolive.acquisition.radio import Band
 from myolive.cli.devices import devices
 from myolive.storage.remembered_band import remember_band, remembered_band
-from tests.emulators.fixtures import numbered, until
+from tests.emulators.fixtures import numbered
 from tests.emulators.myo import Myo
+from tests.support import until
 
 pytest_plugins = ["tests.emulators.fixtures"]
 pytestmark = [

@@ -13,8 +13,9 @@ from serial.tools.list_ports import comports
 import myolive
 from myolive.acquisition.arm import Arm
 from myolive.storage.writing import write_recording
-from tests.emulators.fixtures import numbered, until
+from tests.emulators.fixtures import numbered
 from tests.emulators.myo import Myo
+from tests.support import until
 
 pytest_plugins = ["tests.emulators.fixtures"]
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only on Linux can the real Bluetooth be kept out")

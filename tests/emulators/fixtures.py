@@ -4,7 +4,6 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,14 +19,7 @@ from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
 from myolive.engine.messages import Event, Frames
 from myolive.engine.sources import make_source
-
-
-def until(condition, seconds=30):
-    deadline = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.003)
-    return result
+from tests.support import require, until
 
 
 def numbered(count):
@@ -39,11 +31,6 @@ def numbered(count):
 
 def numbers(frames):
     return (frames[:, 0] * 128 + frames[:, 1]).astype(int)
-
-
-def require(present, what):
-    if not present and not os.environ.get("CI"):
-        pytest.skip(f"needs {what}")
 
 
 @contextmanager
