@@ -31,7 +31,7 @@ def info(paths: tuple[str, ...], as_json: bool, reading: dict[str, Any]) -> None
         notes = [note for note in facts.get("notes", ()) if note not in shown or len(paths) == len(found)]
         shown.update(notes)
         rows = _recording_rows(facts) if facts["kind"] == "recording" else _model_rows(facts)
-        lines = [facts["path"], *(f"  {name:<13} {value}" for name, value in rows), *(f"  - {note}" for note in notes)]
+        lines = [facts["path"], *(f"  {name:<15} {value}" for name, value in rows), *(f"  - {note}" for note in notes)]
         for line in lines:
             click.echo("".join(mark if mark.isprintable() else repr(mark)[1:-1] for mark in line))
 
@@ -44,7 +44,7 @@ def _describe(path: str, reading: Mapping[str, Any]) -> list[dict[str, Any]]:
 
     exists = os.path.exists(path)  # noqa: PTH110
     if is_archive(path) if exists else path == STARTER or profile_behind(path):
-        return [{**load_model(path).summary(), "kind": "model", "path": path}]
+        return [{"kind": "model", "path": path, **load_model(path).summary()}]
     if not exists:
         raise InputError(f"There is no file, folder or profile named {path!r}; give a recording or a model.")
     return list(map(_recording_facts, read_recordings([path], **reading)))

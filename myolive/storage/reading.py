@@ -27,8 +27,8 @@ def read_recording(path: str | os.PathLike[str], **overrides: Any) -> Recording:
     """A file as a recording, or a folder's files as one, with a gap at each join.
 
     The form is worked out from the content, and `.notes` says what was assumed. These keywords override it: rate,
-    scale, rectified, emg_columns, time_column, time_unit, label_column, label, names, separator, decimal, encoding
-    and skip_damaged.
+    scale, rectified, emg_columns, time_column, time_unit, label_column, label, names, separator, decimal, encoding,
+    skip_damaged and keep_repeats.
     """
     return join_recordings(read_recordings([path], **overrides), str(path))
 

@@ -82,12 +82,13 @@ class RecordingWriter:
 
 def unescape(cell: str) -> str:
     """The text that a label or heading was written from."""
-    return re.sub(r"(^|;)'", r"\1", cell)
+    return re.sub(r"(^|;)'", r"\1", cell.strip().removesuffix("'"))
 
 
 def _escape(text: str) -> str:
     # An apostrophe stops a spreadsheet from seeing a formula. Some locales start a new cell at a semicolon.
     text = re.sub(r"""(^|;)(?=[\s=+\-@'"])""", r"\1'", text)
+    text = re.sub(r"(?<=[\s'])\Z", "'", text)  # stray spaces around a cell are ignored, so guard real ones
     return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\s]', text) else text
 
 

@@ -1,13 +1,13 @@
 import signal
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
 
 from myolive import read_recording
 from tests.storage.recording_files import EMG, text
+from tests.support import until
 
 RECORD = [sys.executable, "-B", "-m", "myolive", "record"]
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
@@ -33,11 +33,13 @@ def test_a_replay_is_recorded_frame_for_frame_and_no_file_is_lost(tmp_path):
 @posix
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM"])
 def test_the_file_opens_however_the_program_ends(tmp_path, name):
+    def lines_written():
+        return sum(file.read_bytes().count(b"\n") for file in tmp_path.glob("myo-*.csv"))
+
     with subprocess.Popen([*RECORD, "--source", "sim"], cwd=tmp_path, stderr=subprocess.DEVNULL) as process:
         try:
-            while (rows := sum(file.read_bytes().count(b"\n") for file in tmp_path.glob("myo-*.csv"))) < 60:
-                assert process.poll() is None
-                time.sleep(0.02)
+            until(lambda: lines_written() > 60)
+            rows = lines_written()
             process.send_signal(getattr(signal, name))
             assert process.wait(60) == (0 if name == "SIGTERM" else -9)
         finally:

@@ -1,5 +1,4 @@
 import threading
-import time
 
 import numpy as np
 import pytest
@@ -13,6 +12,7 @@ from myolive.engine.recorder import Recorder
 from myolive.errors import InputError
 from myolive.storage.writing import RecordingWriter
 from tests.storage.recording_files import EMG, FRAMES
+from tests.support import until
 
 
 class Scripted(Source):
@@ -25,13 +25,6 @@ class Scripted(Source):
     def stream(self, sink, stop):
         for item in self.items:
             (sink.write if isinstance(item, np.ndarray) else sink.notify)(item)
-
-
-def until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def play(engine, source):

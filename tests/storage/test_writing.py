@@ -45,6 +45,7 @@ def test_everything_comes_back(path, monkeypatch, emg):
 
 @given(st.lists(NAMES, min_size=1, max_size=4), st.sampled_from([1, 30]))
 @example(["=1+1", "a;=cmd()", "'", " x "], 30)
+@example(["a;", "b;'", "''", "\u00a0"], 1)
 @example(["[1, 2]", "12:30", "1,000", "NA"], 30)
 @example(["Rest", "0", "2.0", "myolive_recording=9"], 1)
 def test_labels_stay_text(tmp_path_factory, names, frames):

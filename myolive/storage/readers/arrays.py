@@ -11,6 +11,7 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
 from myolive.storage.readers.columns import EMG_HEADING, LABEL_HEADINGS, simplify
+from myolive.storage.readers.matlab import read_matrices
 from myolive.storage.readers.table import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -81,25 +82,10 @@ def _array(file: BinaryIO) -> np.ndarray:
 
 
 def read_matlab(file: BinaryIO) -> Table:
-    from scipy.io import matlab
-
-    try:
-        held = matlab.whosmat(file)
-        plain = {
-            name: shape for name, shape, kind in held if kind not in ("cell", "struct", "sparse", "char", "object")
-        }
-        check_size(sum(map(math.prod, plain.values())), 1)
-        file.seek(0)
-        variables = matlab.loadmat(file, variable_names=list(plain))
-    except NotImplementedError:
-        raise InputError("it is a MATLAB 7.3 file; save it again in MATLAB with save(name, '-v7').") from None
-    except matlab.MatReadError as error:
-        raise ValueError from error
-    ninapro = {"emg", "stimulus", "repetition"} <= plain.keys()
-    table = _from_variables(
-        {name: np.asarray(variables[name]) for name in plain}, NINAPRO if ninapro else "a MATLAB file"
-    )
-    if ninapro and table.rate is None and (channels := plain["emg"][1]) not in (8, 16):
+    variables = read_matrices(file.read())
+    ninapro = {"emg", "stimulus", "repetition"} <= variables.keys()
+    table = _from_variables(variables, NINAPRO if ninapro else "a MATLAB file")
+    if ninapro and table.rate is None and (channels := variables["emg"].shape[1]) not in (8, 16):
         table.rate = 100 if channels == 10 else 2000
         table.notes.append(f"NinaPro's {channels}-channel databases are sampled at {table.rate} Hz.")
     return table

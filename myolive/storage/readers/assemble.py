@@ -93,16 +93,18 @@ def _signal(table: Table, roles: Roles, gaps: dict[int, int], overrides: Overrid
 
 def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Overrides) -> None:
     times = _times(signal, table, roles, overrides)
-    fresh = None if overrides.rate or table.form == NINAPRO else repairs.fresh_rows(signal.emg)
+    fresh = None if overrides.keep_repeats or table.form == NINAPRO else repairs.fresh_rows(signal.emg)
     stated = table.rate and table.rate * (1 if fresh is None else len(fresh) / len(table))
     if fresh is not None:
-        table.notes.append(f"Values are held over several rows: {len(fresh)} of the {len(table)} rows are new frames.")
+        table.notes.append(
+            f"Values are held over several rows: {len(fresh)} of the {len(table)} rows are new (--keep-repeats)."
+        )
         signal.take(fresh)
     if times is None:
         if stated:
             signal.rate, source = float(f"{stated:.5g}"), "from the file (--rate)"
         else:
-            slow = signal.rectified and signal.from_myo and _is_smooth(signal.emg, 0.5)
+            slow = signal.rectified and signal.from_myo and (signal.emg.min() > 0 or _is_smooth(signal.emg, 0.5))
             signal.rate, source = clock.ENVELOPE_RATE if slow else MYO_RATE, "assumed, for lack of timestamps (--rate)"
         if roles.counter is not None and fresh is None:
             steps = np.diff(np.nan_to_num(table.columns[roles.counter], posinf=0).astype(float))
@@ -111,13 +113,13 @@ def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Override
         times = times[signal.rows]
         measured = clock.measure_rate(times)
         signal.rate = clock.settle_rate(measured, times, signal.from_myo, signal.rectified)
-        if fresh is not None and signal.from_myo and not signal.rectified and 0.4 < measured / MYO_RATE < 1.25:
+        if fresh is not None and signal.from_myo and not signal.rectified and 0.3 < measured / MYO_RATE < 1.25:
             signal.rate = MYO_RATE
         source = f"from timestamps that show {measured:.4g} frames a second"
         if fresh is not None and measured < 0.9 * signal.rate:
             _keep_time(signal, times, table.notes)
         else:
-            # A rate given against the timestamps replaces them; their gaps are still gaps.
+            # Where frames are lost all through, only the longer pauses count as gaps.
             signal.gaps |= clock.find_gaps(times, signal.rate if measured > 0.9 * signal.rate else measured)
             missing = 1 - len(times) / (times[-1] * signal.rate + 1) if times[-1] > 0 else 0
             if missing > 0.02:

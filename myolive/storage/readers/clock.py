@@ -66,7 +66,7 @@ def settle_rate(measured: float, times: np.ndarray, myo: bool, rectified: bool) 
     regular = _is_regular(np.diff(times), measured)
     if myo:
         nominal = ENVELOPE_RATE if rectified and measured < 2 * ENVELOPE_RATE else MYO_RATE
-        low, high = (0.95, 1.05) if regular else (0.6, 1.25)
+        low, high = (0.95, 1.05) if regular else (0.4, 1.25)
         if low <= measured / nominal <= high:
             return nominal
     nearest = min(_USUAL_RATES, key=lambda usual: abs(usual - measured))

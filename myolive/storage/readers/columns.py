@@ -24,6 +24,7 @@ _TIME_HEADING = re.compile(
 )
 _INDEX_HEADING = re.compile(r"index|idx|id|n|no|nr|row|unnamed0|count(er)?|(sample|frame)s?(no|nr|number|index|id)?")
 _IMU_HEADING = re.compile(r"(imu|acc|gyr|ori|quat|euler|mag|rot).*|roll|pitch|yaw|[agqom]?[wxyz]|q\d")
+_NO_LABEL = re.compile(r"emg|\d[-/.:]\d+[-/.:]\d", re.I)  # a tag, date, time or address
 _SAMPLE_STRETCHES, _STRETCH_ROWS = 20, 1000
 
 Kind = Literal["text", "sparse", "flat", "steady", "rising", "wave", "envelope", "drift"]
@@ -134,7 +135,8 @@ def _kind(sample: np.ndarray) -> Kind:
     if not len(moves):
         return "flat"
     share = len(moves) / len(steps)
-    if len(moves) >= min(8, len(steps)) and max((moves > 0).mean(), (moves < 0).mean()) > 0.97:
+    forward = len(moves) >= min(8, len(steps)) and (moves > 0).mean() > 0.97
+    if forward or (len(moves) > 50 and (moves < 0).mean() > 0.97):
         # Classes recorded in order rise too, but seldom and from near 0.
         return "rising" if share > 0.05 or np.abs(values).max() > 100 else "steady"
     if share < 0.03 or (share < 0.1 and values.min() >= 0 and len(np.unique(values)) <= 8):
@@ -220,13 +222,19 @@ def _motion_columns(samples: list[np.ndarray], moving: list[int]) -> set[int]:
             length = np.linalg.norm(values, axis=0)
             usual = np.median(length)
             known = any(abs(usual / unit - 1) < 0.1 for unit in ((1, 16384) if width == 4 else (1, 9.81, 2048)))
-            if known and values.min() < 0 and np.mean(np.abs(length / usual - 1) < tolerance) > 0.7:
+            if known and np.mean(np.abs(length / usual - 1) < tolerance) > 0.7:
                 found.update(span)
     return found
 
 
 def _likely_label(table: Table, samples: list[np.ndarray], kinds: list[Kind], free: list[int]) -> int | None:
-    texts = [at for at in free if kinds[at] == "text" and len(list(runs(samples[at]))) <= 1 + len(samples[at]) / 5]
+    texts = [
+        at
+        for at in free
+        if kinds[at] == "text"
+        and len(list(runs(samples[at]))) <= 1 + len(samples[at]) / 5
+        and not _NO_LABEL.search(samples[at][0])
+    ]
     codes = [
         at
         for at in free
@@ -235,7 +243,7 @@ def _likely_label(table: Table, samples: list[np.ndarray], kinds: list[Kind], fr
         and np.isin(samples[at][np.isfinite(samples[at])], np.arange(-1, 100)).all()
     ]
     changing = [at for at in texts if len(set(samples[at])) > 1] or [at for at in codes if kinds[at] == "steady"]
-    found = changing or [at for at in texts if not table.headings[at] and "emg" not in samples[at][0].lower()] or codes
+    found = changing or [at for at in texts if not table.headings[at]] or codes
     if len(changing) > 1:
         raise InputError(f"{table.describe(found)} could each be the labels; choose with --label-column, or 'none'.")
     return found[-1] if found else None

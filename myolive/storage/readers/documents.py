@@ -15,7 +15,7 @@ from myolive.storage.readers.text import read_text
 
 MAX_DOCUMENT_BYTES = 256 * 2**20
 _MOST_SHEET_ROWS = 2**20
-_ROWS_AT_ONCE = 10_000
+_ROWS_AT_ONCE = 2500
 _RATE_NAMES = ("rate", "fs", "frequency", "samplerate", "samplingrate")
 
 
@@ -105,8 +105,8 @@ def _flatten(value: Any, name: str = "") -> Iterator[tuple[str, Any]]:
 def _blocks(rows: Iterable[Sequence[Any]]) -> Iterator[list[str]]:
     rows, width = iter(rows), 0
     while block := list(islice(rows, _ROWS_AT_ONCE)):
-        width = width or max(map(len, block))
-        check_size(1, width)
+        check_size(1, widest := max(map(len, block)))
+        width = width or widest
         # A lone cell of text may be a whole line of a CSV that the spreadsheet did not split.
         yield [
             str(row[0] or 0) if width == 1 and row else "\t".join([*map(_cell, row), *[""] * (width - len(row))])

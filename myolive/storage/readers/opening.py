@@ -36,7 +36,7 @@ _OTHER_FORMS = {
 # What the libraries raise between them on a cut or altered file.
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, struct.error, TokenError, SyntaxError, EOFError, OSError),
-    *(ValueError, TypeError, LookupError, ArithmeticError, RuntimeError),
+    *(ValueError, TypeError, LookupError, ArithmeticError, RuntimeError, StopIteration),
 )
 
 

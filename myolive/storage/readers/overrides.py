@@ -28,6 +28,7 @@ class Overrides:
     decimal: str | None = None
     encoding: str | None = None
     skip_damaged: bool = False
+    keep_repeats: bool = False
 
     def __post_init__(self) -> None:
         if self.rate is not None and not 1 <= self.rate <= MAX_RATE:

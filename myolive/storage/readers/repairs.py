@@ -21,7 +21,7 @@ def unpack_windows(table: Table) -> bool:
         return False
     rows = sample_rows(len(table))[:2000]
     samples = [np.zeros(len(rows)) if is_text(column) else column[rows].astype(float) for column in table.columns]
-    signed = [fits_int8(sample[np.isfinite(sample)]) and np.nanmin(sample, initial=0) < 0 for sample in samples]
+    signed = [(sample < 0).any() and fits_int8(sample[np.isfinite(sample)]) for sample in samples]
     width = frames * MYO_CHANNELS
     first = max(range(spare + 1), key=lambda start: sum(signed[start : start + width]))
     block = range(first, first + width)
@@ -64,6 +64,8 @@ def drop_damaged(table: Table, channels: list[int], origin: str, skip_all: bool,
     blank, written = np.zeros(len(table), int), np.zeros(len(table), bool)
     for at in channels:
         if table.columns[at].dtype.kind == "f":
+            if len(table) and np.isnan(table.columns[at]).all():
+                raise InputError(f"{table.describe([at])} is empty; choose the channels with --emg-columns.")
             blank += np.isnan(table.columns[at])
             written |= np.abs(table.columns[at]) >= 1e12
     if written.any() and not skip_all:

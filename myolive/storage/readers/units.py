@@ -20,7 +20,7 @@ def centre(emg: np.ndarray) -> tuple[np.ndarray, str | None]:
     if emg.max() <= 255 and min(np.mean(sample >= 248), np.mean(sample < 8)) > 0.1:
         return emg.astype(np.int8).astype(np.int16), "Values above 127 were read as negative bytes."
     for midpoint in _MIDPOINTS:
-        if emg.max() < 2 * midpoint and (np.abs(np.median(sample, axis=0) / midpoint - 1) < 0.03).all():
+        if emg.max() < 2 * midpoint and (np.abs(sample.mean(axis=0) / midpoint - 1) < 0.08).all():
             return narrow(emg.astype(np.int32) - midpoint), f"The values centre on {midpoint}, which was subtracted."
     return emg, None
 

@@ -93,6 +93,7 @@ def test_held_values_are_not_a_higher_rate(tmp_path, emg, rate, stamped):
     recording = timed(tmp_path, np.arange(len(rows)) * 200 // rate, rows) if stamped else read(tmp_path, text(rows))
     assert np.array_equal(recording.emg, emg)
     assert (recording.rate, recording.gaps) == (rate, {})
+    assert len(read(tmp_path, text(rows), keep_repeats=True).emg) == len(rows)
 
 
 def test_a_logger_that_polls_and_misses_frames_keeps_true_time(tmp_path):

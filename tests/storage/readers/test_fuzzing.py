@@ -175,8 +175,8 @@ def changed_array(array, rng):
         return rng.choice(changes)(np.atleast_1d(array).astype(np.result_type(array, np.int32)))
 
 
-@pytest.mark.parametrize("classifier", ["lda", "knn"])
-def test_models(tmp_path, classifier):
+@pytest.mark.parametrize(("classifier", "proportional"), [("lda", None), ("knn", None), ("nb", "effort")])
+def test_models(tmp_path, classifier, proportional):
     rng, path = random.Random(classifier), tmp_path / "model"
     labels = np.repeat(["rest", "fist", "rest", "open"] * 2, 400)
     gains = (
@@ -184,7 +184,7 @@ def test_models(tmp_path, classifier):
         * np.where(labels == "rest", 0.1, 1)[:, None]
     )
     emg = signed(len(labels)) * gains
-    myolive.train([myolive.Recording(emg, labels)], classifier=classifier).save(path)
+    myolive.train([myolive.Recording(emg, labels)], classifier, proportional=proportional).save(path)
     content = path.read_bytes()
 
     def change(name, member):

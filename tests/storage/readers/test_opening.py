@@ -50,6 +50,7 @@ def test_bare_envelopes_that_resemble_utf_16(tmp_path):
         saved(np.save, np.column_stack([MILLISECONDS, EMG])),
         saved(np.savez_compressed, x=EMG, fs=200),
         saved(savemat, {"data": EMG.T * 1.0, "note": "hello"}),
+        saved(savemat, {"about": {"who": [1, 2]}, "x": EMG.astype("i1")}, do_compression=True),
         json.dumps(EMG.tolist()),
         json.dumps({"session": {"emg": EMG.tolist(), "time": MILLISECONDS.tolist()}}, indent=1),
         json.dumps(dict(zip(CHANNELS, EMG.T.tolist(), strict=True))),
@@ -59,7 +60,7 @@ def test_bare_envelopes_that_resemble_utf_16(tmp_path):
             for message in ({"type": "emg", "myo": 0, "timestamp": str(at * 5000), "emg": row}, {"type": "rssi"})
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_arrays_and_json(tmp_path, content):
     recording = read(tmp_path, content)
