@@ -11,16 +11,16 @@ IDLE = "(idle movement)"
 
 # Where each muscle lies under the band, in pods from the first.
 _MUSCLE_POSITIONS = np.array([0.1, 1.0, 2.1, 3.0, 3.9, 5.0, 6.0, 6.9])
-# RMS drive of each muscle, in the Myo's units.
+# RMS drive of each muscle, in the Myo's units; roughly the average arm of the starter model.
 _DRIVES = {
-    "flexion": [26, 6, 3, 3, 8, 10, 14, 30],
-    "extension": [3, 10, 34, 36, 12, 4, 3, 3],
-    "radial": [8, 28, 30, 9, 4, 3, 4, 6],
-    "ulnar": [4, 3, 5, 18, 36, 24, 8, 5],
-    "pronation": [20, 18, 6, 6, 4, 3, 3, 6],
-    "supination": [4, 6, 12, 8, 8, 18, 6, 3],
-    "fist": [24, 16, 18, 16, 16, 20, 28, 26],
-    "open": [10, 8, 14, 30, 20, 6, 16, 6],
+    "flexion": [12, 11, 9, 5, 4, 16, 30, 24],
+    "extension": [8, 25, 58, 28, 9, 5, 4, 6],
+    "radial": [4, 8, 36, 26, 10, 10, 13, 4],
+    "ulnar": [15, 44, 36, 9, 5, 5, 6, 22],
+    "pronation": [9, 24, 26, 16, 9, 12, 9, 4],
+    "supination": [6, 14, 16, 9, 4, 3, 4, 6],
+    "fist": [38, 24, 20, 30, 11, 8, 22, 24],
+    "open": [8, 12, 20, 32, 30, 10, 6, 14],
 }
 GESTURES = tuple(_DRIVES)
 
@@ -68,7 +68,10 @@ class Arm:
         envelope = np.empty((count, len(self._target)))
         for row in envelope:
             row[:] = self._advance()
-        firing = np.vstack([self._last_firing, self._random.standard_normal(envelope.shape)])
+        own = self._random.standard_normal(envelope.shape)
+        # Neighbouring muscles fire partly together; with this share, pods correlate as on a real arm.
+        together = (own + 0.4 * (np.roll(own, 1, 1) + np.roll(own, -1, 1))) / np.sqrt(1.32)
+        firing = np.vstack([self._last_firing, together])
         self._last_firing = firing[-1:]
         muscles = envelope * (firing[1:] - 0.3 * firing[:-1])
 
@@ -77,7 +80,7 @@ class Arm:
         # Each pod also has fibres of its own beneath it, so neighbours are only partly correlated.
         local = np.sqrt(envelope**2 @ pickup**2) * self._random.standard_normal((count, MYO_CHANNELS))
         mains = np.sin(2 * np.pi * 50 * np.arange(self._frame - count, self._frame) / MYO_RATE + 0.8) * np.sqrt(2)
-        emg = 0.7 * (muscles @ pickup + local) + self._random.normal(0, self.noise, local.shape)
+        emg = 0.7 * muscles @ pickup + 0.55 * local + self._random.normal(0, self.noise, local.shape)
         return np.clip(np.round((emg + mains[:, None] * self.hum) * self.gains), -128, 127).astype(np.int8)
 
     def _advance(self) -> np.ndarray:

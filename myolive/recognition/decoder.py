@@ -18,29 +18,33 @@ TAIL = 25.0
 # Windows overlap and their errors last, so 100 ms counts as this share of one independent observation.
 _TEMPER = 0.24
 _LEAST_LIKELIHOOD = math.exp(-13)
-_START_LOG_ODDS, _END_PROBABILITY = 2.6, 0.01
+_START_LOG_ODDS, _END_PROBABILITY = 2.0, 0.01
+# The lead, in log-likelihood for each 100 ms, below which a gesture that is not yet held gains no ground. Without it
+# a tense rest or a tiring hold, barely closer to another gesture, would add up to a start.
+# It is at most this share of the lead that the gesture itself would have, or a faint one could never start.
+_INERTIA, _INERTIA_SHARE = 0.8, 0.25
 # The unknown state's distance, as a multiple of that of a typical known window.
-_UNKNOWN_DISTANCE = 2.6
+_UNKNOWN_DISTANCE = 2.5
 
 _REST, _ONSET, _HELD, _RELEASE = range(4)
 _STAGE = {Phase.REST: _REST, Phase.ONSET: _ONSET, Phase.PEAK: _HELD, Phase.HOLD: _HELD, Phase.RELEASE: _RELEASE}
 # The natural logarithm of the chance, in 100 ms, of each move: within one gesture, and to or from anything else.
-_WITHIN = {(_ONSET, _HELD): -1.0, (_HELD, _HELD): -2.3, (_HELD, _RELEASE): -4.0, (_RELEASE, _HELD): -6.0}
+_WITHIN = {(_ONSET, _HELD): -1.0, (_HELD, _HELD): -2.3, (_HELD, _RELEASE): -4.5, (_RELEASE, _HELD): -4.5}
 _BETWEEN = {
     (_REST, _REST): -2.3,
-    (_REST, _ONSET): -5.5,
-    (_REST, _HELD): -9.5,
-    (_ONSET, _REST): -1.5,
+    (_REST, _ONSET): -4.5,
+    (_REST, _HELD): -7.5,
+    (_ONSET, _REST): -1.0,
     (_ONSET, _ONSET): -5.5,
     (_ONSET, _HELD): -5.0,
-    (_HELD, _REST): -7.5,
-    (_HELD, _ONSET): -17.0,
-    (_HELD, _HELD): -16.5,
-    (_RELEASE, _REST): -1.4,
-    (_RELEASE, _ONSET): -11.0,
+    (_HELD, _REST): -5.5,
+    (_HELD, _ONSET): -13.0,
+    (_HELD, _HELD): -12.5,
+    (_RELEASE, _REST): -1.7,
+    (_RELEASE, _ONSET): -10.0,
 }
 # For a gesture learned from clips, which show no onset or release.
-_ENTER_DIRECTLY, _LEAVE_DIRECTLY = -9.5, -5.0
+_ENTER_DIRECTLY, _LEAVE_DIRECTLY = -7.5, -5.0
 
 
 def likelihood_exponent(features: int) -> float:
@@ -67,6 +71,18 @@ def transitions(gesture: np.ndarray, phase: np.ndarray, step_seconds: float) -> 
     return rates + np.diag(1 - rates.sum(1))
 
 
+def _inertia(model: Model) -> np.ndarray:
+    """For rest and each gesture, the log-likelihood a step that it must make up before it starts."""
+    states = model.states
+    centres, width = states.means @ model.whitening, states.means.shape[1]
+    inertia = [0.0]
+    for gesture, centre in enumerate(centres[states.phase == Phase.HOLD], 1):
+        apart = np.square(centres[states.gesture != gesture] - centre).sum(1).min()
+        lead = _TEMPER * likelihood_exponent(width) * math.log1p(apart / (TAIL + width))
+        inertia.append(min(_INERTIA, _INERTIA_SHARE * lead))
+    return np.array(inertia) * model.pipeline.step_seconds / 0.1
+
+
 class Decoder:
     """Write a window's squared distances into `distances`, then call `weigh` and `advance`."""
 
@@ -81,8 +97,9 @@ class Decoder:
         self._membership = (self._label[:, None] == np.arange(len(self._names))).astype(float)
         self._distances = np.zeros(len(self._label))
         self.distances = self._distances[:-1]
+        self._inertia = _inertia(model)[self._label]
         self.held: GestureEvent | None = None
-        self.gesture = self.steps_held = 0
+        self.steps_held = 0
         self._confidence, self._belief = 0.0, np.zeros(len(self._label))
         self.set_caution(caution)
         self._reset(held)
@@ -102,7 +119,7 @@ class Decoder:
 
     def advance(self, likelihoods: np.ndarray, sample: int) -> tuple[GestureEvent, ...]:
         """Take one window's likelihoods, as `weigh` gave them or as another classifier corrected them."""
-        belief = self._belief.dot(self._transitions)
+        belief = self._belief.dot(self._moves)
         belief *= likelihoods + _LEAST_LIKELIHOOD * max(1.0, likelihoods[-1])
         masses = belief.dot(self._membership).tolist()
         total = sum(masses)
@@ -117,7 +134,8 @@ class Decoder:
             events = (self._end(sample),)
         masses[0] = 0.0
         if (best := max(masses)) > self._start_probability * total:
-            self.gesture, self.steps_held, self._confidence = masses.index(best), 1, best / total
+            self._hold(masses.index(best))
+            self.steps_held, self._confidence = 1, best / total
             self.held = GestureEvent("start", self._names[self.gesture], sample, self._confidence, 0.0)
             events += (self.held,)
         return events
@@ -127,16 +145,22 @@ class Decoder:
         self._reset(None)
         return events
 
+    def _hold(self, gesture: int) -> None:
+        self.gesture: int = gesture
+        rivals = (self._label != 0) & (self._label != gesture)
+        self._moves: np.ndarray = self._transitions * np.exp(-self._inertia * rivals)
+
     def _end(self, sample: int) -> GestureEvent:
         assert self.held
         event = GestureEvent("end", self.held.gesture, sample, self._confidence, 0.0)
-        self.held, self.gesture = None, 0
+        self.held = None
+        self._hold(0)
         return event
 
     def _reset(self, held: GestureEvent | None) -> None:
         """Begin at rest, or in a gesture that is already `held`. If the model has no such gesture, it ends next."""
         self.held, self.steps_held = held, 1
         self._confidence = held.confidence if held else 0.0
-        self.gesture = self._names.index(held.gesture) if held and held.gesture in self._names else 0
+        self._hold(self._names.index(held.gesture) if held and held.gesture in self._names else 0)
         start = (self._label == self.gesture) & np.isin(self._phase, (Phase.REST, Phase.HOLD))
         self._belief = start / start.sum()

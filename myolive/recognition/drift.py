@@ -12,7 +12,7 @@ from myolive.recognition.prompts import Phase
 
 _BATCH_SECONDS, _MOST_SECONDS_A_HOLD = 0.5, 4.0
 # Seconds of holding over which a gesture's own shift, and the shift common to all gestures, settle.
-_OWN_SECONDS, _COMMON_SECONDS = 10.0, 20.0
+_OWN_SECONDS, _COMMON_SECONDS = 15.0, 20.0
 _LEASH = 0.3
 
 

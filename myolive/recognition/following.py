@@ -6,10 +6,8 @@ from myolive.recognition.classifier import Classifier
 from myolive.recognition.decoder import Decoder
 from myolive.recognition.drift import Drift
 from myolive.recognition.model import Model
-from myolive.recognition.placement import placements, separations
+from myolive.recognition.placement import near, placements
 from myolive.recognition.rotation import LOOK_SECONDS, PlacementScorer, RotationTracker
-
-_SMALL_TURN_PODS = 0.5
 
 
 class Follower:
@@ -41,8 +39,7 @@ class Follower:
         tracker.observe(self.scorer(features), int(features[: model.channels].argmax()))
         if tracker.placement == before:
             return False
-        pods, flipped = separations(placements(model.channels)[before], model.channels)
-        if flipped[tracker.placement] or pods[tracker.placement] > _SMALL_TURN_PODS:
+        if not near(placements(model.channels)[before], model.channels)[tracker.placement]:
             self._drift = Drift(model)  # it was learned under a wrong placement
         self._classifier.place(tracker.placement, self._drift.shift)
         return True

@@ -6,13 +6,16 @@ import numpy as np
 
 from myolive.dsp.noise import minimum_statistics
 from myolive.recognition.model import Model
+from myolive.recording import MYO_CHANNELS
 
 _BLOCK_SECONDS = 0.5
 _NOISE_BLOCKS = 12
 _BLOCKS_AN_ESTIMATE = 4
 _RECOVERY_BLOCKS = 2
 # The strongest contractions clip a Myo's pod, but stay below this RMS.
-_SATURATED_RMS, _MYO_FULL_SCALE = 110, 128
+_SATURATED_RMS, _MYO_FULL_SCALE = 116, 128
+# Mean squared correlation between channels over half a second: under this in noise, over it in 99% of gestures.
+_UNCORRELATED = 0.025
 
 
 class Monitor:
@@ -21,7 +24,7 @@ class Monitor:
     def __init__(self, model: Model) -> None:
         self.noise: np.ndarray | None = None
         self.bad_channels: tuple[int, ...] = ()
-        self._step = model.step
+        self._step, self._ring = model.step, model.channels == MYO_CHANNELS
         shape = model.pipeline.steps(_BLOCK_SECONDS) * model.step, model.channels
         self._raw = np.zeros(shape)
         self._filtered = np.zeros(shape) if model.settings.filters else self._raw
@@ -51,9 +54,13 @@ class Monitor:
         if self._channels_changed(power.tolist()):
             self._quiet.clear()
             return True
-        return resting and self._noise_estimated(power if self._filtered is self._raw else _power(self._filtered))
+        # Sudden noise can pass for a gesture that never ends, but muscles reach several pods at once and it does not.
+        if not (resting or (self._ring and _uncorrelated(self._filtered))):
+            return False
+        return self._noise_estimated(power if self._filtered is self._raw else _power(self._filtered))
 
     def _noise_estimated(self, power: np.ndarray) -> bool:
+        power[list(self.bad_channels)] = 0
         self._quiet.append(power)
         self._unused += 1
         if len(self._quiet) < _NOISE_BLOCKS or self._unused < _BLOCKS_AN_ESTIMATE:
@@ -76,3 +83,10 @@ class Monitor:
 
 def _power(frames: np.ndarray) -> np.ndarray:
     return np.vecdot(frames.T, frames.T) / len(frames)
+
+
+def _uncorrelated(frames: np.ndarray) -> bool:
+    channels = frames.shape[1]
+    products = frames.T.dot(frames)
+    inverse = 1 / (products.diagonal() + 1e-30)
+    return inverse.dot(products * products).dot(inverse) - channels < _UNCORRELATED * channels * (channels - 1)

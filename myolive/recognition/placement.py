@@ -60,6 +60,12 @@ def separations(placement: Placement, channels: int) -> tuple[np.ndarray, np.nda
     return np.abs(_wrapped(rotations - placement.rotation)), mirrored != placement.mirrored
 
 
+def near(placement: Placement, channels: int) -> np.ndarray:
+    """Which of `placements` are within half a pod of this one, as after a slip rather than a new wearing."""
+    pods, flipped = separations(placement, channels)
+    return ~flipped & (pods <= 0.5)
+
+
 def nearest(placement: Placement, channels: int) -> int:
     """The index into `placements`."""
     pods, flipped = separations(placement, channels)

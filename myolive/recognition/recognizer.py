@@ -28,8 +28,6 @@ from myolive.recording import Recording, check_frames
 
 MAX_UNDO = 20
 _SHORTEST_REST_SECONDS = 0.5
-# A held gesture this far from its centre, as a multiple of a typical window's distance, may be only noise.
-_POOR_FIT = 1.7
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
 _HABIT = 0.2
 # Fewer gestures are likely a correction, which looks like another gesture and would seem to show a turned band.
@@ -213,8 +211,7 @@ class Recognizer:
 
         if self._follower.observe(features, state, offsets[state], decoder):
             self._read_placement()
-        resting = not decoder.held or decoder.distances[state] > _POOR_FIT * self._model.typical_distance
-        if self._monitor.observe(windower.raw, windower.filtered, resting):
+        if self._monitor.observe(windower.raw, windower.filtered, resting=not decoder.held):
             self._read_placement()
             conditions = Conditions.seen(self._monitor, self._model, self._order)
             if conditions.differ(self._conditions, self._model):

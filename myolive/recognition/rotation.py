@@ -5,13 +5,17 @@ import numpy as np
 from myolive.recognition.classifier import Classifier
 from myolive.recognition.decoder import TAIL, likelihood_exponent
 from myolive.recognition.model import Model
-from myolive.recognition.placement import Placement, nearest, separations
+from myolive.recognition.placement import Placement, near, nearest, placements, separations
 
 # Log-likelihoods a placement must gain to be believed: for each pod of turn (up to two), and for a mirror image.
 _COST_OF_A_POD, _FARTHEST_PODS, _COST_OF_A_FLIP = 8.0, 2.0, 26.0
 _MOST_FROM_A_WINDOW = 10.0
+# A window must fit a distant placement better by this much to speak for it: some gestures resemble a turned other one.
+_MARGIN = 3.0
+# A window that no placement brings within this multiple of the typical distance is no gesture, and says nothing.
+_FARTHEST_FIT = 2.5
 # Seconds of activity over which evidence fades: all of it, and that from the kind of activity now going on.
-_MEMORY_SECONDS, _SAME_ACTIVITY_SECONDS = 20.0, 3.3
+_MEMORY_SECONDS, _SAME_ACTIVITY_SECONDS = 12.0, 3.3
 # A known gesture counts as this many windows. It is one pattern, however long it is held.
 _KNOWN_GESTURE_WINDOWS = 3.0
 LOOK_SECONDS = 0.2
@@ -66,6 +70,9 @@ class RotationTracker:
         self._channels = model.channels
         seconds = model.pipeline.steps(LOOK_SECONDS) * model.pipeline.step_seconds
         self._fading, self._saturating = np.exp(-seconds / np.array([_MEMORY_SECONDS, _SAME_ACTIVITY_SECONDS]))
+        exponent = likelihood_exponent(model.states.means.shape[1])
+        self._least_score = -exponent * np.log(TAIL + _FARTHEST_FIT * model.typical_distance)
+        self._margins = np.array([_MARGIN * ~near(p, model.channels) for p in placements(model.channels)])
         self.believe(belief_in(model.placement, model.channels))
         self.placement = nearest(model.placement, model.channels)
 
@@ -82,8 +89,10 @@ class RotationTracker:
         return self._ones.dot(self._evidence)
 
     def observe(self, scores: np.ndarray, channel: int) -> None:
-        scores = scores.T.ravel()
-        scores -= scores[scores.argmax()]
+        scores = scores.T.ravel() - self._margins[self.placement]
+        if (best := scores[scores.argmax()]) < self._least_score:
+            return
+        scores -= best
         self._evidence *= self._fade
         part = self._evidence[channel]
         part *= self._saturating
