@@ -13,7 +13,7 @@ from myolive.storage.readers.columns import Roles, find_roles, fits_int8, sample
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import NotARecordingError, Table, narrow
 
-_DATALOG_RATE = 1000
+_LABORATORY_RATE = 1000
 _SLOWEST_RAW_EMG_RATE = 90
 _LONGEST_HOLD_SECONDS = 0.25
 
@@ -50,14 +50,10 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
     notes.append(f"Channels: {table.describe(roles.emg)}.")
     gaps = repairs.drop_damaged(table, roles.emg, str(path), overrides.skip_damaged, myo_range=not packed)
     others = [at for at in range(len(table.columns)) if at not in (*roles.emg, roles.time, roles.counter)]
-    if (
-        extras.stretch_slower(table, others)
-        and table.rate is None
-        and roles.time is None
-        and len(roles.emg) < MYO_CHANNELS
-    ):
-        table.rate = _DATALOG_RATE
-        notes.append(f"Such files come from a Biometrics DataLog, whose usual EMG rate is {_DATALOG_RATE} Hz.")
+    staggered = extras.stretch_slower(table, others)
+    if staggered and table.rate is None and roles.time is None and len(roles.emg) < MYO_CHANNELS:
+        table.rate = _LABORATORY_RATE
+        notes.append(f"Columns of different rates suggest a laboratory logger; {_LABORATORY_RATE} Hz is assumed.")
     signal = _signal(table, roles, gaps, overrides)
     _set_timing(signal, table, roles, overrides)
     if overrides.emg_columns is None and _is_motion(signal):
@@ -80,6 +76,8 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
 
 def _signal(table: Table, roles: Roles, gaps: dict[int, int], overrides: Overrides) -> _Signal:
     emg = np.column_stack([narrow(table.release(at)) for at in roles.emg])
+    if flat := np.flatnonzero(np.ptp(emg[sample_rows(len(emg))], axis=0) == 0).tolist():
+        table.notes.append(f"Flat, but taken for EMG: {table.describe([roles.emg[at] for at in flat])}.")
     if not overrides.rectified:
         emg, note = units.centre(emg)
         table.notes += [note] if note else []
@@ -102,7 +100,7 @@ def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Override
         signal.take(fresh)
     if times is None:
         if stated:
-            signal.rate, source = float(f"{stated:.5g}"), "from the file (--rate)"
+            signal.rate, source = float(f"{stated:.5g}"), "stated or implied by the file (--rate)"
         else:
             slow = signal.rectified and signal.from_myo and (signal.emg.min() > 0 or _is_smooth(signal.emg, 0.5))
             signal.rate, source = clock.ENVELOPE_RATE if slow else MYO_RATE, "assumed, for lack of timestamps (--rate)"
@@ -138,16 +136,9 @@ def _times(signal: _Signal, table: Table, roles: Roles, overrides: Overrides) ->
         return None
     stamps, place = table.columns[roles.time], table.describe([roles.time])
     found = clock.to_seconds(stamps, table.headings[roles.time], overrides.time_unit)
-    if (
-        found
-        and found[1] == "ms"
-        and not overrides.time_unit
-        and signal.from_myo
-        and simplify(table.headings[roles.time])[-2:] != "ms"
-    ):
-        steps = np.diff(found[0][:1000])
-        if np.allclose(steps, 1e-3) and repairs.fresh_rows(signal.emg) is None:
-            found = None  # it counts frames: no Myo sends 1000 a second
+    if found and not overrides.time_unit and signal.from_myo and repairs.fresh_rows(signal.emg[:1000]) is None:
+        counts = found[1] == "ms" and np.allclose(np.diff(found[0][:1000]), 1e-3)  # no Myo sends 1000 a second
+        found = None if counts and not simplify(table.headings[roles.time]).endswith("ms") else found
     table.notes.append(
         f"Time: {place}, in {found[1]}." if found else f"Time: {place} does not tell it, and was ignored."
     )

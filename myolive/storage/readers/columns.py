@@ -16,7 +16,7 @@ from myolive.storage.readers.table import NotARecordingError, Table, is_text
 LABEL_HEADINGS = (
     *("restimulus", "label", "labels", "gesture", "gestures", "gesturename", "gesturelabel", "gestureid", "class"),
     *("classes", "classname", "classlabel", "classid", "target", "movement", "motion", "stimulus", "prompt", "action"),
-    *("category", "pose"),
+    *("category", "pose", "geste", "gesto", "klasse", "classe", "clase", "etiqueta"),
 )
 EMG_HEADING = re.compile(r"[a-z]*emg[a-z]*\d*[a-z]*|(ch|chan|channel|pod|sensor|electrode|canal|kanal)\d+[mu]?v?")
 _TIME_HEADING = re.compile(
@@ -147,6 +147,10 @@ def _kind(sample: np.ndarray) -> Kind:
     return "wave" if len(signs) < 20 or np.mean(signs[1:] != signs[:-1]) > 0.1 else "drift"
 
 
+def _are_codes(values: np.ndarray) -> bool:
+    return bool(np.isin(values[np.isfinite(values)], np.arange(-1, 100)).all())
+
+
 def _counts(values: np.ndarray) -> bool:
     return bool(np.mean(np.diff(values[np.isfinite(values)]) == 1) > 0.9)
 
@@ -183,8 +187,10 @@ def _likely_channels(samples: list[np.ndarray], names: list[str], kinds: list[Ki
     still = [at for at in free if kinds[at] in ("flat", "steady")]
     if not group and len(still) < MYO_CHANNELS:
         raise NotARecordingError("no column looks like EMG (is it an IMU's file?); choose some with --emg-columns.")
-    group = _with_dead_channels(group or still[:1], still)
-    if len(group) == MYO_CHANNELS + 1 and not any(names[at] for at in group):
+    dead = [at for at in still if not (_are_codes(samples[at]) and np.nanmax(samples[at], initial=0) > 0)]
+    group = _with_dead_channels(group or still[:1], still, dead)
+    # Any other positive number, such as a game's, looks like a ninth envelope.
+    if len(group) == MYO_CHANNELS + 1 and set(group) <= set(envelopes) and not any(names[at] for at in group):
         roughness = np.log(
             [np.nanmean(np.diff(v) ** 2) / (np.nanvar(v) + 1e-300) + 1e-9 for v in _finite(samples, group)]
         )
@@ -197,7 +203,7 @@ def _finite(samples: list[np.ndarray], columns: Sequence[int]) -> list[np.ndarra
     return [np.where(np.abs(samples[at]) < 1e30, samples[at], 0) for at in columns]
 
 
-def _with_dead_channels(group: list[int], still: list[int]) -> list[int]:
+def _with_dead_channels(group: list[int], still: list[int], dead: list[int]) -> list[int]:
     """A dead pod's column does not move. Take those between live ones, and those beside that make up a Myo."""
     span = [at for at in range(group[0], group[-1] + 1) if at in group or at in still]
     if len(group) % MYO_CHANNELS == 0 and len(span) % MYO_CHANNELS:
@@ -205,7 +211,7 @@ def _with_dead_channels(group: list[int], still: list[int]) -> list[int]:
     missing = -len(span) % MYO_CHANNELS
     for before in range(missing, -1, -1):  # labels usually come last, so look before the live ones first
         wider = [*range(span[0] - before, span[0]), *span, *range(span[-1] + 1, span[-1] + 1 + missing - before)]
-        if all(at in span or at in still for at in wider):
+        if all(at in span or at in dead for at in wider):
             return wider
     return span
 
@@ -240,7 +246,7 @@ def _likely_label(table: Table, samples: list[np.ndarray], kinds: list[Kind], fr
         for at in free
         if kinds[at] in ("flat", "steady")
         and not simplify(table.headings[at]).strip("0123456789")
-        and np.isin(samples[at][np.isfinite(samples[at])], np.arange(-1, 100)).all()
+        and _are_codes(samples[at])
     ]
     changing = [at for at in texts if len(set(samples[at])) > 1] or [at for at in codes if kinds[at] == "steady"]
     found = changing or [at for at in texts if not table.headings[at]] or codes

@@ -27,7 +27,7 @@ def gather(columns: Iterable[tuple[str, np.ndarray]]) -> dict[str, np.ndarray]:
 
 
 def stretch_slower(table: Table, columns: Iterable[int]) -> bool:
-    """Spread out columns that were sampled more slowly and written from the top, as DataLog exports them."""
+    """Spread out columns that were sampled more slowly and written from the top, as some laboratory loggers do."""
     found = False
     for at in columns:
         column = table.columns[at]

@@ -37,6 +37,7 @@ _IN_FILE_NAMES = _USUAL_NAMES | {simplify(name): name for name in (*_OTHER_GESTU
 _SIDECAR_ENDINGS = (".labels.csv", ".labels.txt", "_labels.csv", "_labels.txt", "-labels.csv", "-labels.txt", ".labels")
 _MAX_SIDECAR_BYTES = 64 * 2**20
 _MOST_LABELS = 1000
+_LONGEST_ABBREVIATION = 3
 _PROMPT_SECONDS = 5
 
 
@@ -77,6 +78,9 @@ def frame_counts(labels: np.ndarray) -> Counter[str]:
 def usual_names(counts: Counter[str]) -> dict[str, str]:
     """Well-known gestures under their usual name, and others in their commonest letter case."""
     cases = {label.casefold(): label for label, _ in reversed(counts.most_common())}
+    for key, label in cases.items():
+        if simplify(label) in _IN_FILE_NAMES or (label.isupper() and len(label) > _LONGEST_ABBREVIATION):
+            cases[key] = label.lower()
     return {label: _USUAL_NAMES.get(simplify(label), cases[label.casefold()]) for label in counts}
 
 

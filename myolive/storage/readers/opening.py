@@ -14,10 +14,12 @@ from typing import BinaryIO, cast
 from myolive.errors import InputError
 from myolive.storage.readers import arrays, documents, text
 from myolive.storage.readers.overrides import Overrides
-from myolive.storage.readers.table import MAX_FILE_BYTES, NotARecordingError, Table
+from myolive.storage.readers.table import MAX_FILE_BYTES, NotARecordingError, Table, check_size
 
 _HEAD_BYTES = 8192
+_BEST_DEFLATION = 1032
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{"])')
+_NUMBER = re.compile(r"\d[-+\d.eE]*")
 _PICKLE = "a Python pickle, which could run code"
 _OTHER_FORMS = {
     b"\x80\x02cnumpy": _PICKLE,
@@ -68,6 +70,10 @@ def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
     if head.startswith(b"PK\x03\x04"):
         return _read_zip(file, overrides)
     if packed := head.startswith(b"\x1f\x8b\x08"):
+        file.seek(-4, os.SEEK_END)
+        stated = int.from_bytes(file.read(), "little")
+        size = stated if stated < _BEST_DEFLATION * size else size  # a cut file's last bytes are no size
+        file.seek(0)
         file = cast(BinaryIO, gzip.GzipFile(fileobj=file))
         head = _head(file)
     if not head.strip(b" \t\r\n\xef\xbb\xbf"):
@@ -78,6 +84,8 @@ def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
     if encoding := text.find_encoding(head):
         encoding = overrides.encoding or encoding
         start = head.decode(encoding, "replace")
+        # Judged by its start, so that a file far past the limit is refused without being read.
+        check_size(len(_NUMBER.findall(start)) * size // len(head) * 3 // 4, 1)
         table = (documents.read_json if _JSON.match(start) else text.read_text)(
             text.blocks_of(file, encoding), overrides
         )

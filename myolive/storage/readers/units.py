@@ -17,7 +17,7 @@ def centre(emg: np.ndarray) -> tuple[np.ndarray, str | None]:
     sample = emg[sample_rows(len(emg))]
     if emg.min() < 0 or emg.dtype.kind == "f" or len(sample) < 20:
         return emg, None
-    if emg.max() <= 255 and min(np.mean(sample >= 248), np.mean(sample < 8)) > 0.1:
+    if emg.max() <= 255 and min(np.mean(sample >= 240), np.mean(sample < 16)) > 0.08:
         return emg.astype(np.int8).astype(np.int16), "Values above 127 were read as negative bytes."
     for midpoint in _MIDPOINTS:
         if emg.max() < 2 * midpoint and (np.abs(sample.mean(axis=0) / midpoint - 1) < 0.08).all():

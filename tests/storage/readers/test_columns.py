@@ -52,10 +52,11 @@ def test_a_dead_pod_is_still_a_channel(tmp_path, dead, after):
     assert np.array_equal(read(tmp_path, text(emg, *after)).emg, emg)
 
 
-@pytest.mark.parametrize("channels", [1, 2, 4, 12, 16])
+@pytest.mark.parametrize("channels", [1, 2, 4, 7, 9, 12, 16])
 def test_any_channel_count(tmp_path, channels):
     emg = signed(channels=channels)
     assert np.array_equal(read(tmp_path, text(INDEX / 1000, emg, LABELS)).emg, emg)
+    assert np.array_equal(read(tmp_path, text(emg, CODES)).emg, emg)
 
 
 @pytest.mark.parametrize("pattern", ["EMG_{}", "Channel {}", "ch{} (mV)", "pod{}", "s{}", "{}", "myo.emg[{}]"])

@@ -25,6 +25,16 @@ def test_spellings(tmp_path):
     ]
 
 
+def test_letter_case(tmp_path):
+    assert labelled(tmp_path, ["REST", "Rock", "KEY GRIP", "OK", "Anna's"]) == [
+        "rest",
+        "rock",
+        "key grip",
+        "OK",
+        "Anna's",
+    ]
+
+
 def test_numbers(tmp_path):
     assert labelled(tmp_path, [0.0, 2.0, 12.0]) == ["rest", "2", "12"]
     assert labelled(tmp_path, [0, 1, 2], names="0=,2=wave") == ["", "1", "wave"]

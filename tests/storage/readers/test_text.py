@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from myolive.errors import InputError
-from myolive.storage.readers import opening
+from myolive.storage.readers import opening, table
 from myolive.storage.readers import text as text_reader
 from tests.storage.recording_files import CHANNELS, EMG, FRAMES, LABELS, MILLISECONDS, noted, read, text
 
@@ -166,5 +166,13 @@ def test_limits(tmp_path, monkeypatch):
     monkeypatch.setattr(text_reader, "MAX_FILE_BYTES", 2**19)
     monkeypatch.setattr(text_reader, "MAX_LINE_LENGTH", 2**16)
     for content in (BARE * 100, gzip.compress(BARE.encode() * 100), "1," * 2**16, ("1," * 5000 + "1\n") * 45):
+        with pytest.raises(InputError, match="limit"):
+            read(tmp_path, content)
+
+
+def test_a_file_far_past_the_cell_limit_is_refused_unread(tmp_path, monkeypatch):
+    monkeypatch.setattr(table, "MAX_CELLS", 10_000)
+    monkeypatch.setattr(text_reader, "read_text", None)
+    for content in (BARE * 10, gzip.compress(BARE.encode() * 10)):
         with pytest.raises(InputError, match="limit"):
             read(tmp_path, content)
