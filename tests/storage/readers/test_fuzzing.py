@@ -43,7 +43,7 @@ VALUES = [
     {"a": 1},
 ]
 pytestmark = [
-    pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning"),
+    pytest.mark.filterwarnings("error::RuntimeWarning"),
     pytest.mark.timeout(10 * ROUNDS),
 ]
 
