@@ -66,7 +66,7 @@ def evaluate(
 
     from myolive.evaluation.dataset import find_wearings
     from myolive.evaluation.parallel import Runner
-    from myolive.evaluation.summary import add_outcome, open_report
+    from myolive.evaluation.summary import add_outcome, open_report, warn_of_single_holds
     from myolive.evaluation.trials import SPLITS, hold_out_everything, run_trials
     from myolive.storage.models import load_model
     from myolive.storage.reading import read_recordings
@@ -81,6 +81,8 @@ def evaluate(
         plan = SPLITS[split](wearings) if split else hold_out_everything(wearings)
         report = open_report(f"Recognition with each {split} held out" if split else "Recognition by a model", wearings)
         report.data |= {"split": split, "seed": seed, "resync": resync, "training": training}
+        if split == "repetition":
+            warn_of_single_holds(report, wearings)
         if training:
             report.text(f"Trained with {', '.join(f'{name}={value}' for name, value in training.items())}.")
         if resync:

@@ -8,7 +8,7 @@ import numpy as np
 from myolive.evaluation.dataset import Wearing, by_person
 from myolive.evaluation.report import Cell, Report
 from myolive.evaluation.scoring import Tally
-from myolive.evaluation.trials import Outcome
+from myolive.evaluation.trials import Outcome, has_single_holds
 from myolive.recording import REST
 
 if TYPE_CHECKING:
@@ -53,15 +53,22 @@ def open_report(title: str, wearings: Sequence[Wearing]) -> Report:
     return report
 
 
-def add_notes(report: Report, notes: Sequence[str]) -> None:
-    report.data["notes"] = list(notes)
-    if notes:
-        report.heading("Notes")
-    for note in notes:
-        report.text(note, "warn")
+def add_skipped(report: Report, skipped: Sequence[str]) -> None:
+    report.data["skipped"] = list(skipped)
+    if skipped:
+        report.heading("Left out")
+        report.bullets(skipped)
 
 
-add_skipped = add_notes
+def warn_of_single_holds(report: Report, wearings: Sequence[Wearing]) -> None:
+    """For a report whose split is by repetition."""
+    names = report.data["single_holds"] = [wearing.name for wearing in wearings if has_single_holds(wearing.recordings)]
+    if names:
+        report.text(
+            f"In {', '.join(names)} each gesture is made only once, so consecutive parts of each hold stand in for "
+            "repetitions. That flatters the figures; record two or more repetitions.",
+            "warn",
+        )
 
 
 def over_people(tallies: Mapping[str, Tally]) -> dict[str, float]:
@@ -106,7 +113,7 @@ def add_outcome(report: Report, outcome: Outcome) -> None:
         _add_bars(report, {person: {person: tally} for person, tally in people.items()}, "Each person.")
     report.text(_LEGEND)
     _add_confusion(report, *_confusion(people))
-    add_notes(report, outcome.notes)
+    add_skipped(report, outcome.skipped)
 
 
 def _add_figures(report: Report, heading: str, rows: Mapping[str, Mapping[str, float]], caption: str) -> None:

@@ -33,17 +33,17 @@ class Trial(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """`notes` say what could not be tested as asked."""
+    """`skipped` says, a sentence each, what could not be tested."""
 
     trials: list[Trial]
-    notes: list[str]
+    skipped: list[str]
 
 
 class Outcome(NamedTuple):
-    """`tallies[candidate][person]`, and notes on what could not be tested as asked."""
+    """`tallies[candidate][person]`, and notes on what could not be tested."""
 
     tallies: dict[str, dict[str, Tally]]
-    notes: list[str]
+    skipped: list[str]
 
 
 def _pooled(wearings: Iterable[Wearing]) -> list[Recording]:
@@ -54,22 +54,22 @@ def split_by_repetition(wearings: Sequence[Wearing], most: int = 6) -> Plan:
     """Within each wearing, hold out one repetition of every gesture in turn."""
     plan = Plan([], [])
     for person, name, recordings in wearings:
-        gestures = [span.label for recording in recordings for span in gesture_spans(recording)]
-        if not gestures:
-            plan.notes.append(f"{name} is left out: no gesture is labelled.")
+        if not any(map(gesture_spans, recordings)):
+            plan.skipped.append(f"{name}: No gesture is labelled.")
             continue
-        if len(set(gestures)) == len(gestures):
-            recordings = _in_parts(recordings)
-            plan.notes.append(
-                f"{name} has each gesture only once, so consecutive parts of each hold stand in for repetitions. "
-                "That flatters the figures; record two or more repetitions."
-            )
-        plan.trials.extend(Trial(person, name, f.train, [f.test]) for f in repetition_folds(recordings, most))
+        folds = repetition_folds(_in_parts(recordings) if has_single_holds(recordings) else recordings, most)
+        plan.trials.extend(Trial(person, name, fold.train, [fold.test]) for fold in folds)
     if not plan.trials:
         raise InputError(
             "No gesture is labelled; give recordings with a label column, or name one with --label-column."
         )
     return plan
+
+
+def has_single_holds(recordings: Sequence[Recording]) -> bool:
+    """Whether there are gestures but none is repeated."""
+    gestures = [span.label for recording in recordings for span in gesture_spans(recording)]
+    return 0 < len(gestures) == len(set(gestures))
 
 
 def _in_parts(recordings: Sequence[Recording]) -> list[Recording]:
@@ -87,7 +87,7 @@ def split_by_wearing(wearings: Sequence[Wearing]) -> Plan:
     plan = Plan([], [])
     for person, own in by_person(wearings).items():
         if len(own) == 1:
-            plan.notes.append(f"{person} is left out, having only one wearing.")
+            plan.skipped.append(f"{person}: There is only one wearing.")
             continue
         plan.trials.extend(
             Trial(person, held.name, _pooled(w for w in own if w is not held), [held.recordings]) for held in own
@@ -141,11 +141,11 @@ def run_trials(plan: Plan, candidates: Mapping[str, Candidate], runner: Runner, 
             tallies[name][trial.person] += tally
     if len(failures) == len(plan.trials):
         raise InputError(failures[0][1])
-    return Outcome(tallies, [*plan.notes, *failure_notes(failures)])
+    return Outcome(tallies, [*plan.skipped, *failure_notes(failures)])
 
 
 def failure_notes(failures: Iterable[tuple[str, str]]) -> list[str]:
-    return [f"A test of {name} is left out. {error}" for name, error in dict.fromkeys(failures)]
+    return [f"{name}: {error}" for name, error in dict.fromkeys(failures)]
 
 
 def _run_trial(job: tuple[Trial, Candidate], seed: int, resync: str | None) -> Tally | str:

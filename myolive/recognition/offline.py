@@ -73,8 +73,9 @@ def window_context(windows: np.ndarray, labels: np.ndarray | None, rate: float) 
     # The median is not raised by a twitch or a late release.
     noise = np.median(power[resting], axis=0)
     reference = np.sqrt(power[~resting if not resting.all() else resting].mean(0))
-    whole_numbers = np.array_equal(windows, np.round(windows))
-    return FeatureContext(rate, noise, 1.0 if whole_numbers else float(noise.mean()) / 4 or 1.0, reference)
+    # As in training: a step is 1 in the Myo's units, and a twentieth of the RMS for a signal in volts.
+    level = float(np.square(reference).mean())
+    return FeatureContext(rate, noise, level / 20**2 if 0 < level < 1 else 1.0, reference)
 
 
 def context_of(recordings: Sequence[Recording]) -> FeatureContext:

@@ -1,6 +1,7 @@
 """myolive's features for scikit-learn pipelines."""
 
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -8,10 +9,11 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from myolive.dsp.feature_context import FeatureContext
 from myolive.dsp.features import DEFAULT_FEATURES, check_features, extract
 from myolive.errors import InputError
 from myolive.recognition.offline import window_context
-from myolive.recording import MYO_RATE, check_frames
+from myolive.recording import MAX_RATE, MYO_RATE, check_frames
 
 
 class FeatureTransformer(TransformerMixin, BaseEstimator):
@@ -29,15 +31,19 @@ class FeatureTransformer(TransformerMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> Self:
         self.features_ = check_features([self.features] if isinstance(self.features, str) else self.features)
+        if not (isinstance(self.rate, Real) and 1 <= self.rate <= MAX_RATE):
+            raise InputError(f"A rate of {self.rate!r} Hz cannot be used; give a number from 1 to {MAX_RATE}.")
         windows = _check_windows(X)
         if y is not None and np.shape(y)[:1] != windows.shape[:1]:
             raise InputError(f"There are {np.size(y)} labels for {len(windows)} windows; give one for each window.")
-        self.context_ = window_context(windows, np.asarray(y) if np.ndim(y) == 1 else None, self.rate)  # type: ignore[arg-type]
+        labels = np.asarray(y)
+        context = window_context(windows, labels if labels.ndim == 1 else None, self.rate)
         if self.noise is not None:
             noise = np.asarray(self.noise, dtype=float)
             if noise.shape not in ((), windows.shape[2:]) or not (np.isfinite(noise) & (noise >= 0)).all():
                 raise InputError("The noise cannot be used; give one power of 0 or more, or one for each channel.")
-            self.context_ = self.context_._replace(noise=np.full(windows.shape[2], noise))
+            context = context._replace(noise=np.full(windows.shape[2], noise))
+        self.context_: FeatureContext = context
         return self
 
     def transform(self, X: ArrayLike) -> np.ndarray:

@@ -47,6 +47,12 @@ def test_a_comparison_as_a_table_and_a_page(folder, tmp_path):
     assert "Simulated" in table and page.count("data:image/png") == 2
 
 
+def test_gestures_made_only_once_get_figures_and_a_warning(tmp_path):
+    write_recording(Arm().perform([("rest", 5), ("fist", 5)]), tmp_path / "once.csv")
+    assert "flatters" in evaluate(tmp_path / "once.csv")
+    assert json.loads(evaluate(tmp_path / "once.csv", "--json"))["single_holds"] == ["once"]
+
+
 def test_a_saved_model_is_tested_as_it_is(folder, tmp_path):
     myolive.train([myolive.read_recording(folder / "ann-1" / "gestures.csv")]).save(tmp_path / "ann.model")
     figures = json.loads(evaluate(folder / "ann-2", "--model", tmp_path / "ann.model", "--json"))

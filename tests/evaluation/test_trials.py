@@ -17,11 +17,11 @@ def worn(person, number, repetitions=2, rotation=0):
 
 def test_nothing_of_the_held_out_wearing_or_person_is_trained_on():
     ann1, ann2, bob = wearings = [worn("ann", 1), worn("ann", 2), worn("bob", 3)]
-    trials, notes = split_by_wearing(wearings)
+    trials, skipped = split_by_wearing(wearings)
     assert [(t.train, t.test) for t in trials] == [
         (b.recordings, [a.recordings]) for a, b in ((ann1, ann2), (ann2, ann1))
     ]
-    assert notes == ["bob is left out, having only one wearing."]
+    assert skipped == ["bob: There is only one wearing."]
     assert [t.train for t in split_by_person(wearings).trials] == [bob.recordings, ann1.recordings + ann2.recordings]
 
 
@@ -38,12 +38,11 @@ def test_a_split_that_the_recordings_do_not_allow_is_refused(split, cause):
         split([Wearing("ann", "ann-1", [Recording(np.ones((400, 8)))])])
 
 
-def test_single_holds_are_cut_into_consecutive_parts_with_a_warning():
-    trials, notes = split_by_repetition([worn("ann", 1, repetitions=1)])
+def test_single_holds_are_cut_into_consecutive_parts():
+    trials = split_by_repetition([worn("ann", 1, repetitions=1)]).trials
     assert [[piece.labels[0] for piece in trial.test[0]] for trial in trials] == [
         ["extension", "flexion", "rest", "rest"]
     ] * 4
-    assert "flatters" in notes[0]
 
 
 def test_the_number_of_processes_changes_nothing():
@@ -55,7 +54,7 @@ def test_a_wearing_that_cannot_be_trained_on_is_reported_and_the_others_go_on():
     flat = Wearing("bob", "bob-1", [Recording(np.zeros((10, 8)), "fist") for _ in range(2)])
     outcome = run_trials(split_by_repetition([worn("ann", 1), flat]), {"lda": {}}, Runner())
     assert list(outcome.tallies["lda"]) == ["ann"]
-    assert outcome.notes[0].startswith("A test of bob-1 is left out")
+    assert outcome.skipped[0].startswith("bob-1: ")
 
 
 def test_a_resync_finds_a_turned_band_and_its_repetition_is_not_scored():

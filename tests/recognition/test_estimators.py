@@ -1,5 +1,6 @@
 import json
 import sys
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -17,7 +18,7 @@ from sklearn.svm import SVC, LinearSVC
 import myolive
 from myolive.acquisition.arm import Arm, calibration_script
 from myolive.errors import InputError
-from myolive.recognition import estimators
+from myolive.recognition import estimators, recipes
 from myolive.recognition.estimators import NAMES, fit_estimator, restore_estimator
 
 CLASSES = np.arange(150) % 3
@@ -73,6 +74,15 @@ def test_a_saved_model_recognises_live(options, calibration, tmp_path):
     before, after = (myolive.Recognizer(m).push(later.emg) for m in (model, myolive.load_model(tmp_path / "me.model")))
     assert [decision.label for decision in before] == [decision.label for decision in after]
     assert tuple(e.gesture for decision in after for e in decision.events if e.type == "start") == GESTURES
+
+
+@pytest.mark.parametrize("name", recipes.STORABLE)
+def test_every_listed_class_can_be_written_and_read(name):
+    kind = getattr(import_module(recipes.STORABLE[name]), name)
+    steps = [("bayes", GaussianNB())]
+    required = {"Pipeline": [steps], "VotingClassifier": [steps]}.get(name, [SVC(C=2)] if "OneVs" in name else [])
+    recipe = json.loads(json.dumps(recipes.write_recipe(kind(*required))))
+    assert repr(recipes.read_recipe(recipe)) == repr(kind(*required))
 
 
 def test_the_classifier_passed_in_is_left_alone():

@@ -20,7 +20,7 @@ def measure_folds(
     measure: Measure, wearings: Sequence[Wearing], runner: Runner, most: int
 ) -> tuple[dict[str, np.ndarray], list[str]]:
     """Each person's mean of `measure` over folds of settled labels, and notes on any fold left out."""
-    trials, notes = split_by_repetition(wearings, most)
+    trials, skipped = split_by_repetition(wearings, most)
     results = runner.map(partial(_attempt, measure, runner.seed), enumerate(trials), "Training and testing")
     people, failures = defaultdict(list), []
     for trial, result in zip(trials, results, strict=True):
@@ -30,7 +30,7 @@ def measure_folds(
             people[trial.person].append(result)
     if not people:
         raise InputError(failures[0][1])
-    return {person: np.mean(rows, axis=0) for person, rows in people.items()}, [*notes, *failure_notes(failures)]
+    return {person: np.mean(rows, axis=0) for person, rows in people.items()}, [*skipped, *failure_notes(failures)]
 
 
 def _attempt(measure: Measure, seed: int, job: tuple[int, Trial]) -> np.ndarray | str:

@@ -6,7 +6,7 @@ from typing import Any
 from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.report import Report
-from myolive.evaluation.summary import add_outcome, open_report, over_people
+from myolive.evaluation.summary import add_outcome, open_report, over_people, warn_of_single_holds
 from myolive.evaluation.trials import run_trials, split_by_repetition
 
 PUBLISHED_ACCURACY = 83.5
@@ -32,6 +32,7 @@ CANDIDATES = {
 
 def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
     report = open_report("Study: classic features and a small neural network", wearings)
+    warn_of_single_holds(report, wearings)
     report.text(
         "Band-pass, db2 wavelet denoising, seven classic features and ten hidden units, beside variations and the "
         "other methods. Every second repetition is held out in turn, and the network stops early on the last 18% of "
@@ -39,8 +40,11 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
     )
     plan = split_by_repetition(wearings)
     outcome = run_trials(plan._replace(trials=plan.trials[1::2]), CANDIDATES, runner)
-    accuracy = over_people(outcome.tallies[AS_PUBLISHED])["accuracy"]
-    report.text(f"Published: {PUBLISHED_ACCURACY}% on four finger gestures. Here: {accuracy:.1f}%.")
+    ours = over_people(outcome.tallies[AS_PUBLISHED])
+    report.text(
+        f"Published: {PUBLISHED_ACCURACY}% on four finger gestures. Here: {ours['accuracy']:.1f}%, "
+        f"or {ours['balanced']:.1f}% with every label counting equally."
+    )
     report.data |= {"study": "network", "seed": runner.seed, "published_accuracy": PUBLISHED_ACCURACY}
     add_outcome(report, outcome)
     return report

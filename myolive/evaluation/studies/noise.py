@@ -14,7 +14,7 @@ from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.report import Report
 from myolive.evaluation.studies.folds import measure_folds
-from myolive.evaluation.summary import add_notes, open_report
+from myolive.evaluation.summary import add_skipped, open_report, warn_of_single_holds
 from myolive.recognition.estimators import named_classifier
 from myolive.recognition.offline import labelled_windows
 from myolive.recognition.repetitions import Fold, gesture_spans
@@ -37,10 +37,11 @@ _REST_SECONDS, _ANTICIPATION_SECONDS = 1.0, 0.5
 
 
 def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
-    people, notes = measure_folds(_accuracies, wearings, runner, most=6)
+    people, skipped = measure_folds(_accuracies, wearings, runner, most=6)
     mean = np.mean(list(people.values()), axis=0)
     levels = ["clean", *(f"{level} dB" for level in LEVELS_DB)]
     report = open_report("Study: unbiased difference power under noise", wearings)
+    warn_of_single_holds(report, wearings)
     report.text(
         "LDA on the difference power (DP) of each channel tells the gestures apart, with each repetition held out in "
         "turn. It is trained on the signal as recorded. For the test, white noise is added until the noise, counting "
@@ -77,7 +78,7 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
         }
         for index, (arm, loss) in enumerate(PUBLISHED_LOSS.items())
     ]
-    add_notes(report, notes)
+    add_skipped(report, skipped)
     return report
 
 

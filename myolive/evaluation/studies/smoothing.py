@@ -13,7 +13,7 @@ from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.report import Report
 from myolive.evaluation.studies.folds import measure_folds
-from myolive.evaluation.summary import add_notes, open_report
+from myolive.evaluation.summary import add_skipped, open_report, warn_of_single_holds
 from myolive.recognition.estimators import named_classifier
 from myolive.recognition.offline import conditioned
 from myolive.recognition.repetitions import Fold
@@ -40,10 +40,11 @@ _MEASURES = ("accuracy", "train_ms", "test_ms", "sigma_ms", "delay_ms")
 
 
 def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
-    people, notes = measure_folds(_measure, wearings, runner, most=4)
+    people, skipped = measure_folds(_measure, wearings, runner, most=4)
     mean = np.mean(list(people.values()), axis=0)
     accuracy, train_ms, test_ms, sigma_ms, delay_ms = np.moveaxis(mean, -1, 0)
     report = open_report("Study: Gaussian smoothing", wearings)
+    warn_of_single_holds(report, wearings)
     report.text(
         "Single frames, as many of each label, are classified with repetitions held out. "
         "Centred is the whole Gaussian with σ = 2 frames, which looks ahead. "
@@ -88,7 +89,7 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
         for i, name in enumerate(PUBLISHED)
         for j, arm in enumerate(ARMS)
     ]
-    add_notes(report, notes)
+    add_skipped(report, skipped)
     return report
 
 
