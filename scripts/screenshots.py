@@ -13,9 +13,11 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from PIL import Image
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.arm import Arm, calibration_script
+from myolive.acquisition.radio import Band
 from myolive.acquisition.simulator import DEMO_GESTURES, SimulatorSource
 from myolive.calibration.snapshot import Snapshot
 from myolive.recognition.training import train
@@ -68,7 +70,11 @@ class Tour:
             if popup.isVisible() and popup is not self.window:
                 painter.drawPixmap(self.window.mapFromGlobal(popup.geometry().topLeft()), popup.grab())
         painter.end()
-        picture.save(str(self.folder / f"{name}.png"), quality=0)
+        picture.save(file := str(self.folder / f"{name}.png"))
+        if self.folder == DOCS:
+            Image.open(file).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1).save(
+                file, optimize=True
+            )
 
     def shoot_dialog(self, name: str, open_it: Callable[[], object], settle: float = 0.5) -> None:
         open_it()
@@ -77,7 +83,7 @@ class Tour:
             dialog.reject()
 
     def set_speed(self, speed: float) -> None:
-        self.session.speed = speed
+        self.session.speeds["sim"] = speed
         self.session.reconnect()
 
     def welcome(self) -> None:
@@ -85,6 +91,8 @@ class Tour:
         self.window.greet(restore_feeds=False, newcomer=True)
         self.until(lambda: self.session.engine.status.state == "failed")
         self.shoot("welcome", 0.8)
+        bands = [Band("Myo", f"D0:0D:00:00:00:0{number}", "ble") for number in (1, 2)]
+        self.shoot_dialog("bands", lambda: self.session.several_bands.emit(bands))
         self.window.welcome.starter.click()
         self.shoot("starter", 1)
         self.window.wizard.close_button.click()
@@ -94,6 +102,7 @@ class Tour:
     def live(self) -> None:
         window, bar = self.window, self.window.toolbar
         self.session.connect_to("sim")
+        self.until(lambda: window.live.history.count)
         window.live.log.clear()
         self.until(lambda: window.live.picture.gesture == "extension")
         self.shoot("live", 1)

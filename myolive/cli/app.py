@@ -34,9 +34,9 @@ def open_app(
 
     offer = calibration and _offer(calibration)
     make_application()
-    window = Window(Session(speed, loop, caution))
+    window = Window(Session(caution))
     try:
-        window.session.open(source, model, feeds, reading)
+        window.session.open(source, model, feeds, reading, speed, loop)
         if offer:
             window.offer_calibration(offer)
         elif source is None:
@@ -57,7 +57,6 @@ def _offer(request: "Request") -> "Offer":
     plan, base = request.plan(profile)
     if left and left.kind == plan.kind:
         plan = left
+    gestures = base.gestures if base and not request.gestures else plan.gestures
     classifier = request.classifier or (profile.classifier if profile else "") or "lda"
-    return Offer(
-        plan.kind, profile.name if profile else request.name, plan.gestures, plan.repetitions, classifier, base
-    )
+    return Offer(plan.kind, profile.name if profile else request.name, gestures, plan.repetitions, classifier, base)

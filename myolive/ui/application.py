@@ -4,7 +4,7 @@ import gc
 import signal
 import sys
 
-from pyqtgraph.Qt import QtWidgets, mkQApp
+from pyqtgraph.Qt import QtCore, QtWidgets, mkQApp
 
 from myolive.ui.pictures import app_icon
 from myolive.ui.theme import apply_theme
@@ -29,7 +29,7 @@ def run_window(window: Window) -> None:
 
     def interrupt(*_: object) -> None:
         interrupted.append(True)
-        app.exit()
+        QtCore.QTimer.singleShot(0, app.exit)  # which also works if the loop has not begun
 
     room = app.primaryScreen().availableGeometry()
     window.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height() - _TITLE_BAR))

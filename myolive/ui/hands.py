@@ -34,7 +34,7 @@ def _arrow(start: tuple[float, float], bend: tuple[float, float], tip: tuple[flo
 
 
 # The forearm stands upright with the wrist at (50, 70), and wears the band.
-_BAND = _stroke("M40 92L60 92", 7, _LINE) + "".join(
+_BAND = _stroke("M41 88.5L59 88.5L59 95L41 95Z", 3, _LINE) + "".join(
     f'<rect x="{x}" y="86" width="7.6" height="12" rx="2" fill="{_POD}" stroke="{_LINE}" stroke-width="1"/>'
     for x in (37.2, 46.2, 55.2)
 )
@@ -73,7 +73,7 @@ def _curled(*raised: str) -> str:
 
 
 # Seen from the thumb's side, with the palm facing right.
-_EDGE = ("M44 69L44.5 44L51 43L56 58L56 69Z", 5)
+_EDGE = ("M44 69L45.2 45L48 45L56 59L56 69Z", 5)
 
 
 def _side_hand(fingers: tuple[str, ...], thumb: str) -> str:
@@ -83,9 +83,9 @@ def _side_hand(fingers: tuple[str, ...], thumb: str) -> str:
 
 
 _STRAIGHT = _side_hand(
-    ("M46.5 46Q45.5 32 47 19", "M49 46Q50 30 53 17.5", "M51 46Q55 34 58.5 23"), "M56 60Q64 53 66.5 42"
+    ("M46.5 46Q45.5 32 47 19", "M48 46Q49.5 30 52 17.5", "M50 52Q53 36 57 24"), "M56 60Q64 53 66.5 42"
 )
-_LOOSE = _side_hand(("M46.5 46Q45 32 56 23", "M49 46Q50 33 62 28", "M51 47Q55 37 66 34.5"), "M56 60Q64 55 66 45")
+_LOOSE = _side_hand(("M46.5 46Q45 32 56 23", "M48 46Q50 33 62 28", "M50 52Q53 38 66 34.5"), "M56 60Q64 55 66 45")
 _PINCH = _side_hand(
     ("M46.5 46Q48 30 60 30Q69 31 72 41", "M46 46Q46 26 60 15", "M45 46Q41 28 48 13", "M45 48Q38 36 37 22"),
     "M56 61Q68 58 72 48",

@@ -11,6 +11,7 @@ from pathlib import Path
 from myolive.errors import MyoliveError
 
 _PROBE_SECONDS = 30
+_WITHOUT_A_WINDOW = "use 'myolive run', 'calibrate' or 'demo' with --headless"
 _BINDINGS = ("PyQt6", "PyQt5")  # in the order pyqtgraph tries them
 # What Qt's wheels expect a Linux desktop to provide, by package manager.
 _INSTALL_COMMANDS = {
@@ -39,7 +40,7 @@ def check_window() -> None:
     """Return if a window can open; otherwise raise the cause and its remedy."""
     named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform not in ("win32", "darwin") and not named:
-        raise NoDisplay("There is no display to open a window on; use 'myolive run --headless' or 'myolive demo'.")
+        raise NoDisplay(f"There is no display to open a window on; {_WITHOUT_A_WINDOW}.")
     binding = _binding()
     try:
         probe = subprocess.run(
@@ -52,7 +53,7 @@ def check_window() -> None:
             timeout=_PROBE_SECONDS,
         )
     except subprocess.TimeoutExpired:
-        raise NoDisplay("The display does not answer; check DISPLAY, or use 'myolive run --headless'.") from None
+        raise NoDisplay(f"The display does not answer; check DISPLAY, or {_WITHOUT_A_WINDOW}.") from None
     if probe.returncode:
         raise _explain(probe.stderr, binding)
 
@@ -72,7 +73,7 @@ def _explain(output: str, binding: str) -> MyoliveError:
         remedy = f"run: {command}" if command else "install the package that provides it."
         return QtUnusable(f"The window needs the system library {missing[1]}; {remedy}")
     if re.search(r"could not connect to display|Failed to create wl_display|no screens available", output):
-        return NoDisplay("The display cannot be reached; check DISPLAY, or use 'myolive run --headless'.")
+        return NoDisplay(f"The display cannot be reached; check DISPLAY, or {_WITHOUT_A_WINDOW}.")
     if plugin := re.search(r'Could not (?:find|load) the Qt platform plugin "(.*?)"', output):
         return QtUnusable(
             f"Qt has no usable {plugin[1]!r} plugin; unset QT_QPA_PLATFORM and QT_PLUGIN_PATH or reinstall {binding}."

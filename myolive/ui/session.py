@@ -1,7 +1,6 @@
 """Everything behind the window: the engine with its source, model, feeds and recorder."""
 
 import threading
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -25,10 +24,10 @@ from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
 from myolive.recognition.model import Model
 from myolive.recognition.recognizer import Recognizer
-from myolive.storage.folders import data_folder
 from myolive.storage.profiles import Profile
 from myolive.storage.profiles_index import STARTER
 from myolive.ui.preferences import load_preferences
+from myolive.ui.recordings import new_recording_path
 from myolive.ui.worker import Worker, sentence
 
 SIMULATOR_MODEL, STARTER_MODEL = "Simulator's model", "Starter model"
@@ -44,18 +43,19 @@ class Session(QtCore.QObject):
     finished = QtCore.Signal()
     told = QtCore.Signal(str)
     failed = QtCore.Signal(str)
+    source_ended = QtCore.Signal()
     source_failed = QtCore.Signal(str)
     several_bands = QtCore.Signal(list)
     taught = QtCore.Signal(str)
     recorded = QtCore.Signal(object)
 
-    def __init__(self, speed: float = 1.0, loop: bool = False, caution: float | None = None) -> None:
+    def __init__(self, caution: float | None = None) -> None:
         super().__init__()
         self.engine = Engine()
         self.teacher = Teacher(self.engine)
         self.worker = Worker(self.failed.emit)
         self.preferences = load_preferences()
-        self.speed, self.loop = speed, loop
+        self.speeds, self.loop = {"sim": 1.0, "replay": 1.0}, False
         self.caution = self.preferences.caution if caution is None else caution
         self.calibrating = False  # while it is, the model is the calibration's to set
         self.spec: str | None = None
@@ -65,6 +65,7 @@ class Session(QtCore.QObject):
         self.recorder: Recorder | None = None
         self._reading: Mapping[str, Any] | None = None
         self._model_name = ""
+        self._was_simulated = False
         self._waiting: Source | None = None
         self._reported: Source | None = None
 
@@ -100,14 +101,17 @@ class Session(QtCore.QObject):
         model: str | None = None,
         feeds: FeedSettings | None = None,
         reading: Mapping[str, Any] | None = None,
+        speed: float = 1.0,
+        loop: bool = False,
     ) -> None:
         """Prepare what the command line asked for. The source starts at the next `poll` that finds the feeds ready."""
+        self.speeds[source_kind(spec)], self.loop = speed, loop
         source = self._make_source(spec, reading)
         self.spec, self._reading = spec, reading
-        if model is None:
-            self._suit_model(source)
-        else:
-            self._choose_model(model, _is_simulated(source))
+        self._was_simulated = _is_simulated(source)
+        if model is not None:
+            self._choose_model(model, self._was_simulated)
+        self._suit_model(source)
         if feeds is not None:
             self._open_feeds(feeds)
         self._waiting = source
@@ -119,16 +123,12 @@ class Session(QtCore.QObject):
             self.worker.run(lambda: self.engine.start(source), lambda _: self.changed.emit())
         if self.recorder and self.recorder.finished:
             self.toggle_recording()
-        if (
-            not self.worker.pending
-            and self.engine.status.state == "failed"
-            and self._reported is not self.engine.source
-        ):
+        ended = self.engine.status.state in ("stopped", "failed") and not self.worker.pending
+        if ended and self._reported is not self.engine.source:
             self._reported = self.engine.source
-            self._report_failure()
+            self._report_end()
 
     def close(self) -> None:
-        self._waiting = None
         self.worker.close(_CLOSING_SECONDS)
         self.engine.close()
         for part in (self.feeds, self.recorder, self.teacher):
@@ -147,15 +147,15 @@ class Session(QtCore.QObject):
             self.engine.start(source)
 
         self._waiting = None
-        doing = "Opening the recording…" if spec and spec.startswith("replay:") else ""
+        doing = "Opening the recording…" if source_kind(spec) == "replay" else ""
         self._run(switch, doing, lambda _: self.switched.emit())
 
     def reconnect(self) -> None:
         self.connect_to(self.spec)
 
     def set_replay(self, speed: float, loop: bool) -> None:
-        self.speed, self.loop = speed, loop
-        if isinstance(self.engine.source, ReplaySource):
+        self.speeds["replay"], self.loop = speed, loop
+        if source_kind(self.spec) == "replay":
             self.reconnect()
 
     def disconnect_source(self) -> None:
@@ -175,7 +175,8 @@ class Session(QtCore.QObject):
     def end_calibration(self, saved: Profile | None) -> None:
         """The engine is already running the model of `saved`, or else the one that it had before."""
         self.calibrating = False
-        self.profile = saved or self.profile
+        if saved:
+            self.profile, self._was_simulated = saved, self.simulated
         self._run(lambda: None if saved else self._suit_model(self.engine.source))
 
     def use_classifier(self, classifier: str) -> None:
@@ -198,7 +199,8 @@ class Session(QtCore.QObject):
             except MyoliveError:
                 self._open_feeds(before)
                 raise
-            self.preferences.keep_feeds(settings)
+            if not settings.token:
+                self.preferences.keep_feeds(settings)
 
         def report(_: None) -> None:
             done()
@@ -212,7 +214,7 @@ class Session(QtCore.QObject):
             self._run(recorder.close, then=lambda _: self.recorded.emit(recorder))
         else:
             try:
-                self.recorder = Recorder(self.engine, _new_recording_path())
+                self.recorder = Recorder(self.engine, new_recording_path())
             except MyoliveError as error:
                 self.failed.emit(str(error))
         self.changed.emit()
@@ -221,7 +223,8 @@ class Session(QtCore.QObject):
         self._run(lambda: self.teacher.teach(attempt, meant, self.profile).result(), then=self.taught.emit)
 
     def undo(self) -> None:
-        self._run(lambda: self.teacher.undo().result(), then=self.told.emit)
+        if not self.calibrating:
+            self._run(lambda: self.teacher.undo().result(), then=self.told.emit)
 
     def _run(self, job: Callable[[], Any], doing: str = "", then: Callable[[Any], object] = lambda _: None) -> None:
         def finish(report: Callable[[Any], object], outcome: Any) -> None:
@@ -229,21 +232,22 @@ class Session(QtCore.QObject):
             self.changed.emit()
             report(outcome)
 
-        self.began.emit(doing)
         self.worker.run(job, lambda result: finish(then, result), lambda text: finish(self.failed.emit, text))
+        self.began.emit(doing)
 
     def _make_source(self, spec: str | None, reading: Mapping[str, Any] | None) -> Source:
         def ask(bands: list[Band], stop: threading.Event) -> None:
             self.several_bands.emit(bands)
             stop.wait()  # the answer is another source, or none
 
-        return make_source(spec, self.speed, self.loop, reading, choose=ask)
+        return make_source(spec, self.speeds.get(source_kind(spec), 1.0), self.loop, reading, choose=ask)
 
     def _suit_model(self, source: Source | None) -> None:
-        """A simulated arm's model is no use on a real one, nor the other way round."""
-        if self.model is None or self.model.simulated != _is_simulated(source):
+        """Change the model on going from a simulated arm to a real one, or back: neither's is any use on the other."""
+        before, self._was_simulated = self._was_simulated, (simulated := _is_simulated(source))
+        if self.model is None or simulated not in (before, self.model.simulated):
             try:
-                self._choose_model(None, _is_simulated(source))
+                self._choose_model(None, simulated)
             except MyoliveError as error:
                 self._install(None)
                 self.failed.emit(str(error))
@@ -264,9 +268,10 @@ class Session(QtCore.QObject):
             running.close()
         self.feeds, self.feed_settings = Feeds(self.engine, settings) if settings else None, settings
 
-    def _report_failure(self) -> None:
+    def _report_end(self) -> None:
         try:
             self.engine.wait(1)
+            self.source_ended.emit()
         except Exception as error:
             if isinstance(error, InputError) and self.model and self.engine.status.format is None:
                 self._show_without_model(str(error))
@@ -283,19 +288,9 @@ class Session(QtCore.QObject):
         self._run(restart, then=lambda _: self.failed.emit(misfit))
 
 
+def source_kind(spec: str | None) -> str:
+    return (spec or "").partition(":")[0]
+
+
 def _is_simulated(source: Source | None) -> bool:
     return isinstance(source, SimulatorSource) or (isinstance(source, ReplaySource) and source.recording.simulated)
-
-
-def recordings_folder() -> Path:
-    return data_folder() / "recordings"
-
-
-def _new_recording_path() -> Path:
-    folder, stamp = recordings_folder(), time.strftime("%Y-%m-%d-%H%M%S")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot make {folder} ({error.strerror}); set MYOLIVE_HOME to another folder.") from None
-    earlier = len(list(folder.glob(f"{stamp}*")))
-    return folder / f"{stamp}{f'-{earlier + 1}' if earlier else ''}.csv"

@@ -58,7 +58,7 @@ QCheckBox::indicator:focus {{ border-color: {TEXT}; }}
 QDialog {{ background: {CARD}; border: 1px solid {BORDER}; }}
 QListWidget {{ background: {CARD}; border: 0; outline: 0; }}
 QDialog QListWidget {{ background: {BACKGROUND}; border-radius: 6px; }}
-QDialog QListWidget::item {{ padding: 6px; }}
+QDialog QListWidget::item {{ padding: 6px; border: 0; }}
 QListWidget::item:selected {{ background: #24465e; color: {TEXT}; }}
 QMenu {{ background: {RAISED}; border: 1px solid {BORDER}; padding: 4px; }}
 QMenu::item {{ padding: 6px 24px 6px 12px; }}
@@ -67,6 +67,7 @@ QMenu::item:disabled {{ color: #667185; }}
 QMenu::indicator {{ width: 8px; height: 8px; left: 6px; border: 1px solid {MUTED}; border-radius: 5px; }}
 QMenu::indicator:checked {{ background: {ACCENT}; border-color: {ACCENT}; }}
 QMenu::separator {{ height: 1px; background: {BORDER}; margin: 4px; }}
+QSlider {{ min-height: 20px; }}
 QSlider::groove:horizontal {{ height: 4px; background: {BORDER}; border-radius: 2px; }}
 QSlider::handle:horizontal {{ background: {ACCENT}; width: 16px; margin: -6px 0; border-radius: 8px; }}
 QSlider::handle:horizontal:focus {{ background: {TEXT}; }}

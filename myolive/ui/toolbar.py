@@ -12,7 +12,8 @@ from myolive.storage.profiles_index import STARTER
 from myolive.ui.dialogs.base import Confirmation, ask_for_file
 from myolive.ui.dialogs.sources import SourcesDialog
 from myolive.ui.pictures import app_icon
-from myolive.ui.session import SIMULATOR_MODEL, STARTER_MODEL, Session, recordings_folder
+from myolive.ui.recordings import recordings_folder
+from myolive.ui.session import SIMULATOR_MODEL, STARTER_MODEL, Session
 from myolive.ui.widgets import STRETCH, button, label, literal, row, shortened
 
 _SPEEDS = (0.5, 1, 2, 4, 10)
@@ -52,10 +53,12 @@ class Toolbar(QtWidgets.QWidget):
         self.badge.setVisible(session.simulated)
         self.source.setText(literal(f"Source: {shortened(_title(session.spec), 18)}  ▾"))
         self.profile.setText(literal(f"Profile: {shortened(session.model_name or 'none', 18)}  ▾"))
-        for widget in (self.profile, self.calibrate):
-            widget.setEnabled(not session.calibrating)
+        self.profile.setVisible(not session.calibrating)
+        # A model that is still loading or training would arrive in the middle of a calibration.
+        free = not (session.calibrating or session.worker.pending)
+        self.calibrate.setEnabled(free)
         for widget in (self.resync, self.touch_up):
-            widget.setEnabled(not session.calibrating and bool(model and model.gestures))
+            widget.setEnabled(free and bool(model and model.gestures))
         self.record.setEnabled(recorder is not None or status.state == "streaming")
         self.record.setChecked(recorder is not None)
         self.record.setText("■ {}:{:02}".format(*divmod(int(recorder.seconds), 60)) if recorder else "● Record")
@@ -74,9 +77,10 @@ class Toolbar(QtWidgets.QWidget):
         menu.addSeparator()
         _add(menu, "Replay a file…", self.replay_file)
         replays = menu.addMenu("Replay speed")
+        now = session.speeds["replay"]
         for speed in _SPEEDS:
-            _add(replays, f"{speed:g}×", partial(session.set_replay, speed, session.loop), speed == session.speed)
-        _add(menu, "Loop the replay", lambda: session.set_replay(session.speed, not session.loop), session.loop)
+            _add(replays, f"{speed:g}×", partial(session.set_replay, speed, session.loop), speed == now)
+        _add(menu, "Loop the replay", lambda: session.set_replay(now, not session.loop), session.loop)
         menu.addSeparator()
         if running:
             _add(menu, "Disconnect", session.disconnect_source)

@@ -12,6 +12,7 @@ Qt = QtCore.Qt
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_MARK_OVERHANG = 3
 
 STRETCH = None
 # In a row or a column: a widget or layout, one with its stretch factor, a gap in pixels, or STRETCH.
@@ -191,18 +192,19 @@ def draw_bar(painter: QtGui.QPainter, box: QtCore.QRectF, share: float, colour: 
 class Meter(Canvas):
     """A bar from 0 to 1, with a mark at the level to reach if there is one."""
 
-    def __init__(self, name: str, height: int = 10, mark: float | None = None) -> None:
+    def __init__(self, name: str, height: int = 10) -> None:
         super().__init__(name)
-        self.share, self._colour, self._mark = 0.0, theme.ACCENT, mark
-        self.setFixedHeight(height)
+        self.share, self._colour = 0.0, theme.ACCENT
+        self._mark: float | None = None
+        self.setFixedHeight(height + 2 * _MARK_OVERHANG)
 
-    def show_share(self, share: float, colour: str = theme.ACCENT) -> None:
-        if (share, colour) != (self.share, self._colour):
-            self.share, self._colour = share, colour
+    def show_share(self, share: float, colour: str = theme.ACCENT, mark: float | None = None) -> None:
+        if (share, colour, mark) != (self.share, self._colour, self._mark):
+            self.share, self._colour, self._mark = share, colour, mark
             self.update()
 
     def draw(self, painter: QtGui.QPainter) -> None:
-        inset = 0 if self._mark is None else 3
-        draw_bar(painter, QtCore.QRectF(self.rect()).adjusted(0, inset, 0, -inset), self.share, self._colour)
+        bar = QtCore.QRectF(self.rect()).adjusted(0, _MARK_OVERHANG, 0, -_MARK_OVERHANG)
+        draw_bar(painter, bar, self.share, self._colour)
         if self._mark is not None:
             painter.fillRect(round(self.width() * self._mark), 0, 2, self.height(), QtGui.QColor(theme.TEXT))

@@ -18,7 +18,7 @@ from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog
 from myolive.ui.dialogs.sources import SourcesDialog
 from myolive.ui.live.view import LiveView
-from myolive.ui.session import Session
+from myolive.ui.session import Session, source_kind
 from myolive.ui.shortcuts import Shortcuts
 from myolive.ui.toolbar import Toolbar
 from myolive.ui.welcome import Welcome
@@ -107,7 +107,7 @@ class Window(QtWidgets.QWidget):
         self.welcome.starter.clicked.connect(self._begin_with_starter)
         self.welcome.simulator.clicked.connect(lambda: session.connect_to("sim"))
         self.welcome.search.clicked.connect(session.reconnect)
-        self.welcome.skip.clicked.connect(lambda: self.show_screen(live))
+        self.welcome.skip.clicked.connect(self._skip_welcome)
         self.wizard.ended.connect(self._leave_wizard)
 
     def _connect_session(self) -> None:
@@ -117,7 +117,8 @@ class Window(QtWidgets.QWidget):
         session.began.connect(self._show_work)
         session.finished.connect(lambda: notice.withdraw("work"))
         session.told.connect(notice.say)
-        session.failed.connect(lambda text: notice.say(text, problem=True, topic="problem"))
+        session.failed.connect(lambda text: notice.say(text, problem=True, topic="passing"))
+        session.source_ended.connect(self._show_end)
         session.source_failed.connect(self._show_failure)
         session.several_bands.connect(lambda bands: SourcesDialog(self, session, bands).open())
         session.taught.connect(lambda text: notice.say(text, {"Undo": session.undo}))
@@ -150,19 +151,29 @@ class Window(QtWidgets.QWidget):
             self.welcome.show_status(session.engine.status, self._failure)
 
     def _show_work(self, doing: str) -> None:
-        self.notice.withdraw("problem")
+        self.notice.withdraw("passing")  # whatever the user does next may have mended it
         if doing:
             self.notice.say(doing, topic="work")
+        self._refresh()
 
     def _show_new_source(self) -> None:
-        if self.screens.currentWidget() is self.welcome and (self.session.spec or "").startswith(("sim", "replay")):
+        if self.screens.currentWidget() is self.welcome and source_kind(self.session.spec) in ("sim", "replay"):
             self.show_screen(self.live)
+
+    def _show_end(self) -> None:
+        if source_kind(self.session.spec) == "replay" and self.notice.isHidden():
+            self.notice.say("The replay has ended.", {"Play it again": self.session.reconnect}, topic="passing")
 
     def _show_failure(self, text: str) -> None:
         self._failure = text
         if self.screens.currentWidget() is not self.welcome:
             offers = {"Try again": self.session.reconnect, "Use the simulator": lambda: self.session.connect_to("sim")}
-            self.notice.say(text, offers, problem=True, topic="problem")
+            self.notice.say(text, offers, problem=True, topic="passing")
+
+    def _skip_welcome(self) -> None:
+        self.show_screen(self.live)
+        if self.session.engine.status.state == "failed":
+            self._show_failure(self._failure)
 
     def _show_recording(self, recorder: Recorder) -> None:
         if recorder.error or not recorder.frames:

@@ -54,7 +54,7 @@ def test_a_damaged_profile_does_not_keep_the_app_shut(opened, home):
 
 def test_run_passes_on_its_options(opened):
     def look(window):
-        return window.session.model_name, window.session.engine.recognizer.caution, window.session.speed
+        return window.session.model_name, window.session.engine.recognizer.caution, window.session.speeds["sim"]
 
     arguments = ["run", "--source", "sim", "--model", "default", "--caution", "0.8", "--speed", "2"]
     assert opened(arguments, look) == ("Starter model", 0.8, 2)

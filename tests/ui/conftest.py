@@ -15,9 +15,10 @@ def launch(qtbot, themed):
     """Opens the app on a source, which runs at `speed` times real time."""
 
     def open_window(source="sim", speed=10, **options):
-        driver = Driver(qtbot, speed)
+        driver = Driver(qtbot)
         qtbot.addWidget(driver.window)
-        driver.session.open(source, **options)
+        driver.session.open(source, speed=speed, **options)
+        driver.session.speeds |= {"sim": speed, "replay": speed}
         driver.session.poll()
         return driver
 

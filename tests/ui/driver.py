@@ -6,13 +6,13 @@ from myolive.ui.session import Session
 from myolive.ui.window import Window
 
 Qt = QtCore.Qt
-PATIENCE_MS = 25_000
+PATIENCE_MS = 90_000
 
 
 class Driver:
-    def __init__(self, qtbot, speed):
+    def __init__(self, qtbot):
         self.qtbot = qtbot
-        self.session = Session(speed)
+        self.session = Session()
         self.window = window = Window(self.session)
         self.live, self.wizard, self.bar = window.live, window.wizard, window.toolbar
         window.resize(1280, 720)

@@ -28,7 +28,8 @@ def test_a_held_key_makes_its_gesture_everywhere_in_the_view(app):
     app.qtbot.keyPress(app.window, key)
     app.until(lambda: app.live.picture.gesture == "ulnar" and app.live.probabilities.percents["ulnar"] > 80)
     assert app.live.strength.share > 0
-    assert np.argmax(app.live.pods.levels) in (3, 4, 5)
+    strongest = Arm().perform([("ulnar", 5)]).emg.std(0).argmax()
+    app.until(lambda: app.live.pods.levels[strongest] > min(app.live.pods.levels) + 3)
     shade = theme.blend(theme.CARD, theme.gesture_colour("ulnar", app.session.model.gestures), 0.2).rgb()
     app.until(lambda: (pixels(app.live.traces.plot)[:, -1] == shade).mean() > 0.3)
     app.qtbot.keyRelease(app.window, key)
@@ -131,10 +132,10 @@ def test_a_recording_is_saved_and_can_be_replayed(app, home):
     app.click(app.bar.record)
     app.until_notice("Saved")
     assert len(list(home.glob("recordings/*.csv"))) == 1
-    app.live.log.clear()
     app.click("Replay it")
-    app.until(lambda: "Replay of" in app.window.status.accessibleDescription() or not app.live.keys.isVisible())
-    app.until_logged("radial started")
+    app.until(lambda: app.button("Play it again"))
+    assert [span.gesture for span in app.live.traces.plot.spans][-1] == "radial"
+    assert not app.live.keys.isVisible()
     assert app.bar.badge.isVisible()
 
 
@@ -158,6 +159,21 @@ def test_a_recording_that_the_model_refuses_is_still_drawn(app, answer_with, tmp
     assert not app.bar.badge.isVisible()
     app.pick(app.bar.source, "Simulator")
     app.hold("fist")
+
+
+def test_a_chosen_model_stays_until_the_arm_is_of_another_kind(launch, answer_with, tmp_path):
+    app = launch(model="default")
+    app.until_streaming()
+    app.pick(app.bar.source, "Disconnect")
+    app.until_live()
+    app.pick(app.bar.source, "Start again")
+    app.until_live()
+    assert "Starter model" in app.bar.profile.text()
+    write_recording(Recording(Arm().frames(400)), file := tmp_path / "unmarked.csv")
+    answer_with(file)
+    app.pick(app.bar.source, "Replay a file…")
+    app.pick(app.bar.source, "Simulator")
+    app.until(lambda: "Simulator's model" in app.bar.profile.text())
 
 
 def test_continuous_outputs_show_only_for_a_model_that_has_them(app, answer_with, tmp_path):

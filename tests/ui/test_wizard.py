@@ -22,6 +22,7 @@ class Wearer:
     def __init__(self, app, mishap=lambda gesture, nth: False):
         self.asked, self.buzzes = [], 0
         simulator = app.session.simulator
+        simulator.pace(0)  # at this speed it would run past the first prompts while the calibration starts
         follow = simulator.prompt
 
         def prompt(gesture):
@@ -229,7 +230,7 @@ def test_a_newcomer_can_begin_with_the_starter_model(app):
     app.click("Quick start")
     app.click("Start")
     app.until_notice("where the band sits")
-    assert app.session.profile.name == "My arm"
+    assert app.session.profile.name == "Simulated arm"
     assert "pronation" in app.session.model.gestures
 
 

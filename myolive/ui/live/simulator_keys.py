@@ -6,9 +6,10 @@ from myolive.acquisition.simulator import SimulatorSource
 from myolive.recording import REST
 from myolive.ui import theme
 from myolive.ui.pictures import gesture_icon
-from myolive.ui.widgets import STRETCH, Qt, button, clear, label, literal, row, shortened
+from myolive.ui.widgets import STRETCH, Qt, button, clear, label, literal, row
 
 _MOST_KEYS = 9
+_ROOM_IN_LETTERS = 76
 _TURN_PODS = 0.25
 _IDLE_MS = 15_000
 
@@ -39,9 +40,10 @@ class SimulatorKeys(QtWidgets.QFrame):
         self.release_all()
         self._simulator, self.buttons = simulator, {}
         clear(self._row)
+        named = sum(len(gesture) + 6 for gesture in gestures) <= _ROOM_IN_LETTERS
         for digit, gesture in enumerate(gestures, 1):
             self.buttons[gesture] = widget = button("", role="small", tip=f"Hold {digit} for {gesture}")
-            widget.setText(literal(f"{digit}  {shortened(gesture, 12)}"))
+            widget.setText(literal(f"{digit}  {gesture}") if named else str(digit))
             widget.setIcon(gesture_icon(gesture, theme.gesture_colour(gesture, gestures)))
             widget.setIconSize(QtCore.QSize(24, 24))
             widget.setMinimumWidth(50)

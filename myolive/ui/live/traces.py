@@ -16,6 +16,7 @@ from myolive.ui.widgets import CENTRE, Canvas, Qt, draw_text, row
 _PIXELS_A_SECOND = 120  # two a frame
 _LAG_SECONDS = 0.08  # frames come in bursts; trailing them a little makes the scrolling even
 _RAW_GAIN = 1.4  # the rare peaks at full scale may reach into the next lane
+_UNDER_CURVE = QtGui.QColor(196, 211, 232, 70)
 _NAMES_HEIGHT = 22
 _REMEMBERED_SPANS = 200
 
@@ -156,18 +157,23 @@ class Plot(QtWidgets.QWidget):
         if last - first < 2:
             return
         values = history.envelope(first, last) if self.smoothed else history.read(first, last)
-        if self.smoothed or history.stream.rectified:
-            values = 1.8 * values - 0.9
-        else:
-            values *= _RAW_GAIN
+        level = self.smoothed or history.stream.rectified
+        values = 1.8 * values - 0.9 if level else _RAW_GAIN * values
         top, channels = _NAMES_HEIGHT * ratio, values.shape[1]
-        y = top + (np.arange(channels) + 0.5 - values / 2) * (self._ring.height() - top) / channels
+        lane = (self._ring.height() - top) / channels
+        y = top + (np.arange(channels) + 0.5 - values / 2) * lane
         x = (np.arange(first, last) + 2) * a_frame - start
+        if level:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(_UNDER_CURVE)
+            for channel in range(channels):
+                floor = top + (channel + 0.95) * lane
+                painter.drawPolygon(arrayToQPolygonF(np.r_[x[0], x, x[-1]], np.r_[floor, y[:, channel], floor]))
         painter.setRenderHint(QtGui.QPainter.RenderHint.Antialiasing)
         painter.setPen(QtGui.QPen(QtGui.QColor(theme.TRACE), 0))
         curves = [arrayToQPolygonF(x, y[:, channel]) for channel in range(channels)]
         # Hairlines side by side: Qt has a fast path only for those.
-        for _ in range(round(ratio) + self.smoothed):
+        for _ in range(max(1, round(ratio))):
             for curve in curves:
                 painter.drawPolyline(curve)
             painter.translate(0, 0.7)

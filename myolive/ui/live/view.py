@@ -25,7 +25,10 @@ _SLOW_SECONDS = 0.095  # the parts beside the traces follow the decisions, ten a
 _CHECK_SECONDS = 0.7
 _CONTACT_SECONDS = 2
 _CONTACT_CHECKS = 3  # one check alone names a healthy pod now and then
-_PLACEHOLDERS = {"connecting": "Connecting…", "failed": "No signal", "stopped": "No signal"}
+_PLACEHOLDERS = {
+    "connecting": "Connecting…",
+    **dict.fromkeys(("failed", "stopped"), "No signal. Choose a source above."),
+}
 
 
 class LiveView(QtWidgets.QWidget):

@@ -121,6 +121,6 @@ class Confusion(Canvas):
                     theme.blend(theme.RAISED, theme.ACCENT if asked == heard else theme.WARNING, share**0.6)
                 )
                 painter.drawRoundedRect(box, 4, 4)
-                if percent := round(100 * share):
+                if (percent := round(100 * share)) and (width >= 26 or asked != heard):
                     ink = theme.BACKGROUND if share > 0.45 else theme.TEXT
                     draw_text(painter, box, f"{percent}{'%' * roomy}", ink, CENTRE)

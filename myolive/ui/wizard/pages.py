@@ -12,7 +12,7 @@ from myolive.ui.hands import MOVING
 from myolive.ui.history import History
 from myolive.ui.live.gesture import GesturePicture
 from myolive.ui.pods import PodRing
-from myolive.ui.widgets import STRETCH, Meter, button, card, clear, column, label, row, set_role, shortened
+from myolive.ui.widgets import STRETCH, Meter, Qt, button, card, clear, column, label, row, set_role
 from myolive.ui.wizard.charts import Confusion, Marks
 
 _PHASES = {"countdown": ("Get ready", theme.WARNING), "hold": ("Hold", theme.GOOD), "relax": ("Relax", theme.ACCENT)}
@@ -66,7 +66,7 @@ class Prompt(QtWidgets.QWidget):
         self.feedback = label(centred=True, wrap=True)
         self.picture, self.pods = GesturePicture(named=False), PodRing()
         self.phase = label(role="heading")
-        self.time, self.effort = Meter("Time left", 14), Meter("Effort", 20, EFFORT_ENOUGH)
+        self.time, self.effort = Meter("Time left", 14), Meter("Effort", 14)
         self.marks, self.progress, self.choices = Marks(), Meter("Progress"), Actions()
         self._marks_title = label(role="caption")
         self._shown = QtWidgets.QStackedWidget()
@@ -96,7 +96,8 @@ class Prompt(QtWidgets.QWidget):
         self.setLayout(row((stage, 1), side))
 
     def show_snapshot(self, snapshot: Snapshot, history: History) -> None:
-        self.title.setText(shortened(snapshot.title, 44))
+        room = self.title.width() - 8
+        self.title.setText(self.title.fontMetrics().elidedText(snapshot.title, Qt.TextElideMode.ElideRight, room))
         self.instruction.setText(snapshot.instruction)
         text, well = _feedback(snapshot)
         self.feedback.setText(text)
@@ -122,7 +123,8 @@ class Prompt(QtWidgets.QWidget):
         self.phase.setText("Paused" if snapshot.paused else "" if halted else counting)
         self._meters.setVisible(bool(name) or snapshot.paused)
         self.time.show_share(0 if halted else snapshot.phase_progress, colour)
-        self.effort.show_share(snapshot.effort, theme.GOOD if snapshot.effort >= EFFORT_ENOUGH else theme.MUTED)
+        goal = EFFORT_ENOUGH if snapshot.gesture else None
+        self.effort.show_share(snapshot.effort, theme.GOOD if goal and snapshot.effort >= goal else theme.MUTED, goal)
         if halted or not snapshot.phase:
             self.picture.show_gesture(snapshot.gesture, theme.ACCENT, faint=True)
         elif snapshot.phase == "relax":

@@ -80,13 +80,13 @@ class Setup(QtWidgets.QWidget):
         side.setFixedWidth(300)
         self.setLayout(row((card(self.heading, (self.tiles, 1), spacing=14, margin=20), 1), side))
 
-    def present(self, offer: Offer) -> None:
+    def present(self, offer: Offer, simulated: bool) -> None:
         self._offer = offer
         ticked = offer.gestures or plans.DEFAULT_GESTURES
         pictured = (*plans.GESTURES, *EXTRA_GESTURES) if offer.kind == "full" else ()
         self.heading.setText(_HEADINGS[offer.kind])
         self.tiles.show_gestures(tuple(dict.fromkeys((*pictured, *ticked))), ticked, locked=offer.kind == "resync")
-        self.name.setText(offer.name or _unused_name())
+        self.name.setText(offer.name or _unused_name("Simulated arm" if simulated else "My arm"))
         self.own.clear()
         self.repetitions.setCurrentText(str(offer.repetitions))
         self.classifier.clear()
@@ -150,6 +150,6 @@ def _roughly(seconds: float) -> str:
     return f"{round(seconds / 5) * 5} seconds" if seconds < 90 else f"{round(seconds / 30) / 2:g} minutes"
 
 
-def _unused_name() -> str:
-    names = (f"My arm {number}" if number > 1 else "My arm" for number in itertools.count(1))
+def _unused_name(usual: str) -> str:
+    names = (f"{usual} {number}" if number > 1 else usual for number in itertools.count(1))
     return next(name for name in names if not (taken := find_profile(name)) or not taken.has_model)

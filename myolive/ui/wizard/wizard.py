@@ -64,7 +64,7 @@ class Wizard(QtWidgets.QWidget):
         self._kind, self._base, self._profile = offer.kind, offer.base, None
         self.steps.show_step(_STEPS[self._kind], 0 if "Choose" in _STEPS[self._kind] else -1)
         self.pages.setCurrentWidget(self.setup)
-        self.setup.present(offer)
+        self.setup.present(offer, self._session.simulated)
 
     def begin(self, profile: Profile, plan: Plan | None, classifier: str = "lda", base: Model | None = None) -> None:
         """With no plan, resume the profile's unfinished one."""
