@@ -5,6 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+# The Myo's step of 1 is about a twentieth of the RMS of a calibration.
+_RMS_IN_STEPS = 20
+
+
+def floor_for(power: float) -> float:
+    """The floor for a signal of this mean power: 1 in the Myo's units, and in proportion for a signal in volts."""
+    return power / _RMS_IN_STEPS**2 if 0 < power < 1 else 1.0
+
 
 class FeatureContext(NamedTuple):
     """rate: Hz. noise: each channel's noise power, for the unbiased forms to subtract.

@@ -10,7 +10,7 @@ def causal_gaussian(sigma: float) -> np.ndarray:
 
     It delays a signal by about 0.8 σ - 0.3 steps. σ = 0 gives the single weight 1.
     """
-    if sigma <= 0:
+    if sigma < 0.01:
         return np.ones(1)
     weights = np.exp(-0.5 * (np.arange(-math.ceil(3 * sigma), 1) / sigma) ** 2)
     return weights / weights.sum()

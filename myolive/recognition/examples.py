@@ -51,6 +51,10 @@ class Examples:
         chosen = {name: array[kept] for name, array in self.arrays().items()}
         return Examples(**chosen | {"follows": (self.follows & np.r_[False, kept[:-1]])[kept]})
 
+    def holds_of(self, known: int) -> np.ndarray:
+        """Which rows are holds of the first `known` gestures."""
+        return (self.phase == Phase.HOLD) & (self.gesture <= known)
+
     def reordered(self, order: np.ndarray) -> "Examples":
         return replace(self, windows=self.windows[:, :, order])
 

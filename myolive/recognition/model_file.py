@@ -73,7 +73,9 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str,
     _require(all(isinstance(name, str) for name in gestures))
     _require(len({*gestures, REST, UNLABELLED}) == len(gestures) + 2 <= MAX_GESTURES + 2)
     signal = part("signal")
-    _require(all(array.shape == (channels,) and array.min() >= 0 for array in signal.values()))
+    _require(
+        all(array.shape == (channels,) and array.dtype.kind == "f" and array.min() >= 0 for array in signal.values())
+    )
     placement = Placement(float(header["placement"]["rotation"]), bool(header["placement"]["mirrored"]))
     _require(abs(placement.rotation) <= channels)
 
@@ -109,7 +111,8 @@ def _check_states(states: States, pipeline: Pipeline, gestures: int) -> None:
     count, width = len(states.gesture), len(pipeline.blocks)
     _require(0 < count <= _MAX_STATES and states.means.shape == (count, width) and states.scatter.shape == (width,) * 2)
     _require(states.gesture.shape == states.phase.shape == states.levels.shape == (count,))
-    _require(states.gesture.dtype.kind == states.phase.dtype.kind == "i" and states.means.dtype.kind == "f")
+    _require(states.gesture.dtype.kind == states.phase.dtype.kind == "i")
+    _require(states.means.dtype.kind == states.levels.dtype.kind == states.scatter.dtype.kind == "f")
     _require(states.phase.min() >= Phase.REST and states.phase.max() <= Phase.RELEASE)
     _require(np.array_equal(states.gesture == 0, states.phase == Phase.REST) and (np.diff(states.label) >= 0).all())
     _require(states.gesture[states.phase == Phase.HOLD].tolist() == list(range(1, gestures + 1)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from myolive.dsp.conditioning import Conditioner
-from myolive.dsp.feature_context import FeatureContext
+from myolive.dsp.feature_context import FeatureContext, floor_for
 from myolive.dsp.windows import take_windows, window_starts
 from myolive.errors import InputError
 from myolive.recording import REST, UNLABELLED, Recording
@@ -73,9 +73,7 @@ def window_context(windows: np.ndarray, labels: np.ndarray | None, rate: float) 
     # The median is not raised by a twitch or a late release.
     noise = np.median(power[resting], axis=0)
     reference = np.sqrt(power[~resting if not resting.all() else resting].mean(0))
-    # As in training: a step is 1 in the Myo's units, and a twentieth of the RMS for a signal in volts.
-    level = float(np.square(reference).mean())
-    return FeatureContext(rate, noise, level / 20**2 if 0 < level < 1 else 1.0, reference)
+    return FeatureContext(rate, noise, floor_for(float(np.square(reference).mean())), reference)
 
 
 def context_of(recordings: Sequence[Recording]) -> FeatureContext:

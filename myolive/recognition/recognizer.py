@@ -19,8 +19,7 @@ from myolive.recognition.following import Follower
 from myolive.recognition.model import Model
 from myolive.recognition.monitor import Monitor
 from myolive.recognition.placement import Placement, order_of, placements
-from myolive.recognition.prompts import Phase
-from myolive.recognition.rotation import RotationTracker, belief_in
+from myolive.recognition.rotation import GESTURES_THAT_PLACE, RotationTracker, belief_in
 from myolive.recognition.strength import StrengthMeter
 from myolive.recognition.updating import degraded, extended, new_examples, personalised
 from myolive.recognition.windower import Windower
@@ -30,8 +29,6 @@ MAX_UNDO = 20
 _SHORTEST_REST_SECONDS = 0.5
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
 _HABIT = 0.2
-# Fewer gestures are likely a correction, which looks like another gesture and would seem to show a turned band.
-_GESTURES_THAT_PLACE = 3
 
 
 class Recognizer:
@@ -122,7 +119,7 @@ class Recognizer:
         """
         model = self._model
         seen, gestures = new_examples(model, recording)
-        if not self._known_holds(seen).any():
+        if not seen.holds_of(len(model.gestures)).any():
             cause = f"{gestures[-1]!r} is not in the model" if gestures != model.gestures else "No gesture was made"
             raise InputError(f"{cause}; resync with rest and then one of {', '.join(model.gestures)}.")
         belief = self._evidence_in(seen) + _HABIT * belief_in(model.placement, model.channels)
@@ -136,8 +133,8 @@ class Recognizer:
         model = replace(self._model, placement=self._placement)
         new, gestures = new_examples(model, recordings)
         belief = belief_in(model.placement, model.channels)
-        known = len(np.unique(new.gesture[self._known_holds(new)]))
-        if model.settings.track_rotation and known >= min(_GESTURES_THAT_PLACE, max(2, len(model.gestures))):
+        known = len(np.unique(new.gesture[new.holds_of(len(model.gestures))]))
+        if model.settings.track_rotation and known >= min(GESTURES_THAT_PLACE, max(2, len(model.gestures))):
             belief += self._evidence_in(new)
         found = int(belief.argmax())
         order = order_of(found, model.channels)
@@ -153,11 +150,8 @@ class Recognizer:
         self._settle(model, belief_in(model.placement, model.channels))
         return True
 
-    def _known_holds(self, examples: Examples) -> np.ndarray:
-        return (examples.phase == Phase.HOLD) & (examples.gesture <= len(self._model.gestures))
-
     def _evidence_in(self, examples: Examples) -> np.ndarray:
-        known = self._known_holds(examples)
+        known = examples.holds_of(len(self._model.gestures))
         features = examples.features(self._model.pipeline, self._context)
         return self._follower.scorer.of_known(features[known], examples.gesture[known])
 

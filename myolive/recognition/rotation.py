@@ -19,6 +19,8 @@ _MEMORY_SECONDS, _SAME_ACTIVITY_SECONDS = 12.0, 3.3
 # A known gesture counts as this many windows. It is one pattern, however long it is held.
 _KNOWN_GESTURE_WINDOWS = 3.0
 LOOK_SECONDS = 0.2
+# Fewer gestures may be a correction, which looks like another gesture and would seem to show a turned band.
+GESTURES_THAT_PLACE = 3
 
 
 class PlacementScorer:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from myolive.dsp.feature_context import FeatureContext
+from myolive.dsp.feature_context import FeatureContext, floor_for
 from myolive.errors import InputError
 from myolive.recognition.estimators import check_classifier, fit_estimator
 from myolive.recognition.examples import Examples, cut_examples
@@ -18,10 +18,9 @@ from myolive.recognition.proportional import Proportional, fit_proportional
 from myolive.recognition.settings import Settings
 from myolive.recognition.states import fit_states, with_kinds_of_rest
 from myolive.recognition.tuning import resolve_filters
+from myolive.recognition.wearings import aligned
 from myolive.recording import REST, UNLABELLED, Recording
 
-# The Myo's step of 1 is about a twentieth of the RMS of a calibration.
-_RMS_IN_STEPS = 20
 _QUIETEST_SHARE = 0.1
 
 
@@ -59,31 +58,31 @@ def train(
         raise InputError(f"The recordings hold only one class, {labels[0]!r}; add rest and at least one gesture.")
 
     pipeline = replace(unfiltered, settings=resolve_filters(recordings, settings))
+    turns: list[str] = []
+    if settings.track_rotation:
+        recordings, turns = aligned(recordings, lambda wearing: _fit(wearing, pipeline))
+    model = _fit(recordings, pipeline, fewest_classes=1 if proportional else 2)
+    estimator = None
+    if model.examples and model.gestures and settings.classifier not in ("lda", "knn"):
+        estimator = fit_estimator(classifier, model.features_of(model.examples), model.examples.classes)
+    missing = [f"No usable example of {name} was found." for name in labels if name not in (REST, *model.gestures)]
+    notes = (*turns, *model.notes, *(missing if model.gestures else ()))
+    return replace(model, estimator=estimator, proportional=proportional, notes=notes)
+
+
+def _fit(recordings: list[Recording], pipeline: Pipeline, fewest_classes: int = 2) -> Model:
     floor = _floor(recordings)
     examples, gestures, notes = cut_examples(recordings, pipeline, floor)
-    if examples is None or (len(np.unique(examples.label)) < 2 and not proportional):
+    if examples is None or len(np.unique(examples.label)) < fewest_classes:
         cause = "The arm stayed at rest during the prompts" if notes else "Too little is labelled to fill a window"
         raise InputError(f"{cause}, which leaves fewer than two classes; record each gesture for a second or more.")
-    notes += [f"No usable example of {name} was found." for name in labels if name not in (REST, *gestures)]
     if not (examples.phase == Phase.REST).any():
         notes.append("Nothing is labelled rest, so a relaxed arm may be taken for a gesture.")
-
     examples = with_kinds_of_rest(examples, floor)
     context, rest_ceiling = _measure_signal(examples, pipeline, floor)
-    features = examples.features(pipeline, context)
-    built_in = settings.classifier in ("lda", "knn") or not gestures
-    return Model(
-        pipeline,
-        gestures,
-        fit_states(examples, features),
-        context,
-        rest_ceiling,
-        examples,
-        estimator=None if built_in else fit_estimator(classifier, features, examples.classes),
-        proportional=proportional,
-        simulated=any(recording.simulated for recording in recordings),
-        notes=tuple(notes),
-    )
+    states = fit_states(examples, examples.features(pipeline, context))
+    simulated = any(recording.simulated for recording in recordings)
+    return Model(pipeline, gestures, states, context, rest_ceiling, examples, simulated=simulated, notes=tuple(notes))
 
 
 def as_recordings(given: Recording | Iterable[Recording]) -> list[Recording]:
@@ -105,11 +104,10 @@ def count_labels(recordings: Iterable[Recording], known: Iterable[str] = ()) -> 
 
 
 def _floor(recordings: list[Recording]) -> float:
-    """A power too small to matter: 1 in the Myo's units, and in proportion for a signal in volts."""
     power = max(float(np.square(r.emg[:: 1 + len(r.emg) // 10_000], dtype=float).mean()) for r in recordings)
     if all((r.emg == r.emg[0]).all() for r in recordings) or power < 1e-30:
         raise InputError("The signal never changes; check that the band is on and record again.")
-    return 1.0 if power >= 1 else power / _RMS_IN_STEPS**2
+    return floor_for(power)
 
 
 def _measure_signal(examples: Examples, pipeline: Pipeline, floor: float) -> tuple[FeatureContext, np.ndarray]:
