@@ -4,7 +4,9 @@ import math
 import threading
 import time
 
-from myolive.acquisition.source import Gap, Sink, Source, StreamFormat
+import numpy as np
+
+from myolive.acquisition.source import Gap, Imu, Sink, Source, StreamFormat
 from myolive.errors import InputError
 from myolive.recording import Recording
 
@@ -35,6 +37,7 @@ class ReplaySource(Source):
         recording = self.recording
         frames_a_second = recording.rate * self.speed
         chunk = max(1, round(min(frames_a_second * _TICK_SECONDS, _UNPACED_FRAMES)))
+        imu = [recording.extras[name] for name in Imu._fields] if _has_imu(recording) else []
         began, played = time.monotonic(), 0
         while True:
             for start, end in recording.unbroken():
@@ -47,6 +50,18 @@ class ReplaySource(Source):
                     if stop.wait(min(due, threading.TIMEOUT_MAX)) if due > 0 else stop.is_set():
                         return
                     sink.write(frames)
+                    if imu:
+                        _replay_imu(sink, [column[at : at + len(frames)] for column in imu])
             if not self.loop:
                 return
             sink.notify(Gap(0))
+
+
+def _has_imu(recording: Recording) -> bool:
+    return [np.shape(recording.extras.get(name, ()))[1:] for name in Imu._fields] == [(4,), (3,), (3,)]
+
+
+def _replay_imu(sink: Sink, columns: list[np.ndarray]) -> None:
+    """Frames without a reading hold NaN."""
+    for row in np.flatnonzero(np.isfinite(np.hstack(columns)).all(1)):
+        sink.notify(Imu(*(tuple(column[row].tolist()) for column in columns)))
