@@ -18,6 +18,10 @@ GESTURES = {
     "ulnar": "Tilt your hand sideways, toward the little finger.",
     "pronation": "Turn your palm to face down, as far as it goes.",
     "supination": "Turn your palm to face up, as far as it goes.",
+    "point": "Point with your index finger, and curl the others tightly.",
+    "peace": "Spread two fingers in a V, and curl the others tightly.",
+    "pinch": "Press the tips of your thumb and index finger together, hard.",
+    "thumbs up": "Close your fingers and push your thumb up as far as it goes.",
 }
 DEFAULT_GESTURES = ("fist", "open", "flexion", "extension")
 DEFAULT_REPETITIONS = 4

@@ -48,6 +48,8 @@ class Calibrating:
         self._woken, self._closing = threading.Event(), threading.Event()
         self._messages = engine.subscribe(Frames, Gap, Event, wake=self._woken.set)
         self._sample = engine.meter.received
+        if source := engine.source:
+            source.pace(self._sample + 1)
         self._classifier = classifier
         self._thread = threading.Thread(target=self._run, args=(plan, base), name="myolive-calibration", daemon=True)
         self._thread.start()

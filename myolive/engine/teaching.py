@@ -95,7 +95,7 @@ class Teacher:
                 meant = known.get(check_gesture(meant).casefold(), check_gesture(meant))
             recording = attempt.labelled(meant)
             if attempt.before:
-                recognizer.place(attempt.before.rotation, recognizer.mirrored)
+                recognizer.place(attempt.before.rotation, attempt.before.mirrored)
             recognizer.learn([recording])
             model, session = recognizer.model, placed(Session("correction", (meant,), 1), recognizer)
         if not self.can_undo:

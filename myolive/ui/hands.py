@@ -139,8 +139,6 @@ _OTHER_NAMES = {
     "radial deviation": "radial",
     "ulnar deviation": "ulnar",
 }
-# Pictured, and offered in a calibration after the usual ones.
-EXTRA_GESTURES = ("point", "peace", "pinch", "thumbs up")
 
 
 def hand_svg(gesture: str, accent: str) -> str | None:

@@ -5,14 +5,14 @@ import pytest
 
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration.plan import GESTURES
-from myolive.ui.hands import EXTRA_GESTURES, MOVING, hand_svg
+from myolive.ui.hands import MOVING, hand_svg
 from myolive.ui.history import History
 from myolive.ui.pictures import picture
 from myolive.ui.preferences import Preferences, load_preferences
 
 
 def test_every_offered_gesture_has_a_picture_of_its_own(qapp):
-    names = ("rest", MOVING, *GESTURES, *EXTRA_GESTURES)
+    names = ("rest", MOVING, *GESTURES)
     assert all(hand_svg(name, "#fff") for name in names)
     images = [picture(name, 64).toImage() for name in (*names, "my own", "another")]
     assert all(images.count(image) == 1 for image in images)

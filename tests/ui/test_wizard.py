@@ -22,7 +22,6 @@ class Wearer:
     def __init__(self, app, mishap=lambda gesture, nth: False):
         self.asked, self.buzzes = [], 0
         simulator = app.session.simulator
-        simulator.pace(0)  # at this speed it would run past the first prompts while the calibration starts
         follow = simulator.prompt
 
         def prompt(gesture):

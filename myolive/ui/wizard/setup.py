@@ -10,7 +10,6 @@ from myolive.calibration.plan import Kind, Plan
 from myolive.errors import InputError
 from myolive.recognition.model import Model
 from myolive.storage.profiles import Profile, check_profile_name, find_profile
-from myolive.ui.hands import EXTRA_GESTURES
 from myolive.ui.live.tuning import CLASSIFIERS
 from myolive.ui.tiles import GestureTiles
 from myolive.ui.widgets import STRETCH, Select, button, card, column, label, row, set_role, shortened
@@ -83,7 +82,7 @@ class Setup(QtWidgets.QWidget):
     def present(self, offer: Offer, simulated: bool) -> None:
         self._offer = offer
         ticked = offer.gestures or plans.DEFAULT_GESTURES
-        pictured = (*plans.GESTURES, *EXTRA_GESTURES) if offer.kind == "full" else ()
+        pictured = tuple(plans.GESTURES) if offer.kind == "full" else ()
         self.heading.setText(_HEADINGS[offer.kind])
         self.tiles.show_gestures(tuple(dict.fromkeys((*pictured, *ticked))), ticked, locked=offer.kind == "resync")
         self.name.setText(offer.name or _unused_name("Simulated arm" if simulated else "My arm"))
