@@ -1,0 +1,98 @@
+import math
+import threading
+
+import numpy as np
+import pytest
+
+from myolive import MyoliveError, Recording
+from myolive.acquisition.arm import Arm
+from myolive.acquisition.replay import ReplaySource
+from myolive.acquisition.simulator import SimulatorSource
+from myolive.acquisition.source import Gap, Imu, Link
+
+
+class Collector:
+    """A sink that stops its source after `most` frames, and calls `at[n]` once n have come."""
+
+    def __init__(self, source, most=math.inf, at=None):
+        self.chunks, self.notices, self.count = [], [], 0
+        self.most, self.at, self.stop = most, at or {}, threading.Event()
+        self.format = source.open(self.stop)
+        source.stream(self, self.stop)
+        self.emg = np.vstack(self.chunks)
+
+    def write(self, frames):
+        self.chunks.append(frames)
+        self.count += len(frames)
+        self.at.pop(self.count, lambda: None)()
+        if self.count >= self.most:
+            self.stop.set()
+
+    def notify(self, notice):
+        self.notices.append((self.count, notice))
+
+
+def rms(emg):
+    return np.sqrt(np.square(emg, dtype=float).mean(0))
+
+
+@pytest.mark.parametrize("speed", [40, math.inf])
+def test_replay_gives_every_frame_and_gap(speed):
+    emg = Arm().frames(501)
+    got = Collector(ReplaySource(Recording(emg, gaps={100: 7}), speed))
+    assert np.array_equal(got.emg, emg)
+    assert got.notices == [(100, Gap(7))]
+
+
+def test_a_loop_has_a_gap_at_the_join():
+    emg = Arm().frames(50)
+    got = Collector(ReplaySource(Recording(emg), math.inf, loop=True), most=150)
+    assert np.array_equal(got.emg, np.tile(emg, (3, 1)))
+    assert got.notices[:2] == [(50, Gap(0)), (100, Gap(0))]
+
+
+def test_replay_includes_recorded_imu():
+    rows = np.where(np.arange(8)[:, None] % 4, np.nan, np.arange(10.0))
+    extras = dict(zip(Imu._fields, np.split(rows, [4, 7], axis=1), strict=True))
+    got = Collector(ReplaySource(Recording(Arm().frames(8), extras=extras)))
+    assert [notice for _, notice in got.notices] == [Imu((0, 1, 2, 3), (4, 5, 6), (7, 8, 9))] * 2
+
+
+def test_a_speed_must_be_positive():
+    with pytest.raises(MyoliveError, match="speed of 0"):
+        ReplaySource(Recording(Arm().frames(8)), 0)
+
+
+def test_turning_the_simulated_band_moves_the_pattern():
+    straight, turned = (rms(Arm(rotation=pods).perform([("extension", 5)]).emg) for pods in (0, 3))
+    assert turned == pytest.approx(np.roll(straight, 3), rel=0.2)
+
+
+def test_letting_go_fires_the_other_side():
+    emg = Arm().perform([("extension", 2), ("rest", 2)], reaction=0).emg
+    opposite = (rms(emg[:400]).argmax() + 4) % 8
+    assert rms(emg[410:450])[opposite] > 4 * rms(emg[700:])[opposite]
+
+
+def test_the_simulator_follows_a_script_to_its_end():
+    got = Collector(SimulatorSource([("rest", 1), ("fist", 1)], math.inf, loop=False))
+    assert (len(got.emg), got.format.simulated) == (400, True)
+    assert rms(got.emg[250:]).mean() > 5 * rms(got.emg[:200]).mean()
+
+
+@pytest.mark.parametrize("ask", ["hold", "prompt"])
+def test_keys_and_prompts_take_over_from_the_script(ask):
+    source = SimulatorSource([("rest", 1)], math.inf)
+    got = Collector(source, 900, {200: lambda: getattr(source, ask)("a name of my own"), 500: source.follow_script})
+    assert rms(got.emg[300:500]).mean() > 4 * max(rms(got.emg[:200]).mean(), rms(got.emg[750:]).mean())
+
+
+def test_the_simulated_link_drops_and_returns():
+    source = SimulatorSource(speed=50)
+
+    def drop():
+        source.connected = False
+        threading.Timer(0.2, setattr, [source, "connected", True]).start()
+
+    notices = [notice for _, notice in Collector(source, 200, {100: drop}).notices if isinstance(notice, Gap | Link)]
+    assert [getattr(notice, "state", "gap") for notice in notices] == ["reconnecting", "gap", "streaming"]
