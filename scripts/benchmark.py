@@ -1,0 +1,171 @@
+"""Speed and memory of recognition, beside LibEMG in the same run.
+
+    python scripts/benchmark.py [WEARING_FOLDER] [--libemg PYTHON]
+
+WEARING_FOLDER is one folder of the wrist recordings; without it the signal is simulated.
+PYTHON is the interpreter of an environment that holds LibEMG, which needs numpy 1.x.
+"""
+
+import argparse
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+import psutil
+
+import myolive
+from myolive.acquisition.arm import GESTURES, Arm, calibration_script
+from myolive.acquisition.replay import ReplaySource
+from myolive.acquisition.source import Sink, Source, StreamFormat
+from myolive.engine.core import Engine
+from myolive.engine.messages import Event, Step
+from myolive.storage.reading import read_recordings
+from myolive.storage.writing import write_recording
+
+STEP = 20
+ROUNDS = 5
+
+
+def two_minutes(folder: Path | None) -> tuple[list[myolive.Recording], myolive.Recording]:
+    """A calibration of two minutes, and other signal to play."""
+    if folder is None:
+        script = calibration_script(GESTURES, 4)
+        return [Arm(0).perform(script)], Arm(1).perform(script)
+    files = read_recordings([folder])
+    cut = 120 * 200 // len(files)
+    return [file.cut(0, cut) for file in files], myolive.Recording(np.vstack([file.emg[cut:] for file in files]))
+
+
+def seconds_for(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def decision_seconds(model: myolive.Model, emg: np.ndarray) -> float:
+    recognizer, chunks = myolive.Recognizer(model), np.split(emg[: len(emg) // STEP * STEP], len(emg) // STEP)
+    return seconds_for(lambda: [recognizer.push(chunk) for chunk in chunks]) / len(chunks)
+
+
+def compare_decisions(
+    calibration: list[myolive.Recording], played: myolive.Recording, libemg: str | None, folder: Path
+) -> None:
+    """In alternating rounds, so that a busy machine slows both alike."""
+    models = {name: myolive.train(calibration, name) for name in ("lda", "knn")}
+    times: dict[str, list[float]] = {name: [] for name in models}
+    peer = None
+    if libemg:
+        emg, labels = (np.concatenate([getattr(r, part) for r in calibration]) for part in ("emg", "labels"))
+        np.savez(folder / "signal.npz", emg=emg, classes=np.unique(labels, return_inverse=True)[1], played=played.emg)
+        command = [libemg, str(Path(__file__).with_name("benchmark_libemg.py")), str(folder / "signal.npz")]
+        peer = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    for _ in range(ROUNDS):
+        if peer and peer.stdin and peer.stdout:
+            print(file=peer.stdin, flush=True)
+            times.setdefault("LibEMG, HTD and LDA", []).append(float(peer.stdout.readline()))
+        for name, model in models.items():
+            times[name].append(decision_seconds(model, played.emg))
+    medians = {name: float(np.median(values)) for name, values in times.items()}
+    for name, median in medians.items():
+        ratio = f", {median / medians['LibEMG, HTD and LDA']:.2f} of LibEMG's" if peer and name in models else ""
+        print(f"a decision, {name}: {median * 1e6:.0f} µs{ratio}")
+    if peer:
+        peer.communicate()
+
+
+class StampedSource(Source):
+    """Packets of two frames, as the Myo sends them but ten times as fast, noting when each was handed over."""
+
+    def __init__(self, emg: np.ndarray) -> None:
+        self.emg, self.sent = emg, np.zeros(len(emg) + 1)
+
+    def open(self, stop: threading.Event) -> StreamFormat:
+        return StreamFormat("benchmark")
+
+    def stream(self, sink: Sink, stop: threading.Event) -> None:
+        for end in range(2, len(self.emg) + 1, 2):
+            if stop.wait(0.001):
+                return
+            self.sent[end] = time.perf_counter()
+            sink.write(self.emg[end - 2 : end])
+
+
+def latency(model: myolive.Model, played: myolive.Recording) -> None:
+    """Events are too few for a 99th percentile, so every decision is timed; each follows its own events."""
+    source, delays = StampedSource(played.emg[:60_000]), []
+    with Engine(myolive.Recognizer(model)) as engine:
+        messages = engine.subscribe(Step, Event)
+        engine.start(source)
+        for message in messages:
+            if isinstance(message, Step):
+                delays.append(time.perf_counter() - source.sent[message.sample])
+            elif isinstance(message, Event) and message.status and message.status.state == "stopped":
+                break
+    median, p99 = np.percentile(delays, [50, 99]) * 1000
+    print(f"last frame to subscriber: median {median:.2f} ms, p99 {p99:.2f} ms, of {len(delays)} decisions")
+
+
+def headless(model: myolive.Model, played: myolive.Recording, folder: Path) -> None:
+    model.save(folder / "model")
+    write_recording(played.cut(0, 12_000), folder / "played.csv")
+    command = ["run", "--headless", "--model", str(folder / "model"), "--source", f"replay:{folder / 'played.csv'}"]
+    with psutil.Popen(
+        [sys.executable, "-m", "myolive", *command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as run:
+        time.sleep(5)
+        share, memory = run.cpu_percent(30), run.memory_info().rss
+        run.terminate()
+    print(f"headless replay in real time: {share:.1f}% of a core, {memory / 1e6:.0f} MB")
+
+
+def endurance(model: myolive.Model, played: myolive.Recording) -> None:
+    with Engine(myolive.Recognizer(model)) as engine:
+        engine.subscribe(Step, Event)  # never read, like a stalled window
+        engine.start(ReplaySource(played, math.inf, loop=True))
+        for hour in range(1, 11):
+            began, first = time.process_time(), engine.meter.received
+            while engine.meter.received < hour * 3600 * played.rate:
+                engine.wait(0.05)
+            each = (time.process_time() - began) / (engine.meter.received - first) * STEP
+            if hour in (1, 10):
+                memory = psutil.Process().memory_info().rss
+                print(f"hour {hour} of a looped replay: {each * 1e6:.0f} µs a decision, {memory / 1e6:.1f} MB")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("wearing", nargs="?", type=Path)
+    parser.add_argument("--libemg", metavar="PYTHON")
+    arguments = parser.parse_args()
+    calibration, played = two_minutes(arguments.wearing)
+    print(f"signal: {arguments.wearing or 'simulated'}")
+    model = myolive.train(calibration)
+    length = sum(recording.seconds for recording in calibration)
+    print(f"training on {length:.0f} s: {seconds_for(lambda: myolive.train(calibration)):.2f} s")
+    recognizer = myolive.Recognizer(model)
+    print(f"learning {length:.0f} s more: {seconds_for(lambda: recognizer.learn(calibration)):.2f} s")
+    noise = np.random.default_rng(0).normal(0, 15, (600, 8))
+    print(f"refit to noise: {seconds_for(lambda: recognizer.calibrate_rest(noise)) * 1000:.0f} ms")
+    helps = [
+        seconds_for(lambda: subprocess.run([sys.executable, "-m", "myolive", "--help"], capture_output=True))
+        for _ in range(ROUNDS)
+    ]
+    print(f"myolive --help: {np.median(helps):.2f} s")
+    with tempfile.TemporaryDirectory() as folder:
+        compare_decisions(calibration, played, arguments.libemg, Path(folder))
+        latency(model, played)
+        headless(model, played, Path(folder))
+    endurance(model, played)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,75 @@
+"""Install myolive into .venv beside this checkout, then run it. Needs only Python 3.11 or later.
+
+    python3 scripts/bootstrap.py demo        # or any other myolive command; none opens the app
+    python3 scripts/bootstrap.py test        # further arguments go to pytest
+
+It installs again only when pyproject.toml has changed.
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# Its driver imports neither xgboost nor pygame, which it requires: leaving them out saves about 700 MB.
+PYOMYO = "pyomyo==0.0.5"
+
+
+def succeeds(*command: "str | Path") -> bool:
+    return subprocess.run(command, capture_output=True).returncode == 0
+
+
+def pip_command() -> "list[str | Path]":
+    """Make the environment if need be, and find a pip that can fill it."""
+    if not PYTHON.exists() and not succeeds(sys.executable, "-m", "venv", "--without-pip", VENV):
+        sys.exit(f"Cannot create {VENV}; check that you can write there.")
+    if succeeds(PYTHON, "-m", "pip", "--version") or succeeds(PYTHON, "-m", "ensurepip"):
+        return [PYTHON, "-m", "pip"]
+    # Debian and Ubuntu ship Python without ensurepip.
+    if succeeds(sys.executable, "-m", "pip", "--python", PYTHON, "--version"):
+        return [sys.executable, "-m", "pip", "--python", PYTHON]
+    if uv := shutil.which("uv"):
+        os.environ["VIRTUAL_ENV"] = str(VENV)
+        return [uv, "pip"]
+    sys.exit("This Python has no pip; add it (on Debian or Ubuntu: sudo apt install python3-venv) and try again.")
+
+
+def install(extras: str) -> None:
+    stamp = VENV / f"installed-{extras or 'base'}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Installing myolive into {VENV}; this takes a minute or two, once.", file=sys.stderr)
+    pip = pip_command()
+    # pyomyo goes last, or pip would complain of its missing requirements.
+    for arguments in (["--editable", f".[{extras}]" if extras else "."], ["--no-deps", PYOMYO]):
+        if subprocess.run([*pip, "install", "--quiet", *arguments], cwd=ROOT, stdout=sys.stderr).returncode:
+            sys.exit("The installation failed for the reason above; check the network and try again.")
+    stamp.write_text(wanted)
+
+
+def main(arguments: "list[str]") -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"myolive needs Python 3.11 or later and this is {sys.version.split()[0]}; use a newer one.")
+    if arguments[:1] == ["test"]:
+        install("test")
+        os.chdir(ROOT)
+        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+    else:
+        install("")
+        command = [str(PYTHON), "-m", "myolive", *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)  # signals then go straight to myolive
+    try:
+        sys.exit(subprocess.call(command))
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
