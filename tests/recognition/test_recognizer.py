@@ -87,9 +87,11 @@ def test_no_window_spans_a_gap_and_the_gesture_goes_on():
     assert recognizer.finish() == []
 
 
-@pytest.mark.parametrize(("movement", "caution"), [("strange", 0.5), ("open", 1)], ids=["unlike any", "like one"])
-def test_an_unknown_movement_is_rejected(movement, caution):
-    assert starts(Recognizer(model(), caution=caution), perform([*GESTURES, movement, movement])) == GESTURES
+def test_an_unknown_movement_is_rejected_and_one_like_a_gesture_only_with_caution():
+    recognizer, every_other_pod = Recognizer(model()), perform(["fist"]).emg * np.resize([2, 0.2], 8)
+    assert starts(recognizer, np.vstack([perform().emg, every_other_pod])) == GESTURES
+    recognizer.caution = 1
+    assert starts(recognizer, perform([*GESTURES, "open", "open"])) == GESTURES
 
 
 def test_caution_delays_a_start():
