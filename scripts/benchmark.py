@@ -32,16 +32,15 @@ from myolive.storage.reading import read_recordings
 from myolive.storage.writing import write_recording
 
 STEP = 20
-ROUNDS = 5
+ROUNDS = 15
 
 
-def two_minutes(folder: Path | None) -> tuple[list[myolive.Recording], myolive.Recording]:
-    """A calibration of two minutes, and other signal to play."""
+def signals(folder: Path | None) -> tuple[list[myolive.Recording], myolive.Recording]:
+    """A calibration of about four minutes, and as much signal again to play."""
     if folder is None:
-        script = calibration_script(GESTURES, 4)
+        script = calibration_script(GESTURES, 9)
         return [Arm(0).perform(script)], Arm(1).perform(script)
-    files = read_recordings([folder])
-    cut = 120 * 200 // len(files)
+    files, cut = read_recordings([folder]), 6400
     return [file.cut(0, cut) for file in files], myolive.Recording(np.vstack([file.emg[cut:] for file in files]))
 
 
@@ -59,7 +58,7 @@ def decision_seconds(model: myolive.Model, emg: np.ndarray) -> float:
 def compare_decisions(
     calibration: list[myolive.Recording], played: myolive.Recording, libemg: str | None, folder: Path
 ) -> None:
-    """In alternating rounds, so that a busy machine slows both alike."""
+    """In alternating rounds, of which each side's best counts: a shared machine's speed varies by half."""
     models = {name: myolive.train(calibration, name) for name in ("lda", "knn")}
     times: dict[str, list[float]] = {name: [] for name in models}
     peer = None
@@ -74,10 +73,10 @@ def compare_decisions(
             times.setdefault("LibEMG, HTD and LDA", []).append(float(peer.stdout.readline()))
         for name, model in models.items():
             times[name].append(decision_seconds(model, played.emg))
-    medians = {name: float(np.median(values)) for name, values in times.items()}
-    for name, median in medians.items():
-        ratio = f", {median / medians['LibEMG, HTD and LDA']:.2f} of LibEMG's" if peer and name in models else ""
-        print(f"a decision, {name}: {median * 1e6:.0f} µs{ratio}")
+    bests = {name: min(values) for name, values in times.items()}
+    for name, best in bests.items():
+        ratio = f", {best / bests['LibEMG, HTD and LDA']:.2f} of LibEMG's" if peer and name in models else ""
+        print(f"a decision, {name}: {best * 1e6:.0f} µs{ratio}")
     if peer:
         peer.communicate()
 
@@ -146,7 +145,7 @@ def main() -> None:
     parser.add_argument("wearing", nargs="?", type=Path)
     parser.add_argument("--libemg", metavar="PYTHON")
     arguments = parser.parse_args()
-    calibration, played = two_minutes(arguments.wearing)
+    calibration, played = signals(arguments.wearing)
     print(f"signal: {arguments.wearing or 'simulated'}")
     model = myolive.train(calibration)
     length = sum(recording.seconds for recording in calibration)

@@ -14,8 +14,9 @@ from myolive.acquisition.source import Gap, Link, Sink, Source, StreamFormat
 # Long enough to sit out a stall of half a second, whose frames then arrive in a burst.
 SILENCE_SECONDS = 0.8
 BACKOFF_SECONDS = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)
-# Waking for every packet costs twice the CPU, to gain 10 ms on average.
-_GATHER_SECONDS = 0.02
+# Waking for every packet costs twice the CPU, to gain 10 ms on average. If only decisions are wanted, it can wait
+# until the next is due, as long as the watchdog stays within its second.
+_GATHER_SECONDS, _LONGEST_GATHER_SECONDS = 0.02, 0.08
 
 
 class ReconnectingSource(Source):
@@ -49,7 +50,7 @@ class ReconnectingSource(Source):
                     if self.relay(clock, sink):
                         heard = time.monotonic()
                         _deliver(clock.release(), sink)
-                        time.sleep(_GATHER_SECONDS)
+                        time.sleep(min(sink.shortfall() / self.format.rate, _LONGEST_GATHER_SECONDS) or _GATHER_SECONDS)
                     elif asked - heard > SILENCE_SECONDS:
                         raise Trouble("The signal stopped", "check that the device is on and in range")
                 return

@@ -23,6 +23,7 @@ class RingBuffer:
         self._notices: deque[tuple[int, Notice]] = deque()
         self._changed = threading.Condition(threading.Lock())
         self._written = self._read = self._unreported = 0
+        self._wanted, self._urgent = 0, 0
         self._closed = False
         self.overruns = 0
 
@@ -44,27 +45,40 @@ class RingBuffer:
                     self._read += overwritten
                     self._unreported += overwritten
                     self.overruns += overwritten
-                self._changed.notify_all()
+                if self._ready():
+                    self._changed.notify_all()
 
     def notify(self, notice: Notice) -> None:
         with self._changed:
             if not self._closed and not (isinstance(notice, Imu) and len(self._notices) >= _MAX_WAITING_IMU):
                 self._notices.append((self._written, notice))
-                self._changed.notify_all()
+                self._urgent += not isinstance(notice, Imu)
+                if self._ready():
+                    self._changed.notify_all()
 
-    def read(self, most: int) -> np.ndarray | Notice | None:
-        """Wait for the next notice or up to `most` frames. None once closed and drained."""
+    def shortfall(self) -> int:
         with self._changed:
-            while self._written == self._read and not self._notices:
-                if self._closed:
-                    return None
+            return max(0, self._wanted - (self._written - self._read))
+
+    def read(self, most: int, wanted: int = 0) -> np.ndarray | Notice | None:
+        """Wait for the next notice or up to `most` frames. None once closed and drained.
+
+        A reader with no use for fewer than `wanted` frames, or for IMU readings before them, is not woken for those.
+        """
+        with self._changed:
+            self._wanted = min(wanted, len(self._frames))
+            while not (self._ready() or self._closed):
                 self._changed.wait()
+            if self._written == self._read and not self._notices:
+                return None
             if self._unreported:
                 lost, self._unreported = self._unreported, 0
                 return Gap(lost)
             until = self._notices[0][0] if self._notices else self._written
             if until <= self._read:
-                return self._notices.popleft()[1]
+                notice = self._notices.popleft()[1]
+                self._urgent -= not isinstance(notice, Imu)
+                return notice
             at = self._read % len(self._frames)
             frames = self._frames[at : at + min(most, until - self._read)].copy()
             self._read += len(frames)
@@ -77,3 +91,7 @@ class RingBuffer:
         with self._changed:
             self._closed = True
             self._changed.notify_all()
+
+    def _ready(self) -> bool:
+        waiting = self._written - self._read
+        return bool(waiting >= self._wanted or self._urgent) if self._wanted else bool(waiting or self._notices)

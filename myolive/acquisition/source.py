@@ -58,6 +58,9 @@ class Sink(Protocol):
 
     def notify(self, notice: Notice) -> None: ...
 
+    def shortfall(self) -> int:
+        """How many more frames the reader needs before it has any use for them; 0 if it wants each at once."""
+
 
 class Source:
     """`open`, `stream` and `close` run in that order on the source thread, and return soon after `stop` is set."""

@@ -11,7 +11,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from myolive.acquisition.ring import RingBuffer
-from myolive.acquisition.source import Battery, Gap, Link, Notice, Source, StreamFormat
+from myolive.acquisition.source import Battery, Gap, Imu, Link, Notice, Source, StreamFormat
 from myolive.engine.messages import EndReason, Event, Frames, Message, Status, Step
 from myolive.engine.meter import RateMeter
 from myolive.engine.subscription import Overflow, Subscription
@@ -169,7 +169,7 @@ class Engine:
 
     def _drain(self, run: _Run, ring: RingBuffer, stream: StreamFormat) -> None:
         try:
-            while (item := ring.read(max(1, round(stream.rate)))) is not None:
+            while (item := ring.read(max(1, round(stream.rate)), self._frames_wanted())) is not None:
                 if not stream.paced:
                     for subscription in self._subscriptions:
                         subscription.wait_for_room(run.stop)
@@ -184,6 +184,11 @@ class Engine:
             run.error = error
             run.stop.set()
             ring.close()
+
+    def _frames_wanted(self) -> int:
+        """Waking costs more than a decision does, so unless someone watches the signal, sleep until one is due."""
+        watched = any(Frames in s.kinds or Imu in s.kinds for s in self._subscriptions if not s.closed)
+        return 0 if watched or not (recognizer := self.recognizer) else recognizer.frames_to_decision
 
     def _conclude(self, run: _Run) -> None:
         with self._recognizing:

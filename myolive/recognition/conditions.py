@@ -19,12 +19,13 @@ class Conditions(NamedTuple):
 
     @classmethod
     def seen(cls, monitor: Monitor, model: Model, order: np.ndarray) -> "Conditions":
-        """Noise counts only beyond what the calibration's own rest covers: a tense arm is not a noisy room."""
+        """Noise counts only beyond what the calibration's own rest covers."""
         dead = tuple(index for index, channel in enumerate(order.tolist()) if channel in monitor.bad_channels)
         if monitor.noise is not None and model.settings.adapt_noise:
-            noise, floor = monitor.noise[order], model.context.floor
-            if np.log(np.maximum((noise + floor) / (model.rest_ceiling + floor), 1)).sum() > _NOTICEABLE * len(noise):
-                return cls(np.maximum(noise - model.context.noise, 0), dead)
+            floor = model.context.floor
+            above = np.log(np.maximum((monitor.interference[order] + floor) / (model.rest_ceiling + floor), 1))
+            if above.sum() > _NOTICEABLE * model.channels:
+                return cls(np.maximum(monitor.noise[order] - model.context.noise, 0), dead)
         return cls(np.zeros(model.channels), dead)
 
     def differ(self, other: "Conditions", model: Model) -> bool:

@@ -19,10 +19,16 @@ _UNCORRELATED = 0.025
 
 
 class Monitor:
-    """`noise` is each channel's power at rest, or None until measured. Channels are in today's order."""
+    """`noise` is each channel's power at rest, or None until measured. Channels are in today's order.
+
+    `interference` is the part of it that is surely not a tense arm: what no other channel shares, or what
+    `measure_rest` was shown.
+    """
 
     def __init__(self, model: Model) -> None:
         self.noise: np.ndarray | None = None
+        self.interference = self._shown = np.zeros(model.channels)
+        self._ridge = 0.01 * model.context.floor * np.eye(model.channels)
         self.bad_channels: tuple[int, ...] = ()
         self._step, self._ring = model.step, model.channels == MYO_CHANNELS
         shape = model.pipeline.steps(_BLOCK_SECONDS) * model.step, model.channels
@@ -37,7 +43,8 @@ class Monitor:
 
     def measure_rest(self, frames: np.ndarray) -> None:
         blocks = np.array_split(frames, max(1, len(frames) // len(self._raw)))
-        self.noise = minimum_statistics(np.array([np.square(block, dtype=float).mean(0) for block in blocks]))
+        powers = np.array([np.square(block, dtype=float).mean(0) for block in blocks])
+        self.noise = self.interference = self._shown = minimum_statistics(powers)
         self._quiet.clear()
 
     def observe(self, raw: np.ndarray, filtered: np.ndarray, resting: bool) -> bool:
@@ -50,23 +57,30 @@ class Monitor:
         if self._filled < len(self._raw):
             return False
         resting, self._filled, self._resting = self._resting, 0, True
-        power = _power(self._raw)
-        if self._channels_changed(power.tolist()):
+        covariance = _covariance(self._raw)
+        if self._channels_changed(covariance.diagonal().tolist()):
             self._quiet.clear()
             return True
+        if self._filtered is not self._raw:
+            covariance = _covariance(self._filtered)
         # Sudden noise can pass for a gesture that never ends, but muscles reach several pods at once and it does not.
-        if not (resting or (self._ring and _uncorrelated(self._filtered))):
-            return False
-        return self._noise_estimated(power if self._filtered is self._raw else _power(self._filtered))
-
-    def _noise_estimated(self, power: np.ndarray) -> bool:
-        power[list(self.bad_channels)] = 0
-        self._quiet.append(power)
-        self._unused += 1
+        if resting or (self._ring and _uncorrelated(covariance)):
+            self._quiet.append(covariance)
+            self._unused += 1
         if len(self._quiet) < _NOISE_BLOCKS or self._unused < _BLOCKS_AN_ESTIMATE:
             return False
-        self.noise, self._unused = minimum_statistics(np.array(self._quiet)), 0
+        self._estimate_noise()
         return True
+
+    def _estimate_noise(self) -> None:
+        covariances, self._unused = np.array(self._quiet), 0
+        powers = covariances.diagonal(0, 1, 2)
+        self.noise = minimum_statistics(powers)
+        self.noise[list(self.bad_channels)] = 0
+        quietest = covariances[powers.sum(1).argmin()]
+        ridged = quietest + self._ridge + 1e-9 * np.diag(quietest.diagonal())
+        unshared = 1 / (np.linalg.inv(ridged).diagonal() * ridged.diagonal())
+        self.interference = np.clip(self._shown, unshared * self.noise, self.noise)
 
     def _channels_changed(self, power: list[float]) -> bool:
         for channel, (level, first) in enumerate(zip(power, self._raw[0].tolist(), strict=True)):
@@ -81,12 +95,10 @@ class Monitor:
         return before != self.bad_channels
 
 
-def _power(frames: np.ndarray) -> np.ndarray:
-    return np.vecdot(frames.T, frames.T) / len(frames)
+def _covariance(frames: np.ndarray) -> np.ndarray:
+    return frames.T.dot(frames) / len(frames)
 
 
-def _uncorrelated(frames: np.ndarray) -> bool:
-    channels = frames.shape[1]
-    products = frames.T.dot(frames)
-    inverse = 1 / (products.diagonal() + 1e-30)
-    return inverse.dot(products * products).dot(inverse) - channels < _UNCORRELATED * channels * (channels - 1)
+def _uncorrelated(covariance: np.ndarray) -> bool:
+    channels, inverse = len(covariance), 1 / (covariance.diagonal() + 1e-30)
+    return inverse.dot(covariance * covariance).dot(inverse) - channels < _UNCORRELATED * channels * (channels - 1)

@@ -71,6 +71,10 @@ class Recognizer:
         return self._context.noise.copy()
 
     @property
+    def frames_to_decision(self) -> int:
+        return self._windower.room
+
+    @property
     def caution(self) -> float:
         return self._caution
 

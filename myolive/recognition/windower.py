@@ -26,6 +26,11 @@ class Windower:
         self.raw, self.filtered = self._buffer[:, :channels], self._buffer[:, -channels:]
         self._filled = self._missing = min(pipeline.window // 2, pipeline.window - pipeline.step) if after_gap else 0
 
+    @property
+    def room(self) -> int:
+        """The frames still needed for the next window."""
+        return len(self._buffer) - self._filled
+
     def fill(self, frames: np.ndarray) -> Iterator[int]:
         """Take the frames, pausing at each whole window to yield how many of them it has used."""
         if self._settings.filters:

@@ -30,6 +30,9 @@ class Device(reconnecting.ReconnectingSource):
     def disconnect(self):
         pass
 
+    def shortfall(self):
+        return 0
+
     def notify(self, notice):
         self.notices.append((self.now, notice))
 

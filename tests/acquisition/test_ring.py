@@ -1,11 +1,13 @@
+import queue
 import threading
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from myolive.acquisition.ring import RingBuffer
-from myolive.acquisition.source import Battery, Gap
+from myolive.acquisition.source import Battery, Gap, Imu
 
 
 def numbered(start, count):
@@ -56,6 +58,19 @@ def test_a_lossless_buffer_makes_the_writer_wait():
         chunks.append(chunk)
     assert np.array_equal(np.vstack(chunks), numbered(0, 5000))
     assert ring.overruns == 0
+
+
+def test_a_reader_that_wants_more_sleeps_until_it_has_them_or_something_happens():
+    ring, got = RingBuffer(16, 2), queue.Queue()
+    ring.write(numbered(0, 3))
+    ring.notify(imu := Imu((), (), ()))
+    threading.Thread(target=lambda: [got.put(ring.read(9, wanted=5)) for _ in range(4)], daemon=True).start()
+    with pytest.raises(queue.Empty):
+        got.get(timeout=0.05)
+    ring.write(numbered(3, 2))
+    assert len(got.get(timeout=20)) == 3
+    ring.notify(Gap(1))
+    assert (got.get(timeout=20), len(got.get(timeout=20)), got.get(timeout=20)) == (imu, 2, Gap(1))
 
 
 def test_closing_releases_a_waiting_writer():
