@@ -1,10 +1,12 @@
 """LibEMG's side of scripts/benchmark.py, run in LibEMG's own environment.
 
-For each line on stdin it prints the mean seconds for one window's HTD features and LDA probabilities.
+For each line on stdin it prints the mean seconds from 20 new frames to a decision, by LibEMG's usual recipe:
+HTD features, LDA, rejection at 0.9 and a majority vote of 5.
 """
 
 import sys
 import time
+from collections import Counter, deque
 from contextlib import redirect_stdout
 
 import numpy as np
@@ -20,12 +22,16 @@ def main(path: str) -> None:
     names = extractor.get_feature_groups()["HTD"]
     features = extractor.extract_features(names, get_windows(signal["emg"].astype(float), 40, 20), array=True)
     classifier.fit({"training_features": features, "training_labels": signal["classes"][20::20][: len(features)]})
-    windows = get_windows(signal["played"].astype(float), 40, 20)
+    chunks = np.split(signal["played"], range(20, len(signal["played"]) - 20, 20))
     for _ in sys.stdin:
-        began = time.perf_counter()
-        for window in windows:
-            classifier.model.predict_proba(extractor.extract_features(names, window[None], array=True))
-        print((time.perf_counter() - began) / len(windows), flush=True)
+        began, window, votes = time.perf_counter(), np.zeros((40, 8)), deque[int](maxlen=5)
+        for chunk in chunks:
+            window = np.vstack([window, chunk])[-40:]
+            features = extractor.extract_features(names, window.T[None], array=True)
+            probabilities = classifier.model.predict_proba(features)[0]
+            votes.append(probabilities.argmax() if probabilities.max() >= 0.9 else -1)
+            Counter(votes).most_common(1)
+        print((time.perf_counter() - began) / len(chunks), flush=True)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ Their unbiased forms take the noise power σ² from C's diagonal, and 2σ² from
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -34,35 +34,40 @@ def check_features(names: Sequence[str]) -> tuple[str, ...]:
 
 
 def extract(windows: np.ndarray, names: Sequence[str], context: FeatureContext, unbiased: bool = False) -> np.ndarray:
-    """(windows, frames, channels) -> (windows, features), one block a name."""
-    count, frames, channels = windows.shape
+    """(windows, frames, channels) -> (windows, features), one block a name; or one window -> its features."""
+    frames, channels = windows.shape[-2:]
+    multiply = np.dot if windows.ndim == 2 else np.matmul  # the same product, with less overhead for one window
     blocks = []
     if "logpower" in names or "logcov" in names:
-        covariance = windows.mT @ windows
+        covariance = multiply(windows.mT, windows)
         covariance *= 1 / (frames * context.floor)
         if unbiased:
             covariance -= np.diag(context.noise / context.floor)
     for name in names:
         if name == "logpower":
-            block = _log_power(covariance.diagonal(0, 1, 2), unbiased)
+            power = covariance.diagonal(0, -2, -1)
+            block = np.log1p(np.maximum(power, 0.0) if unbiased else power)
         elif name == "logdp":
-            steps = (windows[:, 1:] - windows[:, :-1]).mT
-            power = np.vecdot(steps, steps)
-            power *= 1 / ((frames - 1) * context.floor)
-            block = _log_power(power - 2 * context.noise / context.floor if unbiased else power, unbiased)
+            steps = windows[..., 1:, :] - windows[..., :-1, :]
+            steps *= steps
+            power = multiply(_averaging(frames - 1, context.floor), steps)
+            block = np.log1p(np.maximum(power - 2 * context.noise / context.floor, 0.0) if unbiased else power)
         elif name == "logcov":
             values, vectors = np.linalg.eigh(covariance)
             # Rounding can leave an eigenvalue below zero when the signal is large.
-            logarithm = (vectors * _log_power(values, True)[:, None]) @ vectors.mT
-            block = logarithm.reshape(count, channels * channels).take(_upper_triangle(channels), 1)
+            logarithm = multiply(vectors * np.log1p(np.maximum(values, 0.0))[..., None, :], vectors.mT)
+            block = logarithm.reshape(*windows.shape[:-2], channels * channels).take(_upper_triangle(channels), -1)
+        elif windows.ndim == 2:
+            block = classic_feature(name)(windows[None], context)[0]
         else:
             block = classic_feature(name)(windows, context)
         blocks.append(block)
-    return np.concatenate(blocks, axis=1)
+    return np.concatenate(blocks, axis=-1)
 
 
-def _log_power(power: np.ndarray, may_be_negative: bool) -> np.ndarray:
-    return np.log1p(np.maximum(power, 0.0) if may_be_negative else power)
+@lru_cache(64)
+def _averaging(count: int, unit: float) -> np.ndarray:
+    return np.full(count, 1 / (count * unit))
 
 
 @cache

@@ -16,7 +16,7 @@ from myolive.recognition.states import fit_states, with_kinds_of_rest
 from myolive.recognition.training import as_recordings, count_labels
 from myolive.recording import Recording
 
-_REFIT_WINDOWS = 1600
+_REFIT_WINDOWS = 1200
 _DRAWN_A_STATE = 40
 # New examples of a gesture get this share of its weight at half strength and at most, unless they outnumber the old.
 _HALF_SHARE_SECONDS, _LARGEST_SHARE = 3.0, 0.6

@@ -50,5 +50,7 @@ class Windower:
     def features(self, window: np.ndarray, context: FeatureContext) -> np.ndarray:
         """The streaming form of `Pipeline.features`."""
         settings = self._settings
-        features = extract(self._conditioner.windows(window[None]), settings.features, context, settings.unbiased)[0]
+        if settings.filters:
+            window = self._conditioner.windows(window[None])[0]
+        features = extract(window, settings.features, context, settings.unbiased)
         return self._smoother(features) if self._smoother else features

@@ -24,6 +24,7 @@ def test_the_default_features_follow_their_formulas():
     powers = np.r_[covariance.diagonal(), np.square(np.diff(window, axis=0)).mean(0)]
     expected = np.r_[np.log(1 + powers), logm(np.eye(8) + covariance)[np.triu_indices(8)]]
     assert extract(WINDOWS[:3], DEFAULT_FEATURES, context())[0] == pytest.approx(expected)
+    assert extract(window, DEFAULT_FEATURES, context()) == pytest.approx(expected)
 
 
 def test_the_floor_makes_them_independent_of_the_unit():
