@@ -1,8 +1,9 @@
 """Speed and memory of recognition, beside LibEMG in the same run.
 
-    python scripts/benchmark.py [WEARING_FOLDER] [--libemg PYTHON]
+    python scripts/benchmark.py [WEARING_FOLDER...] [--libemg PYTHON]
 
-WEARING_FOLDER is one folder of the wrist recordings; without it the signal is simulated.
+Each WEARING_FOLDER is a folder of the wrist recordings; without any the signal is simulated. The time a decision is a
+mean over them all, and the other figures come from the first.
 PYTHON is the interpreter of an environment that holds LibEMG, which needs numpy 1.x.
 """
 
@@ -32,7 +33,7 @@ from myolive.storage.reading import read_recordings
 from myolive.storage.writing import write_recording
 
 STEP = 20
-ROUNDS = 15
+ROUNDS = 5
 
 
 def signals(folder: Path | None) -> tuple[list[myolive.Recording], myolive.Recording]:
@@ -55,29 +56,26 @@ def decision_seconds(model: myolive.Model, emg: np.ndarray) -> float:
     return seconds_for(lambda: [recognizer.push(chunk) for chunk in chunks]) / len(chunks)
 
 
-def compare_decisions(
-    calibration: list[myolive.Recording], played: myolive.Recording, libemg: str | None, folder: Path
-) -> None:
+def compare_decisions(wearings: list[Path | None], libemg: str | None, folder: Path) -> None:
     """In alternating rounds, of which each side's best counts: a shared machine's speed varies by half."""
-    models = {name: myolive.train(calibration, name) for name in ("lda", "knn")}
-    times: dict[str, list[float]] = {name: [] for name in models}
+    script, signal = Path(__file__).with_name("benchmark_libemg.py"), folder / "signal.npz"
     peer = None
     if libemg:
+        peer = subprocess.Popen([libemg, script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    times = np.full((len(wearings), ROUNDS, 3), np.nan)
+    for rounds, (calibration, played) in zip(times, map(signals, wearings), strict=True):
+        models = [myolive.train(calibration, name) for name in ("lda", "knn")]
         emg, labels = (np.concatenate([getattr(r, part) for r in calibration]) for part in ("emg", "labels"))
-        np.savez(folder / "signal.npz", emg=emg, classes=np.unique(labels, return_inverse=True)[1], played=played.emg)
-        command = [libemg, str(Path(__file__).with_name("benchmark_libemg.py")), str(folder / "signal.npz")]
-        peer = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-    for _ in range(ROUNDS):
-        if peer and peer.stdin and peer.stdout:
-            print(file=peer.stdin, flush=True)
-            times.setdefault("LibEMG, HTD and LDA", []).append(float(peer.stdout.readline()))
-        for name, model in models.items():
-            times[name].append(decision_seconds(model, played.emg))
-    bests = {name: min(values) for name, values in times.items()}
-    for name, best in bests.items():
-        ratio = f", {best / bests['LibEMG, HTD and LDA']:.2f} of LibEMG's" if peer and name in models else ""
-        print(f"a decision, {name}: {best * 1e6:.0f} µs{ratio}")
+        np.savez(signal, emg=emg, classes=np.unique(labels, return_inverse=True)[1], played=played.emg)
+        for row in rounds:
+            row[:2] = [decision_seconds(model, played.emg) for model in models]
+            if peer and peer.stdin and peer.stdout:
+                print(signal, file=peer.stdin, flush=True)
+                row[2] = float(peer.stdout.readline())
+    lda, knn, theirs = times.min(1).mean(0) * 1e6
+    print(f"a decision: LDA {lda:.0f} µs, kNN {knn:.0f} µs")
     if peer:
+        print(f"LibEMG with HTD features: {theirs:.0f} µs, so LDA takes {lda / theirs:.2f} of its time")
         peer.communicate()
 
 
@@ -142,11 +140,12 @@ def endurance(model: myolive.Model, played: myolive.Recording) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("wearing", nargs="?", type=Path)
+    parser.add_argument("wearings", nargs="*", type=Path)
     parser.add_argument("--libemg", metavar="PYTHON")
     arguments = parser.parse_args()
-    calibration, played = signals(arguments.wearing)
-    print(f"signal: {arguments.wearing or 'simulated'}")
+    wearings = arguments.wearings or [None]
+    calibration, played = signals(wearings[0])
+    print(f"signal: {'recorded' if arguments.wearings else 'simulated'}")
     model = myolive.train(calibration)
     length = sum(recording.seconds for recording in calibration)
     print(f"training on {length:.0f} s: {seconds_for(lambda: myolive.train(calibration)):.2f} s")
@@ -160,7 +159,7 @@ def main() -> None:
     ]
     print(f"myolive --help: {np.median(helps):.2f} s")
     with tempfile.TemporaryDirectory() as folder:
-        compare_decisions(calibration, played, arguments.libemg, Path(folder))
+        compare_decisions(wearings, arguments.libemg, Path(folder))
         latency(model, played)
         headless(model, played, Path(folder))
     endurance(model, played)
