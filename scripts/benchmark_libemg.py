@@ -1,7 +1,7 @@
 """LibEMG's side of scripts/benchmark.py, run in LibEMG's own environment.
 
-For each signal file named on stdin it prints the mean seconds from 20 new frames to a decision, by LibEMG's usual recipe:
-HTD features, LDA, rejection at 0.9 and a majority vote of 5.
+For each signal file named on stdin it prints the mean seconds from 20 new frames to a decision, by LibEMG's usual
+recipe: HTD features, LDA, rejection at 0.9 and a majority vote of 5.
 """
 
 import sys

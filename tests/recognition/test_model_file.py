@@ -1,10 +1,12 @@
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
 import myolive
 from myolive import MyoliveError, Recognizer
 from myolive.archive import read_archive, write_archive
+from myolive.cli import cli
 from tests.recognition.arms import GESTURES, model, perform, starts
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -60,3 +62,10 @@ def test_an_altered_file_is_refused(change, cause, tmp_path):
     write_archive(tmp_path / "m", "model", 1, header, arrays)
     with pytest.raises(MyoliveError, match=cause):
         myolive.load_model(tmp_path / "m")
+
+
+def test_a_profile_of_format_1_imports_retrains_and_recognises():
+    for arguments in (["import", str(STORED / "format1.myoprofile")], ["retrain", "stored", "--classifier", "knn"]):
+        assert CliRunner().invoke(cli, ["profiles", *arguments], catch_exceptions=False).exit_code == 0
+        assert starts(Recognizer(myolive.load_model("stored")), perform(["fist", "extension"])) == ("fist", "extension")
+    assert myolive.load_model("stored").summary()["classifier"] == "knn"
