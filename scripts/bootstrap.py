@@ -65,11 +65,11 @@ def main(arguments: "list[str]") -> None:
         command = [str(PYTHON), "-m", "myolive", *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)  # signals then go straight to myolive
-    try:
-        sys.exit(subprocess.call(command))
-    except KeyboardInterrupt:
-        sys.exit(130)
+    sys.exit(subprocess.call(command))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

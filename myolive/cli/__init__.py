@@ -1,9 +1,11 @@
 """The command line. Each command's module imports what it needs inside the command, to keep `--help` quick."""
 
+import errno
 import logging
 import os
 import signal
 import sys
+from contextlib import suppress
 from importlib import import_module
 
 import click
@@ -54,8 +56,24 @@ def main() -> None:
         sys.exit(130)
     except (MyoliveError, click.ClickException) as error:
         _fail(str(error), 1)
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        _fail("The disk is full; free some space, or send the output elsewhere.", 1)
+    finally:
+        _drop_unwritable_output()
 
 
 def _fail(message: str, code: int) -> None:
-    click.echo(f"myolive: {message}", err=True)
+    with suppress(OSError):
+        click.echo(f"myolive: {message}", err=True)
     sys.exit(code)
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python would try a closed pipe again as it exits, complain, and change the exit code to 120."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

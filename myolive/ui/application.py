@@ -24,7 +24,7 @@ def make_application() -> QtWidgets.QApplication:
 
 
 def run_window(window: Window) -> None:
-    """Show it until it is closed, or until Ctrl-C or SIGTERM, which are raised as KeyboardInterrupt afterwards."""
+    """Show it until it is closed, or until a signal such as Ctrl-C, whose KeyboardInterrupt is raised afterwards."""
     app, interrupted = mkQApp(), []
 
     def interrupt(*_: object) -> None:
@@ -36,7 +36,8 @@ def run_window(window: Window) -> None:
     # The engine's thread waits for Python's lock: have the window give it up sooner, and sweep less with it held.
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.freeze()
-    handlers = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
+    stopping = [number for number in signal.valid_signals() if signal.getsignal(number) is signal.default_int_handler]
+    handlers = {number: signal.signal(number, interrupt) for number in stopping}
     # Without a hook PyQt aborts at an exception in a slot, with gestures unended and keys held down.
     hook, sys.excepthook = sys.excepthook, lambda _, error, __: window.notice.say(sentence(error), problem=True)
     try:

@@ -17,6 +17,7 @@ from myolive.errors import InputError
 from myolive.storage.models import load_model
 from myolive.storage.profiles import create_profile
 from tests.emulators.fixtures import require
+from tests.feed.rig import Process
 
 
 @pytest.fixture
@@ -103,3 +104,13 @@ def test_the_demo_follows_a_real_key_and_ends_its_gesture_on_sigterm(display):
             assert "Traceback" not in demo.stderr.read()
         finally:
             demo.kill()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGHUP")
+def test_closing_the_terminal_closes_the_window():
+    with Process(sys.executable, "-m", "myolive", "demo", "--ws", 0) as demo:
+        with connect(demo.says(r"ws://\S+")[0], proxy=None) as client:
+            next(event for event in map(json.loads, client) if event.get("state") == "streaming")
+        demo.send_signal(signal.SIGHUP)
+        assert demo.finish() == 130
+    assert "Traceback" not in "".join(demo.err)

@@ -84,6 +84,13 @@ def test_a_closed_pipe_ends_it_quietly_and_without_heavy_imports(replay, pipe):
     assert not imported & {"PyQt5", "PyQt6", "sklearn", "scipy", "matplotlib", "pandas", "websockets"}
 
 
+def test_a_closed_pipe_that_also_took_the_words_is_no_failure(replay, pipe, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    pipe[0].close()
+    with run("--headless", *replay(performance("fist")), "--loop", stdout=pipe[1], stderr=pipe[1]) as process:
+        assert process.finish() == 0
+
+
 def test_other_feeds_outlive_a_closed_pipe(replay, pipe):
     pipe[0].close()
     with run("--headless", *replay(performance("fist")), "--loop", "--speed", 5, "--ws", 0, stdout=pipe[1]) as process:
@@ -97,6 +104,14 @@ def test_a_full_disk_is_an_error(replay):
     with Path("/dev/full").open("w") as full, run("--headless", *replay(endless_fist()), stdout=full) as process:
         assert process.finish() == 1
     assert "cannot be written (No space left" in process.err[-1]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_other_commands_name_a_full_disk_too(monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    with Path("/dev/full").open("w") as full, Process(sys.executable, "-m", "myolive", "profiles", stdout=full) as p:
+        assert p.finish() == 1
+    assert p.err == ["myolive: The disk is full; free some space, or send the output elsewhere."]
 
 
 @pytest.mark.parametrize(
