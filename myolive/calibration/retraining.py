@@ -9,15 +9,19 @@ from myolive.recognition.training import train
 from myolive.storage.profiles import Profile
 
 
+def can_retrain(profile: Profile) -> bool:
+    return any(session.kind == "full" for session in profile.index.sessions[:1])
+
+
 def retrain(profile: Profile, classifier: str) -> Model:
     """Train on the calibration, learn each touch-up and correction where the band then sat, and save the result."""
-    sessions = profile.index.sessions
-    if not sessions or sessions[0].kind != "full":
+    if not can_retrain(profile):
         raise InputError(f"The profile {profile.name!r} holds no full calibration to train from; make one first.")
     try:
         old = Recognizer(profile.load_model())
     except InputError:
         old = None  # retraining is the remedy for a damaged model
+    sessions = profile.index.sessions
     recordings = [[profile.load_recording(entry.file) for entry in session.entries] for session in sessions]
     options = {**(asdict(old.model.settings) if old else {}), "classifier": classifier}
     recognizer = Recognizer(train(recordings[0], **options))

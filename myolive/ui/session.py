@@ -12,7 +12,7 @@ from myolive.acquisition.radio import Band
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulator import SimulatorSource
 from myolive.acquisition.source import Source
-from myolive.calibration.retraining import retrain
+from myolive.calibration.retraining import can_retrain, retrain
 from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
 from myolive.engine.model_choice import choose_model
@@ -80,7 +80,7 @@ class Session(QtCore.QObject):
 
     @property
     def can_retrain(self) -> bool:
-        return self.profile is not None or self._model_name == SIMULATOR_MODEL
+        return can_retrain(self.profile) if self.profile else self._model_name == SIMULATOR_MODEL
 
     @property
     def awaits_clients(self) -> bool:

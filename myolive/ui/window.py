@@ -80,7 +80,7 @@ class Window(QtWidgets.QWidget):
         elif profile:
             offers = {"Resync": self.toolbar.resync.click, "Touch up": self.toolbar.touch_up.click}
             self.notice.say(
-                f"Using {profile.name}. If the band has been off since, resync: it takes 8 seconds.", offers
+                f"Using {profile.name}. If the band has been off since, resync: it takes 9 seconds.", offers
             )
 
     def _connect_controls(self) -> None:
@@ -246,7 +246,10 @@ class Window(QtWidgets.QWidget):
         dialog.open()
 
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
-        event.setAccepted(self.live.keys.take_key(event, down=True))
+        if self.screens.currentWidget() is self.wizard:  # a click on the toolbar or a notice took its focus
+            self.wizard.keyPressEvent(event)
+        else:
+            event.setAccepted(self.live.keys.take_key(event, down=True))
 
     def keyReleaseEvent(self, event: QtGui.QKeyEvent) -> None:
         event.setAccepted(self.live.keys.take_key(event, down=False))

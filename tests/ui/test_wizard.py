@@ -8,7 +8,8 @@ import pytest
 from myolive.acquisition.arm import Arm
 from myolive.calibration.machine import Calibration
 from myolive.recording import REST
-from myolive.storage.profiles import list_profiles, open_profile
+from myolive.storage.models import load_model
+from myolive.storage.profiles import create_profile, list_profiles, open_profile
 from myolive.storage.writing import write_recording
 from myolive.ui.dialogs.gestures import GestureDialog
 from tests.ui.driver import Qt
@@ -179,6 +180,27 @@ def test_keys_pause_and_close_and_nothing_is_left_behind(launch):
     app.until_live()
     assert app.session.model is model
     assert list_profiles() == []
+
+
+def test_keys_work_after_a_click_on_the_toolbar(launch):
+    app = launch(speed=0.2)
+    app.until_streaming()
+    choose(app)
+    app.click("Start")
+    app.until(lambda: app.button("Pause"))
+    app.window.setFocus()  # where a real click on a toolbar button leaves it
+    app.press(Qt.Key.Key_Space)
+    app.until(lambda: app.wizard.prompt.title.text() == "Paused")
+
+
+def test_a_profile_begun_from_the_starter_offers_no_retraining_and_a_touch_up_keeps_its_name(launch):
+    create_profile("Ana").save_model(load_model("default"))
+    app = launch(model="Ana")
+    app.until_streaming()
+    assert not app.live.tuning.classifier.isEnabled()
+    app.click("Touch up")
+    app.qtbot.keyClicks(app.wizard.setup.name, "Bo")
+    assert app.wizard.setup.name.text() == "Ana"
 
 
 def test_one_gesture_can_be_recorded_again_from_the_result(app):

@@ -86,6 +86,7 @@ class Setup(QtWidgets.QWidget):
         self.heading.setText(_HEADINGS[offer.kind])
         self.tiles.show_gestures(tuple(dict.fromkeys((*pictured, *ticked))), ticked, locked=offer.kind == "resync")
         self.name.setText(offer.name or _unused_name("Simulated arm" if simulated else "My arm"))
+        self.name.setReadOnly(offer.kind != "full" and offer.base is None)  # it adjusts that profile's own model
         self.own.clear()
         self.repetitions.setCurrentText(str(offer.repetitions))
         self.classifier.clear()
