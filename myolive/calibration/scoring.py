@@ -130,7 +130,7 @@ def _advise(labels: Sequence[str], shares: np.ndarray, trials: Sequence[Trial]) 
     if missed and (worst := missed.most_common(1)[0])[1] > 1:
         remedy = f"Redo {worst[0]}: move into it briskly, hold it steady, and let go gently."
         return [f"The gestures are distinct, but {worst[0]} did not always give one clean event.", remedy], worst[0]
-    if share >= 0.01:
+    if share > 0.005:  # the least that the matrix shows as 1%
         return [
             f"The gestures are distinct: the closest are {asked} and {heard}, confused {share:.0%} of the time."
         ], None

@@ -30,7 +30,7 @@ def calibrate(
     restart: bool,
     headless: bool,
 ) -> None:
-    """Teach myolive your gestures in about two minutes, and keep them in a profile."""
+    """Teach myolive your gestures in about two minutes. They are kept in a profile."""
     from myolive.cli.calibration_request import Request, split_gestures
 
     if resync and touchup:
@@ -51,7 +51,7 @@ def calibrate(
         from myolive.cli.choosing import ask_for_band
         from myolive.engine.sources import make_source
 
-        calibrate_in_terminal(request, make_source(source, speed, loop, choose=ask_for_band))
+        calibrate_in_terminal(request, make_source(source, speed, loop, choose=ask_for_band), source)
     else:
         from myolive.cli.app import open_app
 

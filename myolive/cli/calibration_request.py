@@ -54,8 +54,9 @@ class Request:
         base = load_model(STARTER) if self.starter else None
         known = base.gestures if base else known
         if not known:
+            named = f" named {self.name!r}" if self.name else ""
             raise InputError(
-                "There is no calibrated profile of that name to adjust; "
+                f"There is no calibrated profile{named} to adjust; "
                 "see 'myolive profiles', run a full calibration, or add --starter."
             )
         if self.kind == "touchup":

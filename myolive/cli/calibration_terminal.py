@@ -33,7 +33,8 @@ _LEAST_UNATTENDED_ACCURACY = 0.7
 _Answer = TypeVar("_Answer")
 
 
-def calibrate_in_terminal(request: Request, source: Source) -> None:
+def calibrate_in_terminal(request: Request, source: Source, spec: str | None) -> None:
+    """`spec` is the --source that was given, which the commands suggested at the end need too."""
     attended = sys.stdin is not None and sys.stdin.isatty()
     name = request.name or _choose_name(request, isinstance(source, SimulatorSource), attended)
     profile = find_profile(name)
@@ -61,10 +62,11 @@ def calibrate_in_terminal(request: Request, source: Source) -> None:
             ):
                 saved = _conduct(run, engine, show, read_key, None if attended else _Unattended(profile))
     finally:
+        arguments = _quoted(profile.name) + (f" --source {_quoted(spec)}" if spec else "")
         if saved:
-            click.echo(f"Saved. Use it with: myolive run --model {_quoted(profile.name)}")
+            click.echo(f"Saved. Use it with: myolive run --model {arguments}")
         elif profile.unfinished:
-            click.echo(f"What was recorded is kept. Go on with: myolive calibrate --headless {_quoted(profile.name)}")
+            click.echo(f"What was recorded is kept. Go on with: myolive calibrate --headless {arguments}")
         elif not profile.has_model:
             profile.delete()
 

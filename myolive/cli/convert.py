@@ -21,7 +21,7 @@ from myolive.cli.reading_options import reading_options
 @click.option("--force", is_flag=True, help="Replace files that exist, bar those being read.")
 @reading_options
 def convert(paths: tuple[str, ...], output: str, force: bool, reading: dict[str, Any]) -> None:
-    """Write recordings in myolive's own form, a CSV that needs no guessing."""
+    """Write recordings in myolive's own form. That is a CSV that needs no guessing."""
     from myolive.errors import InputError
     from myolive.storage.reading import join_recordings, read_recordings
     from myolive.storage.writing import write_recording

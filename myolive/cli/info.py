@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @click.option("--json", "as_json", is_flag=True, help="Print JSON: an object for one file or profile, else a list.")
 @reading_options
 def info(paths: tuple[str, ...], as_json: bool, reading: dict[str, Any]) -> None:
-    """Describe recordings and models, and what was assumed in reading them."""
+    """Describe recordings and models. It shows what was assumed in reading them."""
     import json
 
     found = [facts for path in paths for facts in _describe(path, reading)]

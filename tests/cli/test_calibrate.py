@@ -29,7 +29,8 @@ def myolive(*arguments):
 
 def test_a_calibration_with_no_terminal_gives_a_profile_that_runs(tmp_path):
     output = myolive("calibrate", "[red]a/b", *FAST, "--gestures", "Fist, [b]wave", "--repetitions", 2)
-    assert "held-out repetitions" in output and "[b]wave" in output and "run --model" in output
+    assert "held-out repetitions" in output and "[b]wave" in output
+    assert output.endswith(" --source sim\n") and "run --model" in output
     script = [("rest", 1), ("[b]wave", 2), ("rest", 2), ("fist", 2), ("rest", 1)]
     write_recording(Arm().perform(script), file := tmp_path / "later.csv")
     command = ["run", "--model", "[red]a/b", "--source", f"replay:{file}", "--headless", "--speed", "max"]
@@ -59,7 +60,8 @@ def test_an_unfinished_calibration_is_resumed():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["--resync"], "no calibrated profile"),
+        (["--resync"], "no calibrated profile to adjust"),
+        (["ana", "--resync"], "no calibrated profile named 'ana'"),
         (["--resync", "--touchup"], "not both"),
         (["--touchup", "--repetitions", "3"], "full calibration only"),
         (["--gestures", ","], "0 gestures"),
