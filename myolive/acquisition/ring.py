@@ -24,7 +24,7 @@ class RingBuffer:
         self._changed = threading.Condition(threading.Lock())
         self._written = self._read = self._unreported = 0
         self._wanted, self._urgent = 0, 0
-        self._closed = False
+        self._closed = self._roused = False
         self.overruns = 0
 
     def write(self, frames: np.ndarray) -> None:
@@ -66,7 +66,8 @@ class RingBuffer:
         A reader with no use for fewer than `wanted` frames, or for IMU readings before them, is not woken for those.
         """
         with self._changed:
-            self._wanted = min(wanted, len(self._frames))
+            self._wanted = 0 if self._roused else min(wanted, len(self._frames))
+            self._roused = False
             while not (self._ready() or self._closed):
                 self._changed.wait()
             if self._written == self._read and not self._notices:
@@ -85,6 +86,12 @@ class RingBuffer:
             if self._lossless:
                 self._changed.notify_all()
             return frames
+
+    def rouse(self) -> None:
+        """The reader's needs have changed: void the `wanted` that it waits with, or is about to."""
+        with self._changed:
+            self._wanted, self._roused = 0, True
+            self._changed.notify_all()
 
     def close(self) -> None:
         """Take no more, and release a waiting reader or writer."""

@@ -61,6 +61,7 @@ class Engine:
         with self._publishing:
             subscription = Subscription(kinds, self.status, capacity, overflow, wake)
             self._subscriptions = (*(s for s in self._subscriptions if not s.closed), subscription)
+        self._rouse()
         return subscription
 
     def start(self, source: Source) -> None:
@@ -123,6 +124,7 @@ class Engine:
                 recognizer.finish()
             self.recognizer = recognizer
             self._announce("Model changed.", gestures=recognizer.model.gestures if recognizer else (), bad_channels=())
+        self._rouse()
 
     @contextmanager
     def adjusting(self) -> Iterator[Recognizer]:
@@ -189,6 +191,10 @@ class Engine:
         """Waking costs more than a decision does, so unless someone watches the signal, sleep until one is due."""
         watched = any(Frames in s.kinds or Imu in s.kinds for s in self._subscriptions if not s.closed)
         return 0 if watched or not (recognizer := self.recognizer) else recognizer.frames_to_decision
+
+    def _rouse(self) -> None:
+        if (run := self._run) and run.ring:
+            run.ring.rouse()
 
     def _conclude(self, run: _Run) -> None:
         with self._recognizing:

@@ -13,6 +13,7 @@ from myolive.engine.core import Engine
 from myolive.engine.messages import Event, Frames, Step
 from myolive.errors import DeviceError
 from tests.recognition.arms import GESTURES, model, perform
+from tests.support import until
 
 
 class Puppet(Source):
@@ -139,3 +140,14 @@ def test_a_dead_pod_is_announced(engine):
     engine.start(ReplaySource(recording, math.inf))
     engine.wait(20)
     assert any("channel 5" in event.message and event.status.bad_channels == (4,) for event in events.drain())
+
+
+@pytest.mark.parametrize("change", ["a watcher joins", "the model goes"])
+def test_frames_do_not_wait_for_a_decision_that_nobody_waits_for(engine, change):
+    source = Puppet()
+    engine.start(source)
+    source.items.put(perform().emg[:40])
+    until(lambda: engine.meter.received == 40 and engine._run.ring.shortfall() == 20)
+    engine.subscribe(Frames) if change == "a watcher joins" else engine.set_recognizer(None)
+    source.items.put(perform().emg[40:44])
+    until(lambda: engine.meter.received == 44)
