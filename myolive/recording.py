@@ -71,20 +71,24 @@ def runs(values: np.ndarray) -> Iterator[tuple[int, int]]:
         yield from pairwise([0, *(np.flatnonzero(values[1:] != values[:-1]) + 1).tolist(), len(values)])
 
 
+def _label_name(value: object) -> str:
+    if value is None or value != value:
+        return UNLABELLED
+    return check_name(value.decode(errors="replace") if isinstance(value, bytes) else str(value))
+
+
 def _check_labels(labels: ArrayLike | None, count: int) -> np.ndarray:
     # One shared string a stretch: 8 bytes a frame however long the names are.
     names = np.empty(count, dtype=object)
     if labels is None or isinstance(labels, str):
-        names.fill(check_name(str(labels or UNLABELLED)))
+        names.fill(_label_name(labels))
         return names
-    given = np.asarray(labels)
+    # Left to itself, numpy would turn a NaN in a list of names into the name "nan".
+    given = np.asarray(labels, dtype=object if isinstance(labels, list | tuple) else None)
     if given.shape != (count,):
         raise InputError(f"There are {given.size} labels for {count} frames; give one name for each frame.")
     for start, stop in runs(given):
-        value = given[start]
-        missing = value is None or value != value
-        name = value.decode(errors="replace") if isinstance(value, bytes) else str(value)
-        names[start:stop].fill(UNLABELLED if missing else check_name(name))
+        names[start:stop].fill(_label_name(given[start]))
     return names
 
 

@@ -40,3 +40,7 @@ def test_labels_are_optional_or_one_name():
 def test_bad_input_names_its_cause(arguments, cause):
     with pytest.raises(MyoliveError, match=cause):
         Recording(*arguments)
+
+
+def test_missing_labels_in_a_list_are_unlabelled():
+    assert Recording(EMG[:2], ["fist", float("nan")]).labels.tolist() == ["fist", ""]
