@@ -18,6 +18,8 @@ TAIL = 25.0
 # Windows overlap and their errors last, so 100 ms counts as this share of one independent observation.
 _TEMPER = 0.24
 _LEAST_LIKELIHOOD = math.exp(-13)
+# With hundreds of features, the unknown state's lead over the others could overflow.
+_LARGEST_LOG_LIKELIHOOD = 200
 _START_LOG_ODDS, _END_PROBABILITY = 2.0, 0.01
 # The lead, in log-likelihood for each 100 ms, below which a gesture that is not yet held gains no ground. Without it
 # a tense rest or a tiring hold, barely closer to another gesture, would add up to a start.
@@ -77,7 +79,7 @@ def _inertia(model: Model) -> np.ndarray:
     centres, width = states.means @ model.whitening, states.means.shape[1]
     inertia = [0.0]
     for gesture, centre in enumerate(centres[states.phase == Phase.HOLD], 1):
-        apart = np.square(centres[states.gesture != gesture] - centre).sum(1).min()
+        apart = np.square(centres[states.gesture != gesture] - centre).sum(1).min(initial=np.inf)
         lead = _TEMPER * likelihood_exponent(width) * math.log1p(apart / (TAIL + width))
         inertia.append(min(_INERTIA, _INERTIA_SHARE * lead))
     return np.array(inertia) * model.pipeline.step_seconds / 0.1
@@ -109,12 +111,14 @@ class Decoder:
         lean = caution - 0.5
         temper = _TEMPER * math.exp(-0.9 * lean) * min(self._step_seconds / 0.1, 2)
         self._exponent = temper * likelihood_exponent(self._features)
+        self._least_spread = math.exp(-_LARGEST_LOG_LIKELIHOOD / self._exponent)
         self._start_probability = 1 / (1 + math.exp(-_START_LOG_ODDS - 4 * lean))
         self._distances[-1] = _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * self._typical_distance
 
     def weigh(self, nearest: int) -> np.ndarray:
         """The likelihood of each state, and last of the unknown, relative to the `nearest` state's."""
         spread = self._distances + TAIL
+        spread[-1] = max(spread[-1], self._least_spread * spread[nearest])
         return (spread[nearest] / spread) ** self._exponent
 
     def advance(self, likelihoods: np.ndarray, sample: int) -> tuple[GestureEvent, ...]:

@@ -139,10 +139,14 @@ def cut_examples(
     notes: list[str] = []
     labelled = _clean(stretches, pipeline, notes) if pipeline.settings.clean_labels else map(_as_given, stretches)
     columns = [(names, phases, np.arange(len(names)) > 0) for names, phases in labelled]
-    if not any((phases != Phase.IGNORED).any() for _, phases, _ in columns):
+    if not columns:
         return None, tuple(known), notes
     names, phases, follows = map(np.concatenate, zip(*columns, strict=True))
-    kept = phases != Phase.IGNORED
+    # The next gesture's onset can cover all the hold of a very brief one, and every gesture needs a hold.
+    usable = {REST, *known, *names[phases == Phase.HOLD]}
+    kept = (phases != Phase.IGNORED) & np.array([name in usable for name in names])
+    if not kept.any():
+        return None, tuple(known), notes
     gestures = tuple(dict.fromkeys([*known, *(name for name in names[kept] if name != REST)]))
     number = {name: index + 1 for index, name in enumerate(gestures)}
     gesture = np.array([number.get(name, 0) for name in names])

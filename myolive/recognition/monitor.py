@@ -47,6 +47,12 @@ class Monitor:
         self.noise = self.interference = self._shown = minimum_statistics(powers)
         self._quiet.clear()
 
+    def bad_throughout(self, windows: np.ndarray) -> np.ndarray:
+        """Which channels are flat or saturated in all of these (windows, frames, channels)."""
+        power = np.square(windows, dtype=float).mean((0, 1))
+        flat = (windows == windows[:, :1]).all((0, 1))
+        return flat | ((self._saturated < power) & (power <= _MYO_FULL_SCALE**2))
+
     def observe(self, raw: np.ndarray, filtered: np.ndarray, resting: bool) -> bool:
         """Take the new frames of a window. True if `noise` or `bad_channels` changed."""
         rows = slice(self._filled, self._filled + self._step)

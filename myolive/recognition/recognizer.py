@@ -21,7 +21,7 @@ from myolive.recognition.monitor import Monitor
 from myolive.recognition.placement import Placement, order_of, placements
 from myolive.recognition.rotation import GESTURES_THAT_PLACE, RotationTracker, belief_in
 from myolive.recognition.strength import StrengthMeter
-from myolive.recognition.updating import degraded, extended, new_examples, personalised
+from myolive.recognition.updating import degraded, evidence_without, extended, new_examples, personalised
 from myolive.recognition.windower import Windower
 from myolive.recording import Recording, check_frames
 
@@ -42,7 +42,8 @@ class Recognizer:
         if not isinstance(model, Model):
             raise InputError("A Recognizer needs a Model; make one with train or load_model.")
         self.sample = 0
-        self._history: deque[Model] = deque(maxlen=MAX_UNDO)
+        # The model before each lesson, and where the lesson left the band.
+        self._history: deque[tuple[Model, Placement]] = deque(maxlen=MAX_UNDO)
         self._caution = _check_caution(caution)
         self._placements = placements(model.channels)
         self._windower, self._monitor, self._tracker = Windower(model.pipeline), Monitor(model), RotationTracker(model)
@@ -143,21 +144,27 @@ class Recognizer:
         found = int(belief.argmax())
         order = order_of(found, model.channels)
         updated = extended(model, new.reordered(order), gestures, Conditions.seen(self._monitor, model, order).noise)
-        self._history.append(model)
+        self._history.append((model, self._placements[found]))
         self._settle(updated, belief_in(self._placements[found], model.channels))
 
     def undo(self) -> bool:
         """Take back the last `learn`; False if there is none."""
         if not self._history:
             return False
-        model = self._history.pop()
-        self._settle(model, belief_in(model.placement, model.channels))
+        model, left_at = self._history.pop()
+        # A position that was set since the lesson is not part of it.
+        placement = model.placement if self._model.placement == left_at else self._placement
+        self._settle(model, belief_in(placement, model.channels))
         return True
 
     def _evidence_in(self, examples: Examples) -> np.ndarray:
-        known = examples.holds_of(len(self._model.gestures))
-        features = examples.features(self._model.pipeline, self._context)
-        return self._follower.scorer.of_known(features[known], examples.gesture[known])
+        model = self._model
+        known = examples.holds_of(len(model.gestures))
+        bad = self._monitor.bad_throughout(examples.windows)
+        features = replace(examples, windows=examples.windows * ~bad).features(model.pipeline, self._context)[known]
+        if bad.any() or self._conditions.dead:
+            return evidence_without(bad, model, self._conditions.noise, features, examples.gesture[known])
+        return self._follower.scorer.of_known(features, examples.gesture[known])
 
     def _settle(self, model: Model, belief: np.ndarray) -> None:
         self._tracker.believe(belief)

@@ -52,7 +52,7 @@ class PlacementScorer:
         for gesture in np.unique(gestures):
             rows = features[gestures == gesture]
             total += np.mean([self(row, gesture) for row in rows[:: 1 + len(rows) // 40]], axis=0)
-        return _KNOWN_GESTURE_WINDOWS * (total - np.max(total)).T.ravel()
+        return _KNOWN_GESTURE_WINDOWS * np.transpose(total).ravel()
 
 
 def belief_in(placement: Placement, channels: int) -> np.ndarray:

@@ -7,6 +7,7 @@ from myolive.dsp.features import DEFAULT_FEATURES, check_features
 from myolive.errors import InputError
 
 _RANGES_MS = {"window_ms": (5, 2000), "step_ms": (5, 2000), "smoothing_ms": (0, 1000)}
+_SWITCHES = ("unbiased", "clean_labels", "track_rotation", "adapt_noise", "track_drift")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Settings:
             names = getattr(self, field)
             object.__setattr__(self, field, (names,) if isinstance(names, str) else tuple(names))
         check_features(self.features)
+        for field in _SWITCHES:
+            object.__setattr__(self, field, bool(getattr(self, field)))
         for field, (lowest, highest) in _RANGES_MS.items():
             value = getattr(self, field)
             if not (isinstance(value, Real) and lowest <= float(value) <= highest):

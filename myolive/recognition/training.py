@@ -22,6 +22,7 @@ from myolive.recognition.wearings import aligned
 from myolive.recording import REST, UNLABELLED, Recording
 
 _QUIETEST_SHARE = 0.1
+_OFFSET = "The signal's offset from zero is larger than the signal; subtract it, or train with the bandpass filter."
 
 
 def train(
@@ -73,14 +74,22 @@ def train(
 def _fit(recordings: list[Recording], pipeline: Pipeline, fewest_classes: int = 2) -> Model:
     floor = _floor(recordings)
     examples, gestures, notes = cut_examples(recordings, pipeline, floor)
+    offset = _has_offset(recordings, pipeline)
     if examples is None or len(np.unique(examples.label)) < fewest_classes:
+        if offset and notes:
+            raise InputError(_OFFSET)
         cause = "The arm stayed at rest during the prompts" if notes else "Too little is labelled to fill a window"
         raise InputError(f"{cause}, which leaves fewer than two classes; record each gesture for a second or more.")
+    if offset:
+        notes.append(_OFFSET)
     if not (examples.phase == Phase.REST).any():
         notes.append("Nothing is labelled rest, so a relaxed arm may be taken for a gesture.")
     examples = with_kinds_of_rest(examples, floor)
     context, rest_ceiling = _measure_signal(examples, pipeline, floor)
-    states = fit_states(examples, examples.features(pipeline, context))
+    features = examples.features(pipeline, context)
+    if gestures and not np.ptp(features, axis=0).any():
+        raise InputError(_OFFSET if offset else "The features are the same in every window; choose others.")
+    states = fit_states(examples, features)
     simulated = any(recording.simulated for recording in recordings)
     return Model(pipeline, gestures, states, context, rest_ceiling, examples, simulated=simulated, notes=tuple(notes))
 
@@ -104,10 +113,22 @@ def count_labels(recordings: Iterable[Recording], known: Iterable[str] = ()) -> 
 
 
 def _floor(recordings: list[Recording]) -> float:
-    power = max(float(np.square(r.emg[:: 1 + len(r.emg) // 10_000], dtype=float).mean()) for r in recordings)
+    power = max(float(np.square(_sample(r)).mean()) for r in recordings)
     if all((r.emg == r.emg[0]).all() for r in recordings) or power < 1e-30:
         raise InputError("The signal never changes; check that the band is on and record again.")
     return floor_for(power)
+
+
+def _has_offset(recordings: list[Recording], pipeline: Pipeline) -> bool:
+    """Whether raw EMG lies so far from zero that its power says little. One stuck channel does not count."""
+    if pipeline.rectified or any(name.startswith("bandpass") for name in pipeline.settings.filters):
+        return False
+    frames = np.vstack([_sample(recording) for recording in recordings])
+    return bool(np.median(np.abs(frames.mean(0)) - frames.std(0)) > 0)
+
+
+def _sample(recording: Recording) -> np.ndarray:
+    return recording.emg[:: 1 + len(recording.emg) // 10_000].astype(float)
 
 
 def _measure_signal(examples: Examples, pipeline: Pipeline, floor: float) -> tuple[FeatureContext, np.ndarray]:

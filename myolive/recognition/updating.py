@@ -7,16 +7,20 @@ import numpy as np
 
 from myolive.dsp.noise import with_noise
 from myolive.errors import InputError
+from myolive.recognition.classifier import Classifier
 from myolive.recognition.conditions import Conditions
 from myolive.recognition.estimators import fit_estimator
 from myolive.recognition.examples import Examples, cut_examples
 from myolive.recognition.model import Model
+from myolive.recognition.placement import channel_orders
 from myolive.recognition.prompts import Phase
+from myolive.recognition.rotation import PlacementScorer
 from myolive.recognition.states import fit_states, with_kinds_of_rest
 from myolive.recognition.training import as_recordings, count_labels
-from myolive.recording import Recording
+from myolive.recording import REST, Recording
 
-_REFIT_WINDOWS = 1200
+# With many gestures a refit needs more windows, or too few are left in each state to show its spread.
+_REFIT_WINDOWS, _REFIT_WINDOWS_A_STATE = 1200, 10
 _DRAWN_A_STATE = 40
 # New examples of a gesture get this share of its weight at half strength and at most, unless they outnumber the old.
 _HALF_SHARE_SECONDS, _LARGEST_SHARE = 3.0, 0.6
@@ -37,6 +41,8 @@ def new_examples(model: Model, given: Recording | Iterable[Recording]) -> tuple[
         raise InputError("The arm stayed at rest during the gesture; make it again, more firmly.")
     if examples is None:
         raise InputError("The recording has no labelled stretch as long as a window; label a second or more.")
+    if not examples.gesture.any() and set(count_labels(recordings)) != {REST}:
+        raise InputError("The gesture is too brief to fill a window; hold it for a second or more.")
     return examples, gestures
 
 
@@ -53,13 +59,29 @@ def degraded(model: Model, conditions: Conditions, estimator_too: bool) -> Model
 
     Subtracting the noise power would remove its bias but not the variance it adds; refitting accounts for both.
     """
-    examples = examples_of(model).thinned(_REFIT_WINDOWS)
+    examples = examples_of(model).thinned(max(_REFIT_WINDOWS, _REFIT_WINDOWS_A_STATE * len(model.states.means)))
     windows, noise = examples.windows, conditions.noise
     alive = ~np.isin(np.arange(model.channels), conditions.dead)
     if noise.any():
         windows = with_noise(windows, np.maximum(noise - examples.noise, 0)[:, None], np.random.default_rng(0))
     model = replace(model, context=model.context._replace(noise=model.context.noise + noise))
     return _refitted(model, replace(examples, windows=windows * alive), estimator_too)
+
+
+def evidence_without(
+    bad: np.ndarray, model: Model, noise: np.ndarray, features: np.ndarray, gestures: np.ndarray
+) -> np.ndarray:
+    """The evidence for each placement in known gestures whose `bad` channels, a mask in today's order, are silent.
+
+    Each way to wear the band puts those pods over other muscles, so each is scored by a model refitted for it.
+    """
+    evidence = []
+    orders = channel_orders(model.channels)
+    for index, order in enumerate(orders):
+        refitted = degraded(model, Conditions(noise, tuple(np.flatnonzero(bad[order]))), estimator_too=False)
+        scores = PlacementScorer(refitted, Classifier(refitted)).of_known(features, gestures)
+        evidence.append(scores.reshape(len(orders), -1)[index])
+    return np.concatenate(evidence)
 
 
 def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise: np.ndarray) -> Model:

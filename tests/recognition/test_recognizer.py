@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import myolive
 from myolive import MyoliveError, Recognizer, Recording
-from myolive.acquisition.arm import IDLE, Arm
+from myolive.acquisition.arm import IDLE, Arm, calibration_script
 from tests.recognition.arms import GESTURES, model, perform, starts
 
 both = pytest.mark.parametrize("classifier", ["lda", "knn"])
@@ -236,6 +236,7 @@ def test_the_starter_model_resyncs_learns_and_adapts():
         (lambda r: r.resync(replace(perform(["fist"]), emg=perform(["rest"]).emg)), "stayed at rest"),
         (lambda r: r.learn([replace(perform(), rate=1000)]), "1000 Hz but the model is for 200 Hz"),
         (lambda r: r.learn([Recording(perform().emg)]), "no labelled"),
+        (lambda r: r.learn(perform(["open"], hold=0.04).cut(10, 700)), "too brief"),
         (lambda r: r.learn([]), "no recordings"),
         (lambda r: r.place(float("nan")), "rotation of nan"),
         (lambda r: setattr(r, "caution", 2), "caution of 2"),
@@ -248,3 +249,45 @@ def test_misuse_names_its_cause_and_changes_nothing(misuse, cause):
         misuse(recognizer)
     assert recognizer.push([]) == []
     assert recognizer.push(emg) == Recognizer(model()).push(emg)
+
+
+def test_undo_keeps_a_later_resync_but_not_the_lessons_own_turn():
+    recognizer = Recognizer(model())
+    recognizer.learn(perform(["open"]))
+    recognizer.resync(perform(["flexion"], rotation=3))
+    recognizer.undo()
+    assert (round(recognizer.rotation), recognizer.model.gestures) == (3, GESTURES)
+    recognizer.learn(perform(rotation=-2))
+    assert round(recognizer.rotation) == -2
+    recognizer.undo()
+    assert round(recognizer.rotation) == 3
+
+
+@pytest.mark.parametrize(("before", "during"), [([0], [0]), (None, [0]), ([127, -128], [127, -128]), ([0], None)])
+def test_resync_with_a_bad_pod(before, during):
+    recognizer, rest, gesture = Recognizer(model()), perform([]), perform(["flexion"], rotation=4)
+    for recording, fault in ((rest, before), (gesture, during)):
+        if fault:
+            recording.emg[:, 2] = np.resize(fault, len(recording.emg))
+    recognizer.push(rest.emg)
+    recognizer.resync(gesture)
+    assert abs(recognizer.rotation) > 3.4
+    assert not recognizer.mirrored
+
+
+def test_a_dead_pod_is_worked_around_with_the_most_gestures():
+    names = tuple(f"g{number}" for number in range(200))
+    recognizer = Recognizer(myolive.train(Arm().perform(calibration_script(names, 1))))
+    emg = perform(names[:4]).emg
+    emg[:, 2] = 0
+    assert starts(recognizer, emg) == names[:4]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_jolt_on_many_channels_does_not_end_recognition():
+    random = np.random.default_rng(0)
+    rest, grip = random.normal(size=(2, 4000, 32))
+    emg = np.vstack([rest, grip * (1 + 20 * random.random(32))])
+    recognizer = Recognizer(myolive.train(Recording(emg, ["rest"] * 4000 + ["grip"] * 4000, 1000)), caution=0)
+    recognizer.push(rest[:1000] + 300 * random.normal(size=(1000, 1)))
+    assert starts(recognizer, emg) == ("grip",)

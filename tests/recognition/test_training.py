@@ -115,3 +115,33 @@ REST = Arm().frames(2000)
 def test_bad_input_names_its_cause(recordings, options, cause):
     with pytest.raises(MyoliveError, match=cause):
         myolive.train([calibration()] if recordings is None else recordings, **options)
+
+
+def test_a_gesture_swallowed_by_the_next_is_left_out_and_the_model_loads(tmp_path):
+    emg = Arm(1).perform([("rest", 3), ("fist", 3), ("rest", 3)], reaction=0).emg
+    labels = ["rest"] * 660 + ["open"] * 20 + ["rest"] * 40 + ["fist"] * 480 + ["rest"] * 600
+    myolive.train(Recording(emg, labels)).save(tmp_path / "model")
+    loaded = myolive.load_model(tmp_path / "model")
+    assert (loaded.gestures, loaded.notes) == (("fist",), ("No usable example of open was found.",))
+
+
+def test_one_gesture_whose_only_rest_is_its_release():
+    recording = perform(["fist"]).cut(400, 820)
+    assert starts(Recognizer(myolive.train(recording)), recording) == ("fist",)
+
+
+def test_an_offset_is_named_and_the_remedy_works():
+    def raised(recording, offset):
+        return replace(recording, emg=recording.emg + offset)
+
+    assert any("offset" in note for note in myolive.train(raised(calibration(), 30.0)).notes)
+    for options in ({}, {"features": ["zc"], "clean_labels": False}):
+        with pytest.raises(MyoliveError, match="offset"):
+            myolive.train(raised(calibration(), 2000.0), **options)
+    filtered = myolive.train(raised(calibration(), 2000.0), filters=["bandpass"])
+    assert (filtered.notes, starts(Recognizer(filtered), raised(perform(), 2000.0))) == ((), GESTURES)
+
+
+def test_numpy_switches_can_be_saved(tmp_path):
+    myolive.train(calibration(), unbiased=np.True_).save(tmp_path / "model")
+    assert myolive.load_model(tmp_path / "model").summary()["unbiased"] is True
