@@ -21,10 +21,10 @@ from myolive.storage.readers.table import (
     numbers_column,
     table_of,
 )
+from myolive.storage.readers.units import LARGEST_ENVELOPE
 
 NINAPRO = "a NinaPro MATLAB file"
 _RATE_NAMES = ("frequency", "fs", "rate", "srate", "sr", "samplerate", "samplingrate", "samplingfrequency")
-_LARGEST_ENVELOPE = 4096
 
 
 def read_bare(file: BinaryIO, size: int) -> Table:
@@ -53,7 +53,7 @@ def _plausible(head: bytes, kind: str) -> bool:
     if sizes[1::2].max() <= 1 < sizes[::2].max() or sizes[::2].max() == 0:
         return False
     if values.min() >= 0:
-        return kind != "i1" and 1 <= np.median(values) <= values.max() < _LARGEST_ENVELOPE
+        return kind != "i1" and 1 <= np.median(values) <= values.max() < LARGEST_ENVELOPE
     if kind == "i1":  # any bytes are in range, but few others are this close around zero
         return abs(values.mean()) < 3 and sizes.mean() < 45 and 0.2 < (values < 0).mean() < 0.8
     return sizes.max() <= 128 and sizes.mean() > 1e-7
@@ -83,7 +83,7 @@ def _array(file: BinaryIO) -> np.ndarray:
 
 def read_matlab(file: BinaryIO) -> Table:
     variables = read_matrices(file.read())
-    ninapro = {"emg", "stimulus", "repetition"} <= variables.keys()
+    ninapro = {"emg", "stimulus", "repetition"} <= variables.keys() or {"emg", "restimulus"} <= variables.keys()
     table = _from_variables(variables, NINAPRO if ninapro else "a MATLAB file")
     if ninapro and table.rate is None and (channels := variables["emg"].shape[1]) not in (8, 16):
         table.rate = 100 if channels == 10 else 2000
@@ -96,21 +96,32 @@ def _from_variables(variables: Mapping[str, np.ndarray], form: str) -> Table:
     numeric = {name: array for name, array in variables.items() if array.dtype.kind in "biuf" and array.size > 1}
     if not numeric:
         raise NotARecordingError("it holds no matrix of numbers; save the EMG as one, with one row a frame.")
-    main = max(numeric, key=lambda name: (simplify(name) == "emg", numeric[name].size))
+    main = max(numeric, key=lambda name: (simplify(name) == "emg", numeric[name].size, _is_channel(name)))
     if numeric[main].ndim > 2:
         raise InputError(f"it holds an array of shape {numeric[main].shape}; save it with one row a frame.")
     matrix = _upright(numeric[main])
     table = table_of(matrix, form)
+    for name, array in numeric.items():
+        rows, width = _upright(array).shape if array.ndim == 2 else (0, 0)
+        if name != main and width == matrix.shape[1] >= MYO_CHANNELS and min(rows, len(matrix)) > MAX_CHANNELS:
+            if rows != len(matrix) and (_is_channel(name) or not _is_channel(main)):
+                raise InputError(f"{main!r} and {name!r} could each be the EMG; save each in a file of its own.")
+            table.notes.append(f"{main!r} was taken for the EMG, not {name!r}.")
     for name, array in variables.items():
         if array.size == 1 and array.dtype.kind in "iuf" and simplify(name) in _RATE_NAMES:
             table.rate = float(array.item())
         elif name != main and array.ndim in (1, 2) and array.dtype.kind in "biufSU":
-            _add_variable(table, name, _upright(array))
-    if matrix.shape[1] <= MAX_CHANNELS and (
-        EMG_HEADING.fullmatch(simplify(main)) or len(table.columns) > matrix.shape[1]
-    ):
+            targets = name.lower() == "y" and matrix.shape[1] >= MYO_CHANNELS  # as in scikit-learn's X and y
+            _add_variable(table, "label" if targets else name, _upright(array))
+    if matrix.shape[1] == 1 and _is_channel(main):
+        table.headings[0] = main  # the other channels may be variables like it
+    elif matrix.shape[1] <= MAX_CHANNELS and (_is_channel(main) or len(table.columns) > matrix.shape[1]):
         table.headings[: matrix.shape[1]] = [f"emg{at + 1}" for at in range(matrix.shape[1])]
     return table
+
+
+def _is_channel(name: str) -> bool:
+    return bool(EMG_HEADING.fullmatch(simplify(name)))
 
 
 def _upright(array: np.ndarray) -> np.ndarray:
@@ -121,7 +132,9 @@ def _upright(array: np.ndarray) -> np.ndarray:
 
 def _add_variable(table: Table, name: str, matrix: np.ndarray) -> None:
     rows, width = matrix.shape
-    if 0 < abs(rows - len(table)) <= 0.001 * len(table):  # some NinaPro files differ by a frame or so
+    if matrix.size == 1 and matrix.dtype.kind in "SU" and simplify(name) in LABEL_HEADINGS:
+        matrix = np.broadcast_to(matrix, (len(table), 1))
+    elif 0 < abs(rows - len(table)) <= 0.001 * len(table):  # some NinaPro files differ by a frame or so
         table.notes.append(f"{name!r} has {rows} rows for {len(table)} frames; it was cut or its last row repeated.")
         matrix = matrix[np.minimum(np.arange(len(table)), rows - 1)]
     if len(matrix) != len(table):

@@ -90,8 +90,10 @@ def _signal(table: Table, roles: Roles, gaps: dict[int, int], overrides: Overrid
 
 
 def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Overrides) -> None:
-    times = _times(signal, table, roles, overrides)
     fresh = None if overrides.keep_repeats or table.form == NINAPRO else repairs.fresh_rows(signal.emg)
+    if fresh is not None and overrides.time_column is None and roles.time is None and _is_clock(table, roles.counter):
+        roles.time, roles.counter = roles.counter, None
+    times = _times(signal, table, roles, overrides)
     stated = table.rate and table.rate * (1 if fresh is None else len(fresh) / len(table))
     if fresh is not None:
         table.notes.append(
@@ -126,9 +128,18 @@ def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Override
                 )
     if overrides.rate:
         signal.rate, source = overrides.rate, "as given"
+    elif times is not None and signal.from_myo and abs(signal.rate / MYO_RATE - 2) < 0.1:
+        raise InputError("it has twice a Myo's rate, as if two armbands' rows were mixed; split it, or pass --rate.")
     if not 1 <= signal.rate <= MAX_RATE:
         raise InputError(f"its rate comes out as {signal.rate:g} Hz; give the right --rate or --time-unit.")
     table.notes.append(f"Rate: {signal.rate:g} Hz, {source}.")
+
+
+def _is_clock(table: Table, counter: int | None) -> bool:
+    """A logger that polls each millisecond misses some all through, which a row's number never does."""
+    if counter is None or table.headings[counter]:
+        return False
+    return bool(np.mean(np.diff(table.columns[counter].astype(float)) > 1) > 0.01)
 
 
 def _times(signal: _Signal, table: Table, roles: Roles, overrides: Overrides) -> np.ndarray | None:
@@ -190,12 +201,18 @@ def _labels(
         table.notes.append(labels.NONE_FOUND)
         return None
     written, source = found
+    if roles.label is not None and overrides.label_column is None and labels.look_shuffled(written, signal.rate):
+        raise InputError(
+            f"the labels in {source} change many times a second, as if the rows were shuffled; "
+            "give the rows in the order of recording, or choose with --label-column."
+        )
     counts = labels.frame_counts(written)
     names = labels.usual_names(counts)
     heading = None if roles.label is None else simplify(table.headings[roles.label])
+    held = not isinstance(signal.rows, slice)
     if table.form == NINAPRO:
         names |= labels.ninapro_names(counts)
-    elif heading == "class" and signal.scale == units.UNITS_A_VOLT and signal.from_myo:
+    elif (heading == "class" or (heading == "" and held)) and signal.scale == units.UNITS_A_VOLT and signal.from_myo:
         names |= labels.numbered(labels.UCI)
         source += ", named as in the UCI recordings"
     elif (

@@ -18,9 +18,11 @@ _UNITS_IN_HEADINGS = {
     "s": r"\b(s|secs?|seconds?)\b",
 }
 _CHUNK_FRAMES = 200
+_FRAMES_SAMPLED = 20_000
 _CATCH_UP_SECONDS = 2.0
 _SHORTEST_BURSTY_GAP_SECONDS = 0.03
 _UNSETTLED_END_SECONDS = 0.25
+_SHORTEST_TAKE_SECONDS = 0.2
 
 
 def to_seconds(stamps: np.ndarray, heading: str, unit: str | None) -> tuple[np.ndarray, str] | None:
@@ -42,18 +44,30 @@ def to_seconds(stamps: np.ndarray, heading: str, unit: str | None) -> tuple[np.n
         return None
     words = re.sub(r"[\W_]", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading)).lower()
     named = [name for name, pattern in _UNITS_IN_HEADINGS.items() if re.search(pattern, words)]
-    since_1970 = [name for name, size in SECONDS.items() if 1.3e9 < times[0] * size < 4e9]
+    # A computer's uptime in a small unit can look like a date in a larger one, but then the frames are far apart.
+    since_1970 = [name for name, size in SECONDS.items() if 1.3e9 < times[0] * size < 4e9 and step * size < 0.5]
     units = {**SECONDS, "100 ns": 1e-7} if 6.3e17 < times[0] < 6.7e17 else SECONDS  # as .NET counts from the year 1
-    fitting = [name for name, size in units.items() if _SLOWEST_RATE <= 1 / (step * size) < 1000 * _SLOWEST_RATE]
-    if not (unit := unit or next(iter(named + since_1970 + fitting[::-1]), None)):
+    if not (unit := unit or next(iter(named + since_1970), None) or _fitting_unit(times, step, units)):
         return None
     times -= times[0]
     times *= units[unit]
     return times, unit
 
 
+def _fitting_unit(times: np.ndarray, step: float, units: dict[str, float]) -> str | None:
+    """The one that gives a rate of EMG. Long pauses can make two fit; then the nearer to a Myo's."""
+    steps = [(step * size, name) for name, size in units.items()]
+    for name, size in units.items():
+        head = (times[:_FRAMES_SAMPLED] - times[0]) * size
+        if (closed := _without_pauses(head)) is not head:
+            steps.append((_usual_step(closed), name))
+    fitting = [(seconds, name) for seconds, name in steps if 1e-3 < seconds * _SLOWEST_RATE <= 1]
+    return min(fitting, key=lambda found: abs(np.log(found[0] * MYO_RATE)))[1] if fitting else None
+
+
 def measure_rate(times: np.ndarray) -> float:
     """Frames a second while none were being lost."""
+    times = _without_pauses(times)
     rough = 1 / _usual_step(times)
     steps = np.diff(times)
     if _is_regular(steps, rough):
@@ -67,7 +81,8 @@ def settle_rate(measured: float, times: np.ndarray, myo: bool, rectified: bool) 
     if myo:
         nominal = ENVELOPE_RATE if rectified and measured < 2 * ENVELOPE_RATE else MYO_RATE
         low, high = (0.95, 1.05) if regular else (0.4, 1.25)
-        if low <= measured / nominal <= high:
+        # A short stretch may be a single burst, such as the backlog from connecting.
+        if low <= measured / nominal <= high or (not regular and len(times) < _CATCH_UP_SECONDS * nominal):
             return nominal
     nearest = min(_USUAL_RATES, key=lambda usual: abs(usual - measured))
     return nearest if abs(nearest / measured - 1) < (0.002 if regular else 0.03) else float(f"{measured:.5g}")
@@ -104,6 +119,19 @@ def fill_slots(times: np.ndarray, rate: float, gaps: dict[int, int]) -> np.ndarr
     order = np.arange(len(times))
     slots = np.maximum.accumulate(np.rint(np.cumsum(steps) * rate).astype(int) - order) + order
     return np.diff(slots, append=slots[-1] + 1)
+
+
+def _without_pauses(times: np.ndarray) -> np.ndarray:
+    """With the waits or restarts between short takes closed up: they would fall in most chunks."""
+    steps = np.diff(times)
+    pauses = np.flatnonzero(np.abs(steps) > _SHORTEST_TAKE_SECONDS)
+    if not len(pauses) or len(times) > 4 * _CHUNK_FRAMES * len(pauses):
+        return times
+    takes = times[np.append(pauses, len(steps))] - times[np.append(0, pauses + 1)]
+    if min(np.median(takes), takes.mean()) < _SHORTEST_TAKE_SECONDS:  # bursts, or a coarse clock
+        return times
+    steps[pauses] = takes.sum() / (len(steps) - len(pauses))
+    return np.append(0, np.cumsum(steps))
 
 
 def _usual_step(times: np.ndarray) -> float:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -20,7 +21,7 @@ LABEL_HEADINGS = (
 )
 EMG_HEADING = re.compile(r"[a-z]*emg[a-z]*\d*[a-z]*|(ch|chan|channel|pod|sensor|electrode|canal|kanal)\d+[mu]?v?")
 _TIME_HEADING = re.compile(
-    r".*(time|stamp|zeit|tiempo).*|(t|ts)(s|ms|us|ns)?|seconds?|secs?|ms|millis.*|micros.*|temps"
+    r".*(time|stamp|zeit|tiempo).*|(t|ts)(s|ms|us|ns)?|seconds?|secs?|ms|millis.*|micros.*|elapsed.*|temps"
 )
 _INDEX_HEADING = re.compile(r"index|idx|id|n|no|nr|row|unnamed0|count(er)?|(sample|frame)s?(no|nr|number|index|id)?")
 _IMU_HEADING = re.compile(r"(imu|acc|gyr|ori|quat|euler|mag|rot).*|roll|pitch|yaw|[agqom]?[wxyz]|q\d")
@@ -84,8 +85,8 @@ def find_roles(table: Table, overrides: Overrides) -> Roles:
     roles = Roles(emg, claim(time), claim(label))
     roles.counter = claim([at for at in free if _INDEX_HEADING.fullmatch(names[at]) and kinds[at] == "rising"])
     if roles.counter is None:
-        roles.counter = claim([at for at in free if kinds[at] == "rising" and _counts(samples[at])])
-    roles.emg = emg or _named_channels(names, free) or _likely_channels(samples, names, kinds, free)
+        roles.counter = claim([at for at in free if kinds[at] == "rising" and counts_rows(samples[at])])
+    roles.emg = emg or _named_channels(names, kinds, free) or _likely_channels(samples, names, kinds, free)
     numbers = {at: re.findall(r"\d{1,9}", names[at]) for at in roles.emg}
     if not emg and all(len(found) == 1 for found in numbers.values()):
         roles.emg = sorted(roles.emg, key=lambda at: int(numbers[at][0]))
@@ -98,9 +99,12 @@ def find_roles(table: Table, overrides: Overrides) -> Roles:
             )
     free = [at for at in free if at not in roles.emg]
     if roles.time is None and overrides.time_column is None:
-        roles.time = claim([at for at in free if kinds[at] == "rising" and not names[at]])
+        # A game's score or position may rise too, but a clock reads highest.
+        rising = [at for at in free if kinds[at] == "rising" and not names[at]]
+        roles.time = claim(sorted(rising, key=lambda at: -np.median(_finite(samples, [at]))))
     if roles.label is None and overrides.label_column is None:
-        roles.label = _likely_label(table, samples, kinds, [at for at in free if not _IMU_HEADING.fullmatch(names[at])])
+        free = [at for at in free if not _IMU_HEADING.fullmatch(names[at]) or (names[at] == "y" and "x" not in names)]
+        roles.label = _likely_label(table, samples, kinds, free)
     return roles
 
 
@@ -143,47 +147,65 @@ def _kind(sample: np.ndarray) -> Kind:
         return "steady"
     if values.min() >= 0:
         return "envelope"
-    signs = np.sign(values[1:][steps != 0] - np.median(values))
-    return "wave" if len(signs) < 20 or np.mean(signs[1:] != signs[:-1]) > 0.1 else "drift"
+    return "wave" if len(moves) < 20 or _crossings(values) > 0.1 else "drift"
+
+
+def _crossings(sample: np.ndarray) -> float:
+    """The share of moves that cross the middle."""
+    values = sample[np.abs(sample) < 1e30]
+    signs = np.sign(values[1:][np.diff(values) != 0] - np.median(values))
+    return float(np.mean(signs[1:] != signs[:-1])) if len(signs) > 1 else 1
 
 
 def _are_codes(values: np.ndarray) -> bool:
     return bool(np.isin(values[np.isfinite(values)], np.arange(-1, 100)).all())
 
 
-def _counts(values: np.ndarray) -> bool:
+def counts_rows(values: np.ndarray) -> bool:
     return bool(np.mean(np.diff(values[np.isfinite(values)]) == 1) > 0.9)
 
 
 def _named_labels(samples: list[np.ndarray], names: list[str], free: list[int]) -> list[int]:
-    """Best first. One that never changes, such as a subject's number headed "label", comes last."""
-    named = [at for at in free if names[at] in LABEL_HEADINGS]
-    return sorted(named, key=lambda at: (len(set(samples[at])) == 1, LABEL_HEADINGS.index(names[at])))
+    """Best first. One that never changes or only counts up, such as a subject's number headed "label", comes last."""
+
+    def rank(at: int) -> tuple[bool, bool, int]:
+        values = [str(samples[at][start]).strip().removesuffix(".0") for start, _ in runs(samples[at])]
+        numbers = [int(value) for value in values if value.isdecimal() and len(value) < 10]
+        counts_up = len(numbers) == len(values) and all(low < high for low, high in pairwise([0, *numbers]))
+        # A pose is the armband's own guess, which any other labels outrank.
+        return len(set(values)) == 1, counts_up or names[at] == "pose", LABEL_HEADINGS.index(names[at])
+
+    return sorted((at for at in free if names[at] in LABEL_HEADINGS), key=rank)
 
 
-def _named_channels(names: list[str], free: list[int]) -> list[int]:
+def _named_channels(names: list[str], kinds: list[Kind], free: list[int]) -> list[int]:
     families = defaultdict(list)
     for at in free:
         if EMG_HEADING.fullmatch(names[at]):
             families[re.sub(r"\d+", "", names[at])].append(at)
     if len(families) > 1 and all(len(family) == 1 for family in families.values()):
         return [at for (at,) in families.values()]  # named after muscles
-    return max(families.values(), key=len, default=[])
+    # Of the raw signal and an envelope made from it, the raw one.
+    return max(families.values(), key=lambda family: (len(family), kinds[family[0]] == "wave"), default=[])
 
 
 def _likely_channels(samples: list[np.ndarray], names: list[str], kinds: list[Kind], free: list[int]) -> list[int]:
+    if len(samples[0]) == 1:
+        raise NotARecordingError("one row does not show which columns are EMG; choose them with --emg-columns.")
     moving = [at for at in free if kinds[at] in ("wave", "envelope", "drift")]
     motion = {at for at in moving if _IMU_HEADING.fullmatch(names[at])} or _motion_columns(samples, moving)
-    waves, envelopes = (
-        [at for at in moving if kinds[at] == kind and at not in motion] for kind in ("wave", "envelope")
-    )
+    envelopes = [at for at in moving if kinds[at] == "envelope" and at not in motion]
+    # Sampled at 2 kHz, EMG crosses zero a tenth as often as a Myo's, so judge each column against the others.
+    crossings = {at: _crossings(samples[at]) for at in moving if at not in motion and at not in envelopes}
+    least = max(0.03, float(np.median([*crossings.values()] or 0)) / 3)
+    waves = [at for at, share in crossings.items() if kinds[at] == "wave" or share > least]
     group = waves if len(waves) >= min(MYO_CHANNELS, len(envelopes)) else envelopes
     whole = [at for at in group if np.mean(samples[at] == np.rint(samples[at])) > 0.9]
     narrow = [at for at in whole if group is envelopes or fits_int8(samples[at])]
     if motion and len(group) < MYO_CHANNELS - 2:
         raise NotARecordingError("it holds IMU readings, not EMG; give the EMG file, or choose with --emg-columns.")
-    if len(narrow) in (MYO_CHANNELS, 2 * MYO_CHANNELS):
-        group = narrow
+    fractions = [at for at in group if motion and np.nanmax(np.abs(samples[at])) <= 1]
+    group = next((found for found in (narrow, fractions) if len(found) in (MYO_CHANNELS, 2 * MYO_CHANNELS)), group)
     still = [at for at in free if kinds[at] in ("flat", "steady")]
     if not group and len(still) < MYO_CHANNELS:
         raise NotARecordingError("no column looks like EMG (is it an IMU's file?); choose some with --emg-columns.")
@@ -245,7 +267,7 @@ def _likely_label(table: Table, samples: list[np.ndarray], kinds: list[Kind], fr
         at
         for at in free
         if kinds[at] in ("flat", "steady")
-        and not simplify(table.headings[at]).strip("0123456789")
+        and simplify(table.headings[at]).strip("0123456789") in ("", "y", "output")
         and _are_codes(samples[at])
     ]
     changing = [at for at in texts if len(set(samples[at])) > 1] or [at for at in codes if kinds[at] == "steady"]

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, BinaryIO
 
 from myolive.errors import InputError
-from myolive.storage.readers.columns import simplify
+from myolive.storage.readers.columns import LABEL_HEADINGS, simplify
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import MAX_COLUMNS, NotARecordingError, Table, check_size
 from myolive.storage.readers.text import read_text
@@ -81,13 +81,18 @@ def _records(document: Any) -> list[Any]:
     if not isinstance(document, dict):
         return []
     lists = {name: value for name, value in document.items() if isinstance(value, list)}
+    # pandas writes each column as an object, by row number.
+    lists = lists or {
+        name: list(value.values())
+        for name, value in document.items()
+        if isinstance(value, dict) and value and all(map(str.isdigit, value))
+    }
+    label = {name: value for name, value in document.items() if simplify(name) in LABEL_HEADINGS and name not in lists}
     if not lists:
-        return max(map(_records, document.values()), key=len, default=[])
+        records = max(map(_records, document.values()), key=len, default=[])
+        return [label | record if label and isinstance(record, dict) else record for record in records]
     longest = max(map(len, lists.values()))
     columns = {name: value for name, value in lists.items() if len(value) == longest}
-    label = {
-        name: value for name, value in document.items() if name.lower() in ("label", "gesture") and name not in lists
-    }
     return [{**dict(zip(columns, row, strict=True)), **label} for row in zip(*columns.values(), strict=True)]
 
 

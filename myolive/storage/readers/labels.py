@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
@@ -20,7 +21,7 @@ UCI = (UNLABELLED, REST, "fist", "flexion", "extension", "radial", "ulnar", "ope
 NONE_FOUND = "Labels: none found (--label, --label-column)."
 _NINAPRO_EXERCISES = {12: "A", 17: "B", 23: "C"}
 _SPELLINGS = {
-    REST: ("nomotion", "nomovement", "relax", "relaxed", "neutral", "hibernation"),
+    REST: ("nomotion", "nomovement", "relax", "relaxed", "neutral", "hibernation", "resting", "nogesture"),
     "fist": ("handclose", "handclosed", "closehand", "closedhand"),
     "open": ("handopen", "openhand"),
     "flexion": ("wristflexion",),
@@ -34,11 +35,13 @@ _USUAL_NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spe
 _OTHER_GESTURES = ("rock", "paper", "scissors", "pinch", "point", "spread", "grip", "grasp", "peace")
 _TWO_WORD_GESTURES = ("wave_in", "wave_out", "fingers_spread", "double_tap", "thumbs_up", "thumbs_down")
 _IN_FILE_NAMES = _USUAL_NAMES | {simplify(name): name for name in (*_OTHER_GESTURES, *_TWO_WORD_GESTURES)}
+_IN_LABELS = _USUAL_NAMES | {"none": REST}
 _SIDECAR_ENDINGS = (".labels.csv", ".labels.txt", "_labels.csv", "_labels.txt", "-labels.csv", "-labels.txt", ".labels")
 _MAX_SIDECAR_BYTES = 64 * 2**20
 _MOST_LABELS = 1000
 _LONGEST_ABBREVIATION = 3
 _PROMPT_SECONDS = 5
+_MOST_CHANGES_A_SECOND = 10
 
 
 def rename(labels: np.ndarray, name_of: Callable[[Any], str]) -> np.ndarray:
@@ -60,7 +63,8 @@ def as_text(column: np.ndarray) -> np.ndarray:
 
 
 def _tidy(value: Any) -> str:
-    text = " ".join(str(value).replace("\u200b", "").split()).removeprefix("'")
+    plain = unicodedata.normalize("NFKC", str(value))  # an accent can be stored in two ways
+    text = " ".join(plain.replace("\u200b", "").split()).removeprefix("'")
     if text.lower() in ("nan", "-inf", "na", "n/a", "#n/a", "null"):
         return UNLABELLED
     if re.fullmatch(r"[+-]?\d+([.,]\d*)?([eE][+-]?\d{1,2})?", text) and float(text.replace(",", ".")).is_integer():
@@ -75,13 +79,19 @@ def frame_counts(labels: np.ndarray) -> Counter[str]:
     return counts
 
 
+def look_shuffled(labels: np.ndarray, rate: float) -> bool:
+    """Whether they change faster than a hand can. Marks among unlabelled frames do not count."""
+    changes = (labels[1:] != labels[:-1]) & (labels[1:] != UNLABELLED) & (labels[:-1] != UNLABELLED)
+    return bool(changes.sum() > _MOST_CHANGES_A_SECOND * max(len(labels) / rate, _PROMPT_SECONDS))
+
+
 def usual_names(counts: Counter[str]) -> dict[str, str]:
     """Well-known gestures under their usual name, and others in their commonest letter case."""
     cases = {label.casefold(): label for label, _ in reversed(counts.most_common())}
     for key, label in cases.items():
         if simplify(label) in _IN_FILE_NAMES or (label.isupper() and len(label) > _LONGEST_ABBREVIATION):
             cases[key] = label.lower()
-    return {label: _USUAL_NAMES.get(simplify(label), cases[label.casefold()]) for label in counts}
+    return {label: _IN_LABELS.get(simplify(label), cases[label.casefold()]) for label in counts}
 
 
 def ninapro_names(counts: Counter[str]) -> dict[str, str]:

@@ -15,6 +15,7 @@ from myolive.storage.writing import MARK
 _SEPARATORS = "\t;|, "  # the first wins a tie: a comma or space beside another mark is part of the cell
 _MOST_TITLE_LINES = 200
 _SAMPLED_CELLS = 20_000
+_MOST_LISTS_A_FRAME = 8
 _LIST = re.compile(r'"?(?:array\()?[\[(]\s*([-+\d.eE]+[ ,][-+\d ,.eE]*)[\])]\)?"?')
 
 Row = list[str]
@@ -39,6 +40,7 @@ class Layout:
         """With each bracketed list of numbers, as Python prints one, turned into cells."""
         if not self.lists:
             return line
+        line = line.replace("][", " ")  # the Myo SDK's sample prints each value in brackets of its own
         return _LIST.sub(lambda found: self.separator.join(found[1].replace(",", " ").split()), line)
 
     def split(self, line: str) -> Row:
@@ -50,6 +52,16 @@ class Layout:
             return next(csv.reader([line], delimiter=self.separator, skipinitialspace=True), [])
         except csv.Error:
             return [line]
+
+
+def listed_frames(line: str) -> list[str]:
+    """A line for each frame, if this one is a whole take printed as a list of lists, perhaps after its label."""
+    start = re.match(r"([^\[(]{0,100})\[[\[(]", line)
+    frames = _LIST.findall(line) if start else []
+    if not start or len(frames) <= _MOST_LISTS_A_FRAME:
+        return [line]
+    label = start[1].strip(' \t,;:="')
+    return [",".join([*frame.replace(",", " ").split(), label]) for frame in frames]
 
 
 def is_filler(line: str) -> bool:

@@ -95,8 +95,8 @@ class Parser:
         shared = np.empty(len(column), object)
         for start, stop in runs(column):
             text = column[start].replace(_BLANK_TEXT, "")
-            if stray := _UNDECODED.findall(text):
-                if 2 * len(stray) >= len(text.replace(" ", "")) > 2:
+            if _UNDECODED.search(text):
+                if 2 * sum(not letter.isascii() for letter in text) >= len(text.replace(" ", "")) > 2:
                     raise InputError("its text is neither UTF-8 nor Western European; name it with --encoding.")
                 self.guessed_encoding = True
             shared[start:stop].fill(_as_windows(text))

@@ -6,7 +6,7 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS
-from myolive.storage.readers.columns import fits_int8, sample_rows
+from myolive.storage.readers.columns import counts_rows, fits_int8, sample_rows
 from myolive.storage.readers.table import Table, is_text, ranges
 
 _FEW_LINES, _FEW_SHARE = 5, 0.02
@@ -33,7 +33,8 @@ def unpack_windows(table: Table) -> bool:
     order = min(orders, key=lambda places: strength[places].var(axis=0).mean())
     if len(table) > 100 and strength[order].var(axis=0).mean() > max(0.02, strength.var() / 2):
         return False
-    others = [at for at in range(len(table.columns)) if at not in block]
+    # A row's number, once repeated for each frame, would pass for a time.
+    others = [at for at in range(len(samples)) if at not in block and not (len(table) > 1 and counts_rows(samples[at]))]
     packed = np.column_stack([table.columns[at] for at in block])[:, order]
     whole = ~np.isnan(packed).any(axis=(1, 2))
     table.garbled += table.lines[~whole].tolist()

@@ -8,7 +8,7 @@ from itertools import chain, zip_longest
 from typing import BinaryIO
 
 from myolive.errors import InputError
-from myolive.storage.readers.layout import Layout, find_layout, find_separator, is_filler
+from myolive.storage.readers.layout import Layout, find_layout, find_separator, is_filler, listed_frames
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.parser import Parser
 from myolive.storage.readers.table import MAX_FILE_BYTES, Table
@@ -66,17 +66,26 @@ def read_text(blocks: Iterable[list[str]], overrides: Overrides, form: str = "")
     head = next(blocks)
     while len(head) <= 2 * _MOST_SIDEWAYS_ROWS and (more := next(blocks, None)):
         head += more
+    if takes := len(listed_frames(head[0])) > 1:
+        head = _by_frame(head)
+        blocks = map(_by_frame, blocks)
     sideways = _turned_upright(head, overrides)
     layout = find_layout(sideways or head, overrides)
     parser = Parser(layout)
     for block in chain([(sideways or head)[layout.first :]], blocks):
         parser.take(block)
     table = parser.finish(form or _describe(layout))
+    if takes:
+        table.notes.append("Each line of the file lists many frames, so lines are counted a frame each.")
     if sideways:
         table.notes.append("Each row of the file is a channel, so columns and lines are counted the other way.")
     if stated := _STATED_RATE.search("\n".join(layout.titles)[:10_000]):
         table.rate = float(stated[1]) * (1000 if stated[2] else 1)
     return table
+
+
+def _by_frame(lines: list[str]) -> list[str]:
+    return [frame for line in lines for frame in listed_frames(line)]
 
 
 def _describe(layout: Layout) -> str:

@@ -7,6 +7,7 @@ from myolive.storage.readers.columns import fits_int8, sample_rows
 from myolive.storage.readers.table import narrow
 
 UNITS_A_VOLT = 1e5  # as the UCI recordings have it; Thalmic never published a figure
+LARGEST_ENVELOPE = 4096
 _MIDPOINTS = (128, 512, 2048, 8192, 32768)
 _LOUDEST_VOLTS = 2e-3
 _ROWS_AT_ONCE = 100_000
@@ -15,8 +16,14 @@ _ROWS_AT_ONCE = 100_000
 def centre(emg: np.ndarray) -> tuple[np.ndarray, str | None]:
     """Signed EMG that was stored without a sign, and a note on it."""
     sample = emg[sample_rows(len(emg))]
-    if emg.min() < 0 or emg.dtype.kind == "f" or len(sample) < 20:
+    if emg.min() < 0 or len(sample) < 20:
         return emg, None
+    if emg.dtype.kind == "f":
+        if emg.max() > 1 or (np.abs(sample.mean(axis=0) - 0.5) > 0.04).any():
+            return emg, None
+        half = 128 / 255 if _is_whole(sample * 255.0) else 0.5
+        centred = np.where(np.abs(emg - half) < 0.1 / 255, 0, emg - half)  # the file's rounding must not hide zero
+        return centred, f"The values centre on {half:.3g}, which was subtracted."
     if emg.max() <= 255 and min(np.mean(sample >= 240), np.mean(sample < 16)) > 0.08:
         return emg.astype(np.int8).astype(np.int16), "Values above 127 were read as negative bytes."
     for midpoint in _MIDPOINTS:
@@ -56,7 +63,8 @@ def _myo_step(sample: np.ndarray, rectified: bool) -> float | None:
     fitting = [
         factor
         for factor in guesses
-        if _is_whole(sample * factor) and (rectified or fits_int8(np.rint(sample * factor)))
+        if _is_whole(sample * factor)
+        and (sizes.max() * factor < LARGEST_ENVELOPE if rectified else fits_int8(np.rint(sample * factor)))
     ]
     # Of 127 and 128, both fit small values roughly; the right one fits better.
     return min(fitting, key=lambda factor: round(_error(sample * factor), 6), default=None)
