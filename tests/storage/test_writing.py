@@ -51,9 +51,8 @@ def test_everything_comes_back(path, monkeypatch, emg):
 def test_labels_stay_text(tmp_path_factory, names, frames):
     path = tmp_path_factory.mktemp("labels") / "own.csv"
     labels = np.repeat(np.array(names, object), frames)
-    recording = Recording(EMG[: len(labels)], labels)
-    write_recording(recording, path)
-    assert read_recording(path).labels.tolist() == recording.labels.tolist()
+    write_recording(Recording(EMG[: len(labels)], labels), path)
+    assert read_recording(path).labels.tolist() == labels.tolist()
     lines = path.read_text("utf-8").split("\n")[1:-1]
     cells = [row[9] for row in csv.reader(lines)] + [cell for line in lines for cell in line.split(";")[1:]]
     assert not any(cell.lstrip(' "').startswith(("=", "+", "-", "@")) for cell in cells)
