@@ -18,6 +18,11 @@ from typing import Any
 import numpy as np
 from accuracy_tasks import MAIN, TASKS, Figures, Setup
 from joblib import Parallel, delayed
+from numpy.typing import ArrayLike
+
+from myolive import Recognizer
+from myolive.recognition.decision import Decision, GestureEvent
+from myolive.recording import REST
 
 ABLATIONS: dict[str, dict[str, Any]] = {
     "defaults": {},
@@ -32,6 +37,26 @@ ABLATIONS: dict[str, dict[str, Any]] = {
     "smoothing, σ = 60 ms": {"smoothing_ms": 60},
     "smoothing, σ = 120 ms": {"smoothing_ms": 120},
 }
+
+
+class Voting(Recognizer):
+    """For the ablation: the same labels, but a gesture starts or ends when three windows running agree."""
+
+    _held: str | None = None
+    _labels: tuple[str, ...] = ()
+
+    def push(self, frames: ArrayLike) -> list[Decision]:
+        return [self._vote(decision) for decision in super().push(frames)]
+
+    def _vote(self, decision: Decision) -> Decision:
+        self._labels = (*self._labels[-2:], decision.label)
+        if self._held not in self._labels:
+            self._held = None
+        starts = not self._held and decision.label != REST and self._labels.count(decision.label) == 3
+        if starts:
+            self._held = decision.label
+        start = GestureEvent("start", decision.label, decision.sample, 1, 1)
+        return decision._replace(events=(start,) if starts else (), gesture=self._held)
 
 
 def measure(data: Path, task: str, setup: Setup, jobs: int) -> dict[str, Figures]:
@@ -81,8 +106,8 @@ def main() -> None:
         return measure(arguments.data, task, setup, arguments.jobs)
 
     if arguments.ablation:
-        for title, change in ABLATIONS.items():
-            changed = replace(setup, training=setup.training | change)
+        setups = {title: replace(setup, training=setup.training | change) for title, change in ABLATIONS.items()}
+        for title, changed in (setups | {"a vote instead of the decoder": replace(setup, kind=Voting)}).items():
             results = {task: overall(run(task, changed)) for task in arguments.tasks or MAIN}
             headline = {task: next(iter(figures.values())) for task, figures in results.items()}
             extra = {name: v for name, v in results.get("events", {}).items() if name in ("false_per_min", "delay_ms")}

@@ -30,9 +30,10 @@ class Setup:
     training: dict[str, Any] = field(default_factory=dict)
     caution: float = 0.5
     swapped: bool = False
+    kind: type[Recognizer] = Recognizer
 
     def recognizer(self, recordings: list[Recording]) -> Recognizer:
-        return Recognizer(myolive.train(recordings, **self.training), caution=self.caution)
+        return self.kind(myolive.train(recordings, **self.training), caution=self.caution)
 
 
 def frames(seconds: float) -> int:
