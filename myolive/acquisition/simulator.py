@@ -53,8 +53,10 @@ class SimulatorSource(Source):
         self._allowed.set()
 
     def open(self, stop: threading.Event) -> StreamFormat:
-        self._until = None
         return StreamFormat("simulator", simulated=True, paced=self._speed <= 1)
+
+    def close(self) -> None:
+        self._until = None
 
     def stream(self, sink: Sink, stop: threading.Event) -> None:
         sink.notify(Battery(100))

@@ -1,6 +1,7 @@
 """The command line. Each command's module imports what it needs inside the command, to keep `--help` quick."""
 
 import errno
+import io
 import logging
 import os
 import signal
@@ -41,6 +42,9 @@ def cli(context: click.Context) -> None:
 def main() -> None:
     logging.basicConfig(format="%(message)s", level=logging.WARNING)
     logging.getLogger("myolive").setLevel(logging.INFO)
+    # A redirected stream on Windows cannot encode every gesture's name.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     # The matrices are small: more BLAS threads only spin and take memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Unwind as for Ctrl-C, so that gestures end, keys come up and files close.

@@ -50,6 +50,7 @@ def calibrate_in_terminal(request: Request, source: Source, spec: str | None) ->
     saved = False
     try:
         with Engine() as engine:
+            source.pace(0)  # a fast simulator would be through its own script before the first prompt
             engine.start(source)
             click.echo("Connecting. Put the band on the thickest part of your forearm.")
             # The terminal stays free until then, as connecting may ask which band to use.

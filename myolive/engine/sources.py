@@ -1,5 +1,6 @@
 """From a `--source` text to a Source. Drivers are imported only when named."""
 
+import os
 import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -38,7 +39,8 @@ def make_source(
         from myolive.acquisition.replay import ReplaySource
         from myolive.storage.reading import read_recording
 
-        return ReplaySource(read_recording(detail, **(reading or {})), speed, loop)
+        # A shell leaves the ~ in "replay:~/file" alone.
+        return ReplaySource(read_recording(os.path.expanduser(detail), **(reading or {})), speed, loop)  # noqa: PTH111
     if kind == "sim" and not detail:
         from myolive.acquisition.simulator import SimulatorSource
 

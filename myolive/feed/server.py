@@ -74,7 +74,7 @@ class Server(Transport):
         self._gate = gate
         self._sockets = listen_on(host, port, self.port_remedy)
         self.url = f"ws://{join_address(host, self._sockets[0].getsockname()[1])}{self.path}"
-        self.description = f"{self.title} at {self.url}"
+        self.description = self.describe()
         self._clients: set[Client] = set()
         self._leaving: set[asyncio.Task[None]] = set()
         self._buzzed = self._refused = -math.inf
@@ -83,6 +83,9 @@ class Server(Transport):
     @property
     def clients(self) -> int:
         return len(self._clients)
+
+    def describe(self) -> str:
+        return f"{self.title} at {self.url}"
 
     def answer_browser(self, connection: ServerConnection) -> Response:
         """For someone who opens the address as a page."""

@@ -21,6 +21,9 @@ class WebSocketFeed(Server):
     title = "WebSocket"
     port_remedy = "close that program or give --ws another port"
 
+    def describe(self) -> str:
+        return f"{super().describe()} (to watch it, open {self.url.replace('ws', 'http', 1)})"
+
     def answer_browser(self, connection: ServerConnection) -> Response:
         """The example page, pointed at this server. It holds no data, so anyone may have it."""
         if not (page := next((path for path in _PAGES if path.is_file()), None)):

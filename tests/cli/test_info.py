@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -49,3 +51,9 @@ def test_models_and_profiles(tmp_path):
         info(path)
     with pytest.raises(InputError, match="no file, folder or profile named 'Bob'"):
         info("Bob")
+
+
+def test_a_name_that_the_output_cannot_encode(file, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    file.write_text(file.read_text().replace("fist", "拳"), "utf-8")
+    assert rb"\u62f3" in subprocess.check_output([sys.executable, "-m", "myolive", "info", file])

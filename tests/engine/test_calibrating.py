@@ -17,7 +17,7 @@ class Band(SimulatorSource):
     """Drops its link when it is first asked for the gesture `fragile`."""
 
     def __init__(self, fragile=None):
-        super().__init__(speed=math.inf)
+        super().__init__([("rest", 1)], speed=math.inf)
         self.fragile, self.buzzes = fragile, 0
 
     def prompt(self, gesture):

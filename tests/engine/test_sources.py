@@ -3,6 +3,7 @@ import pytest
 from myolive.acquisition.discovery import Wanted
 from myolive.engine.sources import make_source, parse_armband
 from myolive.errors import InputError
+from tests.storage.recording_files import EMG, text
 
 MAC, UUID = "D0:0D:00:00:00:0A", "0A1B2C3D-0000-1111-2222-333344445555"
 
@@ -36,3 +37,10 @@ def test_replay_passes_overrides_to_the_reader(tmp_path):
         "\n".join(",".join(str((row * 7 + column * 3) % 11 - 5) for column in range(8)) for row in range(99))
     )
     assert make_source(f"replay:{path}", reading={"rate": 1000}).recording.rate == 1000
+
+
+def test_a_replay_may_name_the_home_folder(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    (tmp_path / "a.csv").write_text(text(EMG))
+    assert make_source("replay:~/a.csv").recording.emg.shape == EMG.shape

@@ -108,7 +108,7 @@ def test_a_reader_that_falls_behind_a_live_source_gets_its_end_and_an_error(rig)
     for _ in range(50):
         for _ in range(100):
             rig.band.sink.notify(Imu((1, 0, 0, 0), (0, 0, 1), (0, 0, 0)))
-        rig.write(rig.arm.frames(1))
+        rig.write(rig.arm.frames(20))
     with pytest.raises(myolive.MyoliveError, match="faster than they were taken"):
         events.extend(listener)
     assert (pairs(events), events[-1].reason) == (whole("fist"), "dropped")
