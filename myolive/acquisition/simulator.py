@@ -33,7 +33,7 @@ class SimulatorSource(Source):
         self.arm = arm or Arm(seed=1)
         self.connected = True
         self._script, self._speed, self._loop = script, speed, loop
-        self._frame = 0
+        self._frame = self._delivered = 0
         self._asked: tuple[str, int] | None = None
         self._until: int | None = None
         self._allowed = threading.Event()
@@ -48,22 +48,23 @@ class SimulatorSource(Source):
     def follow_script(self) -> None:
         self._asked = None
 
-    def pace(self, until: int | None) -> None:
+    def pace(self, until: int | None) -> int:
         self._until = until
         self._allowed.set()
+        return self._delivered
 
     def open(self, stop: threading.Event) -> StreamFormat:
         return StreamFormat("simulator", simulated=True, paced=self._speed <= 1)
 
     def close(self) -> None:
-        self._until = None
+        self._until, self._delivered = None, 0
 
     def stream(self, sink: Sink, stop: threading.Event) -> None:
         sink.notify(Battery(100))
         scripted = self._scripted()
-        due, delivered, lost = time.monotonic(), 0, 0
+        due, lost = time.monotonic(), 0
         while not stop.is_set():
-            if (until := self._until) is not None and delivered >= until and self.connected:
+            if (until := self._until) is not None and self._delivered >= until and self.connected:
                 self._allowed.wait(0.05)
                 self._allowed.clear()
                 due = time.monotonic()
@@ -88,8 +89,8 @@ class SimulatorSource(Source):
                 sink.notify(Gap(lost))
                 sink.notify(Link("streaming", "The simulated band is back."))
                 lost = 0
+            self._delivered += _CHUNK
             sink.write(frames)
-            delivered += _CHUNK
             sink.notify(_LEVEL_AND_STILL)
 
     def _scripted(self) -> Iterator[str]:

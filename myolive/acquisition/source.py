@@ -82,5 +82,9 @@ class Source:
     def prompt(self, gesture: str) -> None:
         """Hear what a calibration asks of the wearer, from any thread. Only the simulator has a use for it."""
 
-    def pace(self, until: int | None) -> None:
-        """Deliver no more than `until` frames in all, so that a fast simulator cannot outrun its prompts."""
+    def pace(self, until: int | None) -> int:
+        """Deliver no more than `until` frames in all, so that a fast simulator cannot outrun its prompts.
+
+        Returns how many it has made already, or 0 if it cannot be paced.
+        """
+        return 0

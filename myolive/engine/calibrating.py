@@ -48,8 +48,8 @@ class Calibrating:
         self._woken, self._closing = threading.Event(), threading.Event()
         self._messages = engine.subscribe(Frames, Gap, Event, wake=self._woken.set)
         self._sample = engine.meter.received
-        if source := engine.source:
-            source.pace(self._sample + 1)
+        # A fast simulator may have seconds of signal waiting in the buffer, which answer no prompt.
+        self._stale = engine.source.pace(self._sample + 1) if engine.source else 0
         self._classifier = classifier
         self._thread = threading.Thread(target=self._run, args=(plan, base), name="myolive-calibration", daemon=True)
         self._thread.start()
@@ -128,11 +128,12 @@ class Calibrating:
 
     def _take(self, message: Message) -> None:
         if isinstance(message, Event) and message.status:
-            self._sample = message.sample if message.status.state == "connecting" else self._sample
+            if message.status.state == "connecting":
+                self._sample, self._stale = message.sample, 0
             self._follow(message.status, message.message or "")
         elif isinstance(message, Frames):
             missed, self._sample = message.sample - len(message.emg) - self._sample, message.sample
-            if self._machine:
+            if self._machine and message.sample > self._stale:
                 if missed > 0:
                     self._machine.gap(missed)
                 self._machine.push(message.emg)

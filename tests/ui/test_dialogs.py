@@ -30,7 +30,7 @@ def names():
 
 
 def address(app):
-    return app.session.feeds.descriptions[0].split()[-1]
+    return app.session.feeds.transports[0].url
 
 
 def test_profiles_are_renamed_exported_imported_used_and_deleted(app, answer_with, tmp_path):

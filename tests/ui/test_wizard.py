@@ -23,7 +23,6 @@ class Wearer:
     def __init__(self, app, mishap=lambda gesture, nth: False):
         self.asked, self.buzzes = [], 0
         simulator = app.session.simulator
-        simulator.pace(0)  # at this speed, seconds of its own script could be waiting in the buffer
         follow = simulator.prompt
 
         def prompt(gesture):
