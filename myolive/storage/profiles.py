@@ -93,9 +93,6 @@ class Profile:
     def mark_used(self) -> None:
         self.change(lambda index: replace(index, used=time.time()))
 
-    def discard_unfinished(self) -> None:
-        self.change(lambda index: replace(index, unfinished=None))
-
     def rename(self, name: str) -> None:
         with _changing:
             name = _free_name(name, self)
