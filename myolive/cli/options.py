@@ -1,7 +1,8 @@
 """Options that several commands share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import wraps
 from typing import Any, TypeVar
 
 import click
@@ -18,6 +19,17 @@ def bundle(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
         return command
 
     return decorate
+
+
+def gathering(command: Callable[..., Any], name: str, keywords: Sequence[str]) -> Callable[..., Any]:
+    """The command, with those of these options that the user gave passed as one dict called `name`."""
+
+    @wraps(command)
+    def gather(*arguments: Any, **options: Any) -> Any:
+        given = {keyword: value for keyword in keywords if (value := options.pop(keyword)) is not None}
+        return command(*arguments, **{name: given}, **options)
+
+    return gather
 
 
 def _parse_speed(context: click.Context, parameter: click.Parameter, text: str) -> float:

@@ -1,12 +1,11 @@
 """Flags that override what the recording readers work out."""
 
-import functools
 from collections.abc import Callable
 from typing import Any
 
 import click
 
-from myolive.cli.options import bundle
+from myolive.cli.options import bundle, gathering
 
 _FLAGS: dict[str, dict[str, Any]] = {
     "--rate": {"type": float, "metavar": "HZ", "help": "frames a second."},
@@ -29,14 +28,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add the flags. The command gets those that were given as `reading`, to pass on as `**reading`."""
     keywords = [flag.split("/")[0].lstrip("-").replace("-", "_") for flag in _FLAGS]
-
-    @functools.wraps(command)
-    def gather(*arguments: Any, **options: Any) -> Any:
-        given = {keyword: value for keyword in keywords if (value := options.pop(keyword)) is not None}
-        return command(*arguments, reading=given, **options)
-
     flags = (
         click.option(flag, **{**details, "help": f"In files read: {details['help']}"}, default=None)
         for flag, details in _FLAGS.items()
     )
-    return bundle(*flags)(gather)
+    return bundle(*flags)(gathering(command, "reading", keywords))

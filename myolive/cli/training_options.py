@@ -1,12 +1,11 @@
 """The options that choose how a model is trained."""
 
 from collections.abc import Callable
-from functools import wraps
 from typing import Any
 
 import click
 
-from myolive.cli.options import bundle
+from myolive.cli.options import bundle, gathering
 
 _SETTINGS = (
     *("classifier", "features", "filters", "window_ms", "step_ms", "smoothing_ms"),
@@ -37,7 +36,7 @@ _options = bundle(
         "--filters",
         type=split_names,
         metavar="A,B,...",
-        help="bandpass[:LOW-HIGH], notch[:HZ], wavelet[:LEVELS], gaussian[:MS|auto]. Default: none.",
+        help="bandpass[:LOW-HIGH], notch[:HZ], wavelet[:RMS|auto], gaussian[:MS|auto]. Default: none.",
     ),
     click.option("--window-ms", type=float, metavar="MS", help="Length of a window. Default: 200."),
     click.option("--step-ms", type=float, metavar="MS", help="Time between decisions. Default: 100."),
@@ -54,10 +53,4 @@ _options = bundle(
 
 def training_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Gives the command one parameter, `training`: the keyword arguments for `train` that the user chose."""
-
-    @wraps(command)
-    def gathered(**parameters: Any) -> Any:
-        chosen = {name: value for name in _SETTINGS if (value := parameters.pop(name)) is not None}
-        return command(training=chosen, **parameters)
-
-    return _options(gathered)
+    return _options(gathering(command, "training", _SETTINGS))
