@@ -1,4 +1,4 @@
-"""Build models/default.model from the wrist recordings, and score it on people it has not seen.
+"""Build models/default.model from the wrist recordings.
 
     python scripts/build_starter.py WRIST_FOLDER
 
@@ -20,6 +20,7 @@ from myolive.recognition.placement import FRACTIONS, channel_orders, turned_mean
 from myolive.recognition.prompts import Phase
 from myolive.recognition.rotation import PlacementScorer
 from myolive.recognition.states import fit_states, with_kinds_of_rest
+from myolive.recognition.training import measure_signal
 from myolive.storage.reading import read_recordings
 
 WINDOWS_A_WEARING = 1200
@@ -46,11 +47,7 @@ def aligned(examples: Examples, features: np.ndarray, target: Model) -> tuple[Ex
     features = features[:, reorderings[order]]
     means = fit_states(examples, features).means
     features = features - (turned_means(means, reorderings)[fraction] - means)[examples.states()]
-    return (
-        replace(examples, windows=examples.windows[:, :, channel_orders(target.channels)[order]]),
-        features,
-        placement,
-    )
+    return examples.reordered(channel_orders(target.channels)[order]), features, placement
 
 
 def pool(wearings: list[Model]) -> Model:
@@ -66,11 +63,9 @@ def pool(wearings: list[Model]) -> Model:
 
     # Rotation 0 is the way most people wore the band.
     usual = int(np.bincount(np.array(found) // len(FRACTIONS)).argmax())
-    examples = replace(examples, windows=examples.windows[:, :, np.argsort(channel_orders(pooled.channels)[usual])])
+    examples = examples.reordered(np.argsort(channel_orders(pooled.channels)[usual]))
     states = fit_states(examples, np.vstack(rows)[:, np.argsort(pooled.pipeline.reorderings[usual])])
-    resting = examples.phase == Phase.REST
-    noise, ceiling = np.quantile(examples.power[resting], [0.25, 0.75], axis=0)
-    context = pooled.context._replace(noise=noise, reference=np.sqrt(examples.power[~resting].mean(0)))
+    context, ceiling = measure_signal(examples, pooled.pipeline, pooled.context.floor)
     return replace(pooled, states=states, context=context, rest_ceiling=ceiling, examples=None, notes=(CREDIT,))
 
 

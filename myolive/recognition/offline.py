@@ -7,13 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from myolive.dsp.conditioning import Conditioner
-from myolive.dsp.feature_context import FeatureContext, floor_for
+from myolive.dsp.feature_context import FeatureContext, floor_for, rest_and_reference
 from myolive.dsp.windows import take_windows, window_starts
 from myolive.errors import InputError
 from myolive.recording import REST, UNLABELLED, Recording
-
-# Without rest labels, this share of the signal, its quietest, stands for rest.
-_QUIET_SHARE = 0.1
 
 
 class LabelledWindows(NamedTuple):
@@ -68,11 +65,9 @@ def window_context(windows: np.ndarray, labels: np.ndarray | None, rate: float) 
     """Noise from the rest windows, and the reference level from the others."""
     power = np.square(windows).mean(1)
     resting = np.zeros(len(power), bool) if labels is None else labels == REST
-    if not resting.any():
-        resting = power.sum(1) <= np.quantile(power.sum(1), _QUIET_SHARE)
+    at_rest, reference = rest_and_reference(power, resting)
     # The median is not raised by a twitch or a late release.
-    noise = np.median(power[resting], axis=0)
-    reference = np.sqrt(power[~resting if not resting.all() else resting].mean(0))
+    noise = np.median(at_rest, axis=0)
     return FeatureContext(rate, noise, floor_for(float(np.square(reference).mean())), reference)
 
 

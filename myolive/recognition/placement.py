@@ -66,12 +66,6 @@ def near(placement: Placement, channels: int) -> np.ndarray:
     return ~flipped & (pods <= 0.5)
 
 
-def nearest(placement: Placement, channels: int) -> int:
-    """The index into `placements`."""
-    pods, flipped = separations(placement, channels)
-    return int(np.argmin(pods + channels * flipped))
-
-
 def turned_means(means: np.ndarray, reorderings: np.ndarray) -> np.ndarray:
     """(fractions, states, features): the means with the band turned by each fraction of a pod (Catmull-Rom)."""
     if len(reorderings) == 1:

@@ -5,7 +5,7 @@ import numpy as np
 from myolive.recognition.classifier import Classifier
 from myolive.recognition.decoder import TAIL, likelihood_exponent
 from myolive.recognition.model import Model
-from myolive.recognition.placement import Placement, near, nearest, placements, separations
+from myolive.recognition.placement import Placement, near, placements, separations
 
 # Log-likelihoods a placement must gain to be believed: for each pod of turn (up to two), and for a mirror image.
 _COST_OF_A_POD, _FARTHEST_PODS, _COST_OF_A_FLIP = 8.0, 2.0, 26.0
@@ -76,7 +76,6 @@ class RotationTracker:
         self._least_score = -exponent * np.log(TAIL + _FARTHEST_FIT * model.typical_distance)
         self._margins = np.array([_MARGIN * ~near(p, model.channels) for p in placements(model.channels)])
         self.believe(belief_in(model.placement, model.channels))
-        self.placement = nearest(model.placement, model.channels)
 
     def believe(self, prior: np.ndarray) -> None:
         """Start again from this prior over `placements`."""
@@ -85,10 +84,6 @@ class RotationTracker:
         self._fade = np.r_[np.full(self._channels, self._fading), 1][:, None]
         self._ones = np.ones(len(self._evidence))
         self.placement = int(prior.argmax())
-
-    @property
-    def belief(self) -> np.ndarray:
-        return self._ones.dot(self._evidence)
 
     def observe(self, scores: np.ndarray, channel: int) -> None:
         scores = scores.T.ravel() - self._margins[self.placement]
@@ -99,4 +94,4 @@ class RotationTracker:
         part = self._evidence[channel]
         part *= self._saturating
         part += np.maximum(scores, -_MOST_FROM_A_WINDOW)
-        self.placement = int(self.belief.argmax())
+        self.placement = int(self._ones.dot(self._evidence).argmax())

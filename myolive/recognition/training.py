@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from myolive.dsp.feature_context import FeatureContext, floor_for
+from myolive.dsp.feature_context import FeatureContext, floor_for, rest_and_reference
 from myolive.errors import InputError
 from myolive.recognition.estimators import check_classifier, fit_estimator
 from myolive.recognition.examples import Examples, cut_examples
@@ -21,7 +21,6 @@ from myolive.recognition.tuning import resolve_filters
 from myolive.recognition.wearings import aligned
 from myolive.recording import REST, UNLABELLED, Recording
 
-_QUIETEST_SHARE = 0.1
 _OFFSET = "The signal's offset from zero is larger than the signal; subtract it, or train with the bandpass filter."
 
 
@@ -85,7 +84,7 @@ def _fit(recordings: list[Recording], pipeline: Pipeline, fewest_classes: int = 
     if not (examples.phase == Phase.REST).any():
         notes.append("Nothing is labelled rest, so a relaxed arm may be taken for a gesture.")
     examples = with_kinds_of_rest(examples, floor)
-    context, rest_ceiling = _measure_signal(examples, pipeline, floor)
+    context, rest_ceiling = measure_signal(examples, pipeline, floor)
     features = examples.features(pipeline, context)
     if gestures and not np.ptp(features, axis=0).any():
         raise InputError(_OFFSET if offset else "The features are the same in every window; choose others.")
@@ -131,11 +130,8 @@ def _sample(recording: Recording) -> np.ndarray:
     return recording.emg[:: 1 + len(recording.emg) // 10_000].astype(float)
 
 
-def _measure_signal(examples: Examples, pipeline: Pipeline, floor: float) -> tuple[FeatureContext, np.ndarray]:
-    power = examples.power
-    resting = examples.phase == Phase.REST
-    if not resting.any():
-        resting = power.sum(1) <= np.quantile(power.sum(1), _QUIETEST_SHARE)
-    noise, ceiling = np.quantile(power[resting], [0.25, 0.75], axis=0)
-    reference = np.sqrt(power[resting if resting.all() else ~resting].mean(0))
+def measure_signal(examples: Examples, pipeline: Pipeline, floor: float) -> tuple[FeatureContext, np.ndarray]:
+    """A model's feature context and its ceiling of power at rest."""
+    at_rest, reference = rest_and_reference(examples.power, examples.phase == Phase.REST)
+    noise, ceiling = np.quantile(at_rest, [0.25, 0.75], axis=0)
     return FeatureContext(pipeline.rate, noise, floor, reference), ceiling
