@@ -25,11 +25,11 @@ if TYPE_CHECKING:
     from myolive.errors import MyoliveError
     from myolive.feed.events import Event
     from myolive.feed.listener import listen
-    from myolive.recognition.model import Model
-    from myolive.recognition.offline import labelled_windows
-    from myolive.recognition.recognizer import Recognizer
-    from myolive.recognition.training import train
-    from myolive.recognition.transformer import FeatureTransformer
+    from myolive.recognition.features.labelled_windows import labelled_windows
+    from myolive.recognition.features.transformer import FeatureTransformer
+    from myolive.recognition.live.recognizer import Recognizer
+    from myolive.recognition.model.model import Model
+    from myolive.recognition.training.train import train
     from myolive.recording import Recording
     from myolive.storage.models import load_model
     from myolive.storage.reading import read_recording
@@ -37,16 +37,16 @@ if TYPE_CHECKING:
 # Loaded on first use, so that `myolive --help` does not wait for numpy.
 _HOMES = {
     "Event": "feed.events",
-    "FeatureTransformer": "recognition.transformer",
-    "Model": "recognition.model",
+    "FeatureTransformer": "recognition.features.transformer",
+    "Model": "recognition.model.model",
     "MyoliveError": "errors",
-    "Recognizer": "recognition.recognizer",
+    "Recognizer": "recognition.live.recognizer",
     "Recording": "recording",
-    "labelled_windows": "recognition.offline",
+    "labelled_windows": "recognition.features.labelled_windows",
     "listen": "feed.listener",
     "load_model": "storage.models",
     "read_recording": "storage.reading",
-    "train": "recognition.training",
+    "train": "recognition.training.train",
 }
 
 

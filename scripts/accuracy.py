@@ -16,12 +16,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from accuracy_tasks import MAIN, TASKS, Figures, Setup
 from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
+from scoring.tasks import MAIN, TASKS, Figures, Setup
 
 from myolive import Recognizer
-from myolive.recognition.decision import Decision, GestureEvent
+from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recording import REST
 
 ABLATIONS: dict[str, dict[str, Any]] = {

@@ -24,8 +24,8 @@ import numpy as np
 import psutil
 
 import myolive
-from myolive.acquisition.arm import GESTURES, Arm, calibration_script
 from myolive.acquisition.replay import ReplaySource
+from myolive.acquisition.simulated.forearm import GESTURES, Arm, calibration_script
 from myolive.acquisition.source import Sink, Source, StreamFormat
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event, Step
@@ -58,7 +58,7 @@ def decision_seconds(model: myolive.Model, emg: np.ndarray) -> float:
 
 def compare_decisions(wearings: list[Path | None], libemg: str | None, folder: Path) -> None:
     """In alternating rounds, of which each side's best counts: a shared machine's speed varies by half."""
-    script, signal = Path(__file__).with_name("benchmark_libemg.py"), folder / "signal.npz"
+    script, signal = Path(__file__).parent / "speed" / "libemg_side.py", folder / "signal.npz"
     peer = None
     if libemg:
         peer = subprocess.Popen([libemg, script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)

@@ -23,7 +23,7 @@ def test_the_library_loads_no_qt_or_driver():
 
 def test_help_does_not_wait_for_numpy():
     loaded = modules_after("from myolive.cli import cli; cli(['--help'])")
-    assert "myolive.cli.doctor" in loaded
+    assert "myolive.cli.commands.doctor" in loaded
     assert not loaded & {"numpy", *HEAVY}
 
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from myolive.acquisition.clock import FrameClock
-from myolive.acquisition.radio import TICK_SECONDS, Deadline, Trouble
+from myolive.acquisition.myo.clock import FrameClock
+from myolive.acquisition.myo.radio import TICK_SECONDS, Deadline, Trouble
 from myolive.acquisition.reconnecting import ReconnectingSource
 from myolive.acquisition.source import Sink, StreamFormat
 from myolive.recording import MAX_AMPLITUDE, MAX_CHANNELS, MAX_RATE

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from myolive.acquisition.clock import FrameClock
-from myolive.acquisition.radio import Trouble
+from myolive.acquisition.myo.clock import FrameClock
+from myolive.acquisition.myo.radio import Trouble
 from myolive.acquisition.source import Gap, Link, Sink, Source, StreamFormat
 
 # Long enough to sit out a stall of half a second, whose frames then arrive in a burst.

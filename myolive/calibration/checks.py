@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from myolive.acquisition.arm import IDLE
+from myolive.acquisition.simulated.forearm import IDLE
 from myolive.calibration.fitting import resynced
 from myolive.calibration.plan import FIT, POSITION, Task
 from myolive.calibration.scoring import perform
 from myolive.calibration.takes import Take
-from myolive.dsp.contact import PodFault, check_contact
 from myolive.errors import InputError
-from myolive.recognition.label_faults import Repetition, audit_labels, check_repetition
-from myolive.recognition.model import Model
+from myolive.quality.contact import PodFault, check_contact
+from myolive.quality.label_faults import Repetition, audit_labels, check_repetition
+from myolive.recognition.model.model import Model
 from myolive.recording import MYO_CHANNELS, REST, Recording
-from myolive.storage.profiles_index import Grade
+from myolive.storage.profiles.index import Grade
 
 _MOST_LOST = 0.25
 # A turned band must explain a pattern this much better than an unturned one.

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from myolive.dsp.onsets import block_length, block_powers, decibels, strongest
-from myolive.recognition.decision import Decision
+from myolive.quality.onsets import block_length, block_powers, decibels, strongest
+from myolive.recognition.live.decision import Decision
 from myolive.recording import REST, Recording, Span, runs
 
 _MARGIN_SECONDS = 1.0

@@ -8,9 +8,9 @@ from myolive.calibration.scoring import score_before_learning, score_held_out
 from myolive.calibration.snapshot import Result
 from myolive.calibration.takes import Take
 from myolive.errors import InputError
-from myolive.recognition.model import Model
-from myolive.recognition.recognizer import Recognizer
-from myolive.recognition.training import train
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.recognition.model.model import Model
+from myolive.recognition.training.train import train
 from myolive.recording import REST, Recording
 
 

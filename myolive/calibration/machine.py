@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from myolive.acquisition.arm import IDLE
+from myolive.acquisition.simulated.forearm import IDLE
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration import texts
 from myolive.calibration.checks import Examiner, Verdict
@@ -18,8 +18,8 @@ from myolive.calibration.snapshot import Action, Mark, Result, Snapshot, Stage, 
 from myolive.calibration.takes import EffortMeter, Take
 from myolive.calibration.tryout import TryOut
 from myolive.errors import MyoliveError
-from myolive.recognition.decision import LONGEST_BRIDGED_GAP_SECONDS
-from myolive.recognition.model import Model
+from myolive.recognition.live.decision import LONGEST_BRIDGED_GAP_SECONDS
+from myolive.recognition.model.model import Model
 from myolive.recording import REST, Recording
 
 # After a silence this long, the band may have been taken off.

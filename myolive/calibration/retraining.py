@@ -3,10 +3,10 @@
 from dataclasses import asdict
 
 from myolive.errors import InputError
-from myolive.recognition.model import Model
-from myolive.recognition.recognizer import Recognizer
-from myolive.recognition.training import train
-from myolive.storage.profiles import Profile
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.recognition.model.model import Model
+from myolive.recognition.training.train import train
+from myolive.storage.profiles.profile import Profile
 
 
 def can_retrain(profile: Profile) -> bool:

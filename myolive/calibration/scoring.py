@@ -8,11 +8,11 @@ import numpy as np
 
 from myolive.calibration.snapshot import Result, Trial
 from myolive.calibration.takes import Take
-from myolive.recognition.decision import Decision
-from myolive.recognition.label_faults import check_repetition
-from myolive.recognition.model import Model
-from myolive.recognition.recognizer import Recognizer
-from myolive.recognition.training import train
+from myolive.quality.label_faults import check_repetition
+from myolive.recognition.live.decision import Decision
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.recognition.model.model import Model
+from myolive.recognition.training.train import train
 from myolive.recording import REST, Recording
 
 _MOST_FOLDS = 4

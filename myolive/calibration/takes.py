@@ -6,9 +6,9 @@ import numpy as np
 
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration.plan import Phase, Task
-from myolive.dsp.onsets import decibels, strongest
+from myolive.quality.onsets import decibels, strongest
 from myolive.recording import REST, Recording
-from myolive.storage.profiles_index import Grade
+from myolive.storage.profiles.index import Grade
 
 _FULL_EFFORT_DB = 30
 _EFFORT_SECONDS = 0.2

@@ -7,7 +7,7 @@ import numpy as np
 from myolive.calibration.plan import Task
 from myolive.calibration.scoring import started
 from myolive.calibration.snapshot import Trial
-from myolive.recognition.recognizer import Recognizer
+from myolive.recognition.live.recognizer import Recognizer
 
 _FEW_GESTURES = 4
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from myolive.cli.calibration_request import Request
+    from myolive.cli.options.calibration import Request
     from myolive.feed.settings import FeedSettings
     from myolive.ui.wizard.setup import Offer
 
@@ -48,7 +48,7 @@ def open_app(
 
 def _offer(request: "Request") -> "Offer":
     from myolive.calibration.plan import unfinished_plan
-    from myolive.storage.profiles import find_profile, last_used
+    from myolive.storage.profiles.profile import find_profile, last_used
     from myolive.ui.wizard.setup import Offer
 
     adjusts_own = request.kind != "full" and not request.starter

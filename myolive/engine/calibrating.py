@@ -9,17 +9,17 @@ from typing import Self
 
 from myolive.acquisition.source import Gap
 from myolive.calibration.fitting import rested
-from myolive.calibration.keeping import Keeper
 from myolive.calibration.machine import Calibration
 from myolive.calibration.plan import Plan
+from myolive.calibration.saving import Keeper
 from myolive.calibration.snapshot import Action, Snapshot
 from myolive.calibration.takes import Take
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event, Frames, Message, Status
 from myolive.errors import InputError, MyoliveError
-from myolive.recognition.model import Model
+from myolive.recognition.model.model import Model
 from myolive.recording import REST
-from myolive.storage.profiles import Profile
+from myolive.storage.profiles.profile import Profile
 
 # How far a simulator that is faster than real time may run ahead of the prompts.
 _LEAD_SECONDS = 0.2

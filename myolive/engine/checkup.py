@@ -8,10 +8,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from myolive.acquisition import discovery, ports
-from myolive.acquisition.armband import ArmbandSource
-from myolive.acquisition.discovery import Choose, Wanted
-from myolive.acquisition.radio import Deadline, Trouble
+from myolive.acquisition.myo import discovery, ports
+from myolive.acquisition.myo.discovery import Choose, Wanted
+from myolive.acquisition.myo.radio import Deadline, Trouble
+from myolive.acquisition.myo.source import ArmbandSource
 from myolive.acquisition.source import Source
 from myolive.engine.core import Engine
 from myolive.engine.sources import make_source, parse_armband

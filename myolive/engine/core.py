@@ -16,8 +16,8 @@ from myolive.engine.messages import EndReason, Event, Frames, Message, Status, S
 from myolive.engine.meter import RateMeter
 from myolive.engine.subscription import Overflow, Subscription
 from myolive.errors import InputError, MyoliveError
-from myolive.recognition.decision import LONGEST_BRIDGED_GAP_SECONDS, GestureEvent
-from myolive.recognition.recognizer import Recognizer
+from myolive.recognition.live.decision import LONGEST_BRIDGED_GAP_SECONDS, GestureEvent
+from myolive.recognition.live.recognizer import Recognizer
 
 _BUFFER_SECONDS = 30
 _STOP_SECONDS = 0.9

@@ -1,9 +1,9 @@
 """A model for the simulator, trained on the spot."""
 
-from myolive.acquisition.arm import Arm, calibration_script
-from myolive.acquisition.simulator import DEMO_GESTURES
-from myolive.recognition.model import Model
-from myolive.recognition.training import train
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
+from myolive.acquisition.simulated.source import DEMO_GESTURES
+from myolive.recognition.model.model import Model
+from myolive.recognition.training.train import train
 
 
 def simulated_model(classifier: str = "lda") -> Model:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from myolive.acquisition.source import Gap, Imu, LinkState, StreamFormat
-from myolive.recognition.decision import Decision
+from myolive.recognition.live.decision import Decision
 
 State = LinkState | Literal["stopped", "failed"]
 EndReason = Literal["released", "interrupted", "model_changed", "stopped"]

@@ -3,10 +3,10 @@
 import os
 from typing import NamedTuple
 
-from myolive.recognition.model import Model
+from myolive.recognition.model.model import Model
 from myolive.storage.models import load_model, profile_behind
-from myolive.storage.profiles import Profile, list_profiles
-from myolive.storage.profiles_index import STARTER
+from myolive.storage.profiles.index import STARTER
+from myolive.storage.profiles.profile import Profile, list_profiles
 
 
 class Choice(NamedTuple):

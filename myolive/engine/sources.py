@@ -9,8 +9,8 @@ from myolive.acquisition.source import Source
 from myolive.errors import InputError
 
 if TYPE_CHECKING:
-    from myolive.acquisition.armband import ArmbandSource
-    from myolive.acquisition.discovery import Choose, Wanted
+    from myolive.acquisition.myo.discovery import Choose, Wanted
+    from myolive.acquisition.myo.source import ArmbandSource
 
 FORMS = "sim, replay:FILE, dongle[:PORT], ble[:ADDRESS] or lsl:NAME"
 
@@ -42,7 +42,7 @@ def make_source(
         # A shell leaves the ~ in "replay:~/file" alone.
         return ReplaySource(read_recording(os.path.expanduser(detail), **(reading or {})), speed, loop)  # noqa: PTH111
     if kind == "sim" and not detail:
-        from myolive.acquisition.simulator import SimulatorSource
+        from myolive.acquisition.simulated.source import SimulatorSource
 
         return SimulatorSource(speed=speed)
     if kind == "lsl" and detail:
@@ -53,14 +53,14 @@ def make_source(
 
 
 def make_armband(spec: str | None, choose: "Choose | None" = None) -> "ArmbandSource":
-    from myolive.acquisition.armband import ArmbandSource
+    from myolive.acquisition.myo.source import ArmbandSource
     from myolive.storage.remembered_band import remember_band, remembered_band
 
     return ArmbandSource(parse_armband(spec), remembered_band(), choose, remember_band)
 
 
 def parse_armband(spec: str | None) -> "Wanted":
-    from myolive.acquisition.discovery import Wanted
+    from myolive.acquisition.myo.discovery import Wanted
 
     if spec is None:
         return Wanted()

@@ -9,16 +9,16 @@ import numpy as np
 
 from myolive.acquisition.source import Gap
 from myolive.calibration.correction import Attempt, find_attempt
-from myolive.calibration.keeping import placed
 from myolive.calibration.plan import check_gesture
+from myolive.calibration.saving import placed
 from myolive.calibration.takes import recording_from
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event, Frames, Message, Step
 from myolive.errors import InputError
-from myolive.recognition.recognizer import Recognizer
+from myolive.recognition.live.recognizer import Recognizer
 from myolive.recording import REST, Span
-from myolive.storage.profiles import Profile
-from myolive.storage.profiles_index import Entry, Session
+from myolive.storage.profiles.index import Entry, Session
+from myolive.storage.profiles.profile import Profile
 
 _MEMORY_SECONDS = 20
 # Enough for that long even if frames come one at a time.

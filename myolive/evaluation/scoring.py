@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
-from myolive.recognition.decision import LONGEST_BRIDGED_GAP_SECONDS, Decision
-from myolive.recognition.label_faults import REACTION_SECONDS, audit_labels
-from myolive.recognition.recognizer import Recognizer
-from myolive.recognition.repetitions import gesture_spans
+from myolive.quality.label_faults import REACTION_SECONDS, audit_labels
+from myolive.recognition.examples.folds import gesture_spans
+from myolive.recognition.live.decision import LONGEST_BRIDGED_GAP_SECONDS, Decision
+from myolive.recognition.live.recognizer import Recognizer
 from myolive.recording import REST, UNLABELLED, Recording
 
 # A start from this long before a prompt until this long after its end counts toward that prompt.

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing, by_person
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.scoring import Tally, score
-from myolive.recognition.model import Model
-from myolive.recognition.recognizer import Recognizer
-from myolive.recognition.repetitions import gesture_spans, repetition_folds
-from myolive.recognition.training import train
+from myolive.recognition.examples.folds import gesture_spans, repetition_folds
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.recognition.model.model import Model
+from myolive.recognition.training.train import train
 from myolive.recording import Recording
+from myolive.storage.wearings import Wearing, by_person
 
 # Keyword arguments for `train`, or a model that is already trained.
 Candidate = Mapping[str, Any] | Model

@@ -7,9 +7,9 @@ from typing import Self
 
 from myolive.engine.core import Engine
 from myolive.errors import InputError
-from myolive.feed.access import Gate, is_loopback
 from myolive.feed.settings import FeedSettings, split_address
 from myolive.feed.transport import Transport, log
+from myolive.feed.websocket.access import Gate, is_loopback
 
 CLOSE_SECONDS = 0.6
 _POLL_SECONDS = 0.05
@@ -68,12 +68,12 @@ class Feeds:
 
 def _open(engine: Engine, settings: FeedSettings) -> Iterator[Transport]:
     if settings.ws:
-        from myolive.feed.websocket import WebSocketFeed
+        from myolive.feed.websocket.native import WebSocketFeed
 
         host, port = split_address(settings.ws)
         yield WebSocketFeed(engine, host, port, Gate(host, settings.token, settings.origins))
     if settings.myo_connect:
-        from myolive.feed.myo_connect import MyoConnectFeed
+        from myolive.feed.websocket.myo_connect import MyoConnectFeed
 
         host, port = split_address(settings.myo_connect)
         # Existing apps know of no token, so on this computer none is asked of them.

@@ -19,8 +19,8 @@ from myolive.engine.sources import make_source
 from myolive.errors import InputError, MyoliveError
 from myolive.feed.events import Event, check_streams
 from myolive.feed.transport import WAIT_SLICE_SECONDS, Reader, join_thread, log
-from myolive.recognition.model import Model
-from myolive.recognition.recognizer import Recognizer
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.recognition.model.model import Model
 
 
 def listen(

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from myolive.errors import InputError
-from myolive.recognition.model import Model, read_model
-from myolive.storage.profiles import Profile, find_profile
-from myolive.storage.profiles_index import STARTER
+from myolive.recognition.model.model import Model, read_model
+from myolive.storage.profiles.index import STARTER
+from myolive.storage.profiles.profile import Profile, find_profile
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # In a wheel, then in a checkout.

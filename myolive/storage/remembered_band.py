@@ -7,8 +7,8 @@ import json
 import logging
 from pathlib import Path
 
-from myolive.acquisition.discovery import Wanted
-from myolive.acquisition.radio import Band
+from myolive.acquisition.myo.discovery import Wanted
+from myolive.acquisition.myo.radio import Band
 from myolive.archive import replacing
 from myolive.errors import InputError, MyoliveError
 from myolive.storage.folders import data_folder

@@ -8,9 +8,9 @@ from typing import Any
 
 from pyqtgraph.Qt import QtCore
 
-from myolive.acquisition.radio import Band
+from myolive.acquisition.myo.radio import Band
 from myolive.acquisition.replay import ReplaySource
-from myolive.acquisition.simulator import SimulatorSource
+from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Source
 from myolive.calibration.retraining import can_retrain, retrain
 from myolive.engine.core import Engine
@@ -22,10 +22,10 @@ from myolive.engine.teaching import Attempt, Teacher
 from myolive.errors import InputError, MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
-from myolive.recognition.model import Model
-from myolive.recognition.recognizer import Recognizer
-from myolive.storage.profiles import Profile
-from myolive.storage.profiles_index import STARTER
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.recognition.model.model import Model
+from myolive.storage.profiles.index import STARTER
+from myolive.storage.profiles.profile import Profile
 from myolive.ui.preferences import load_preferences
 from myolive.ui.recordings import new_recording_path
 from myolive.ui.worker import Worker, sentence

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from pyqtgraph.Qt import QtCore, QtWidgets
 
-from myolive.acquisition.armband import ArmbandSource
-from myolive.storage.profiles import list_profiles
-from myolive.storage.profiles_index import STARTER
+from myolive.acquisition.myo.source import ArmbandSource
+from myolive.storage.profiles.index import STARTER
+from myolive.storage.profiles.profile import list_profiles
 from myolive.ui.dialogs.base import Confirmation, ask_for_file
 from myolive.ui.dialogs.sources import SourcesDialog
 from myolive.ui.pictures import app_icon

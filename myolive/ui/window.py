@@ -10,8 +10,8 @@ from myolive.calibration.snapshot import Snapshot
 from myolive.engine.recorder import Recorder
 from myolive.recording import REST
 from myolive.storage.models import load_model
-from myolive.storage.profiles import Profile, list_profiles
-from myolive.storage.profiles_index import STARTER
+from myolive.storage.profiles.index import STARTER
+from myolive.storage.profiles.profile import Profile, list_profiles
 from myolive.ui.bars import Notice, StatusBar
 from myolive.ui.dialogs.feeds import FeedsDialog
 from myolive.ui.dialogs.gestures import GestureDialog

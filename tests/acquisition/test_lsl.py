@@ -7,7 +7,7 @@ import pytest
 
 import myolive
 from myolive.acquisition import lsl
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.source import Gap
 from myolive.errors import DeviceError
 from tests.emulators.fixtures import numbered, numbers

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from myolive.acquisition import reconnecting
-from myolive.acquisition.radio import TICK_SECONDS, Trouble
+from myolive.acquisition.myo.radio import TICK_SECONDS, Trouble
 from myolive.acquisition.source import Gap, Link, StreamFormat
 
 

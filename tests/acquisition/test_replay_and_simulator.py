@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from myolive import MyoliveError, Recording
-from myolive.acquisition.arm import Arm
 from myolive.acquisition.replay import ReplaySource
-from myolive.acquisition.simulator import SimulatorSource
+from myolive.acquisition.simulated.forearm import Arm
+from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Gap, Imu, Link
 
 

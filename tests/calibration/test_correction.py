@@ -1,6 +1,6 @@
 import pytest
 
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.calibration.correction import find_attempt
 from myolive.recording import Span
 

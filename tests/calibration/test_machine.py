@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from myolive.acquisition.arm import IDLE, Arm
+from myolive.acquisition.simulated.forearm import IDLE, Arm
 from myolive.calibration.plan import Plan
 from myolive.calibration.prompter import ATTEMPTS
 from myolive.calibration.snapshot import EFFORT_ENOUGH

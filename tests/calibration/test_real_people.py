@@ -1,6 +1,6 @@
 import statistics
 
-from scripts.calibration_study import Wearing, study
+from scripts.studies.calibration import Wearing, study
 
 
 def test_real_people_pass_the_checks_and_get_good_models(data):

@@ -3,13 +3,13 @@
 import time
 from functools import cache
 
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.source import StreamFormat
-from myolive.calibration.keeping import Keeper
 from myolive.calibration.machine import Calibration
 from myolive.calibration.plan import Plan
-from myolive.recognition.recognizer import Recognizer
-from myolive.storage.profiles import create_profile
+from myolive.calibration.saving import Keeper
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.storage.profiles.profile import create_profile
 
 SIMULATED = StreamFormat("simulator", simulated=True)
 SMALL = Plan(("fist", "extension"), 2)

@@ -15,7 +15,7 @@ from websockets.sync.client import connect
 from myolive.cli import cli
 from myolive.errors import InputError
 from myolive.storage.models import load_model
-from myolive.storage.profiles import create_profile
+from myolive.storage.profiles.profile import create_profile
 from tests.emulators.fixtures import require
 from tests.feed.rig import Process
 

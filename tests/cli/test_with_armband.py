@@ -11,7 +11,7 @@ import pytest
 from serial.tools.list_ports import comports
 
 import myolive
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.storage.writing import write_recording
 from tests.emulators.fixtures import numbered
 from tests.emulators.myo import Myo

@@ -93,7 +93,8 @@ def test_a_bad_filter_is_refused(name, cause):
 
 def test_heavy_libraries_wait_until_a_method_needs_them():
     code = (
-        "import sys, myolive.recognition.estimators, myolive.recognition.tuning, myolive.dsp.conditioning as c;"
+        "import sys, myolive.recognition.estimators.by_name, myolive.recognition.training.auto_filters;"
+        "import myolive.dsp.conditioning as c;"
         "c.Conditioner(['gaussian'], 200, 8); print(sorted({'scipy', 'sklearn', 'pywt'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -13,7 +13,9 @@ import pytest
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from myolive.acquisition import armband, discovery, reconnecting
+from myolive.acquisition import reconnecting
+from myolive.acquisition.myo import discovery
+from myolive.acquisition.myo import source as armband
 from myolive.acquisition.source import Gap, Imu
 from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
@@ -36,7 +38,7 @@ def numbers(frames):
 @contextmanager
 def without_access(port):
     """Root may open anything, so root becomes nobody for a while."""
-    import myolive.acquisition.dongle  # noqa: F401  nobody may be unable to read it
+    import myolive.acquisition.myo.dongle  # noqa: F401  nobody may be unable to read it
 
     terminal, user = Path(port).resolve(), os.geteuid()
     Path(port).parent.chmod(0o755)

@@ -3,13 +3,13 @@ import threading
 
 import pytest
 
-from myolive.acquisition.simulator import SimulatorSource
+from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.calibration import fitting
 from myolive.calibration.plan import Plan
 from myolive.engine.calibrating import Calibrating
 from myolive.engine.core import Engine
-from myolive.recognition.recognizer import Recognizer
-from myolive.storage.profiles import create_profile
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.storage.profiles.profile import create_profile
 from tests.calibration.wearer import SMALL, calibrated, heard, wait_for
 
 

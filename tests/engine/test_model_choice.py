@@ -1,7 +1,7 @@
 from myolive import Recording, train
-from myolive.acquisition.arm import Arm, calibration_script
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.engine.model_choice import choose_model
-from myolive.storage.profiles import create_profile
+from myolive.storage.profiles.profile import create_profile
 from tests.feed.rig import model
 
 

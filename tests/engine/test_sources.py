@@ -1,6 +1,6 @@
 import pytest
 
-from myolive.acquisition.discovery import Wanted
+from myolive.acquisition.myo.discovery import Wanted
 from myolive.engine.sources import make_source, parse_armband
 from myolive.errors import InputError
 from tests.storage.recording_files import EMG, text

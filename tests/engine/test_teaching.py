@@ -2,13 +2,13 @@ import math
 
 import pytest
 
-from myolive.acquisition.arm import IDLE, Arm
 from myolive.acquisition.replay import ReplaySource
+from myolive.acquisition.simulated.forearm import IDLE, Arm
 from myolive.calibration.retraining import retrain
 from myolive.engine.core import Engine
 from myolive.engine.teaching import Teacher
 from myolive.errors import InputError
-from myolive.recognition.recognizer import Recognizer
+from myolive.recognition.live.recognizer import Recognizer
 from myolive.storage.models import load_model
 from tests.calibration.wearer import calibrated, heard
 

@@ -8,11 +8,11 @@ import pytest
 from click.testing import CliRunner
 
 import myolive
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.cli import cli
 from myolive.dsp.classic import CLASSIC
-from myolive.recognition.estimators import NAMES
-from myolive.recognition.recipes import STORABLE
+from myolive.recognition.estimators.as_json import STORABLE
+from myolive.recognition.estimators.by_name import NAMES
 from myolive.storage.writing import write_recording
 
 EVALUATE, METHODS = (

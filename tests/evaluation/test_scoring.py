@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import myolive
-from myolive.acquisition.arm import Arm, calibration_script
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.evaluation.scoring import score, score_events, score_windows
-from myolive.recognition.decision import Decision, GestureEvent
+from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recording import Recording
 
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.trials import run_trials, split_by_person, split_by_repetition, split_by_wearing
 from myolive.recording import Recording
+from myolive.storage.wearings import Wearing
 
 ROUND = [("rest", 2), ("extension", 2), ("rest", 2), ("flexion", 2)]
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from jsonschema import Draft202012Validator
 
 from myolive import Recognizer, Recording, train
-from myolive.acquisition.arm import Arm, calibration_script
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.source import Source, StreamFormat
 from myolive.engine.core import Engine
 from myolive.feed.feeds import Feeds

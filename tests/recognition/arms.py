@@ -3,7 +3,7 @@
 from functools import cache
 
 import myolive
-from myolive.acquisition.arm import Arm, calibration_script
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
 
 GESTURES = ("flexion", "extension", "ulnar", "fist")
 

@@ -20,7 +20,7 @@ import pytest
 )
 def test_accuracy(task, floors, data, monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
-    tasks = importlib.import_module("accuracy_tasks")
+    tasks = importlib.import_module("scoring.tasks")
     entry = tasks.TASKS[task]
     rows = [entry.run(person, tasks.Setup()) for person in sorted(data.glob(entry.people))[:3]]
     for name, floor in floors.items():

@@ -1,7 +1,7 @@
 import pytest
 
-from myolive.acquisition.discovery import Wanted
-from myolive.acquisition.radio import Band
+from myolive.acquisition.myo.discovery import Wanted
+from myolive.acquisition.myo.radio import Band
 from myolive.errors import InputError
 from myolive.storage.remembered_band import forget_band, remember_band, remembered_band
 

@@ -6,12 +6,12 @@ from importlib.util import find_spec
 import pytest
 from websockets.sync.client import connect
 
-from myolive.acquisition.arm import Arm, calibration_script
-from myolive.acquisition.discovery import Survey
+from myolive.acquisition.myo.discovery import Survey
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.feed.settings import FeedSettings
-from myolive.recognition.training import train
+from myolive.recognition.training.train import train
 from myolive.recording import REST
-from myolive.storage.profiles import create_profile, list_profiles
+from myolive.storage.profiles.profile import create_profile, list_profiles
 from myolive.ui.dialogs.base import Confirmation, NameDialog
 from myolive.ui.dialogs.feeds import FeedsDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pyqtgraph.Qt import QtCore, QtGui
 
-from myolive.acquisition.arm import Arm, calibration_script
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.engine.messages import Event
-from myolive.recognition.training import train
+from myolive.recognition.training.train import train
 from myolive.recording import REST, Recording
 from myolive.storage.writing import write_recording
 from myolive.ui import theme

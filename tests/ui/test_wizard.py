@@ -5,11 +5,11 @@ import threading
 
 import pytest
 
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.calibration.machine import Calibration
 from myolive.recording import REST
 from myolive.storage.models import load_model
-from myolive.storage.profiles import create_profile, list_profiles, open_profile
+from myolive.storage.profiles.profile import create_profile, list_profiles, open_profile
 from myolive.storage.writing import write_recording
 from myolive.ui.dialogs.gestures import GestureDialog
 from tests.ui.driver import Qt

@@ -12,14 +12,14 @@ from myolive.dsp.feature_context import FeatureContext
 from myolive.dsp.kalman import kalman_filter
 from myolive.dsp.windows import window_starts
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
-from myolive.evaluation.report import Report
-from myolive.evaluation.summary import add_skipped, open_report
-from myolive.recognition.proportional import Proportional, find_column, fit_proportional
-from myolive.recognition.proportional_myopulse import disjoint_windows, fit_scaling
-from myolive.recognition.repetitions import repetition_folds
+from myolive.evaluation.reports.accuracy import add_skipped, open_report
+from myolive.evaluation.reports.page import Report
+from myolive.recognition.examples.folds import repetition_folds
+from myolive.recognition.outputs.by_name import Proportional, find_column, fit_proportional
+from myolive.recognition.outputs.myopulse import disjoint_windows, fit_scaling
 from myolive.recording import Recording
+from myolive.storage.wearings import Wearing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

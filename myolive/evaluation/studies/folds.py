@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.scoring import settled
 from myolive.evaluation.trials import Trial, failure_notes, split_by_repetition
-from myolive.recognition.repetitions import Fold
+from myolive.recognition.examples.folds import Fold
+from myolive.storage.wearings import Wearing
 
 Measure = Callable[[Fold, np.random.Generator], np.ndarray]
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
-from myolive.evaluation.report import Report
-from myolive.evaluation.summary import add_outcome, open_report, over_people, warn_of_single_holds
+from myolive.evaluation.reports.accuracy import add_outcome, open_report, over_people, warn_of_single_holds
+from myolive.evaluation.reports.page import Report
 from myolive.evaluation.trials import run_trials, split_by_repetition
+from myolive.storage.wearings import Wearing
 
 PUBLISHED_ACCURACY = 83.5
 

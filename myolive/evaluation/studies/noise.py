@@ -10,15 +10,15 @@ from myolive.dsp.classic import CLASSIC
 from myolive.dsp.conditioning import wavelet_denoise
 from myolive.dsp.feature_context import FeatureContext
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
-from myolive.evaluation.report import Report
+from myolive.evaluation.reports.accuracy import add_skipped, open_report, warn_of_single_holds
+from myolive.evaluation.reports.page import Report
 from myolive.evaluation.studies.folds import measure_folds
-from myolive.evaluation.summary import add_skipped, open_report, warn_of_single_holds
-from myolive.recognition.estimators import named_classifier
-from myolive.recognition.offline import labelled_windows
-from myolive.recognition.repetitions import Fold, gesture_spans
+from myolive.recognition.estimators.by_name import named_classifier
+from myolive.recognition.examples.folds import Fold, gesture_spans
+from myolive.recognition.features.labelled_windows import labelled_windows
 from myolive.recording import REST, Recording
+from myolive.storage.wearings import Wearing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,18 +11,18 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
 from myolive.dsp.features import extract
-from myolive.dsp.quality import METRICS
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
-from myolive.evaluation.quality import assess, mean_known
-from myolive.evaluation.quality_report import METRIC_COLUMNS, METRIC_DIGITS
-from myolive.evaluation.report import Report
-from myolive.evaluation.summary import add_skipped, open_report
-from myolive.recognition.label_faults import KINDS
-from myolive.recognition.offline import context_of, labelled_windows
-from myolive.recognition.repetitions import repetition_folds
+from myolive.evaluation.reports.accuracy import add_skipped, open_report
+from myolive.evaluation.reports.page import Report
+from myolive.evaluation.reports.quality import METRIC_COLUMNS, METRIC_DIGITS
+from myolive.quality.assessment import assess, mean_known
+from myolive.quality.label_faults import KINDS
+from myolive.quality.metrics import METRICS
+from myolive.recognition.examples.folds import repetition_folds
+from myolive.recognition.features.labelled_windows import context_of, labelled_windows
 from myolive.recording import Recording
+from myolive.storage.wearings import Wearing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,17 +9,17 @@ from scipy.ndimage import gaussian_filter1d
 
 from myolive.dsp.conditioning import gaussian_delay_ms
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
-from myolive.evaluation.report import Report
+from myolive.evaluation.reports.accuracy import add_skipped, open_report, warn_of_single_holds
+from myolive.evaluation.reports.page import Report
 from myolive.evaluation.studies.folds import measure_folds
-from myolive.evaluation.summary import add_skipped, open_report, warn_of_single_holds
-from myolive.recognition.estimators import named_classifier
-from myolive.recognition.offline import conditioned
-from myolive.recognition.repetitions import Fold
-from myolive.recognition.settings import Settings
-from myolive.recognition.tuning import DELAY_BUDGET_MS, resolve_filters
+from myolive.recognition.estimators.by_name import named_classifier
+from myolive.recognition.examples.folds import Fold
+from myolive.recognition.features.labelled_windows import conditioned
+from myolive.recognition.features.settings import Settings
+from myolive.recognition.training.auto_filters import DELAY_BUDGET_MS, resolve_filters
 from myolive.recording import UNLABELLED, Recording
+from myolive.storage.wearings import Wearing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

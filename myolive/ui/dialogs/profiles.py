@@ -7,8 +7,8 @@ import time
 from pyqtgraph.Qt import QtCore, QtWidgets
 
 from myolive.errors import InputError
-from myolive.storage.profiles import Profile, find_profile, list_profiles
-from myolive.storage.profiles_exchange import SUFFIX, export_profile, import_profile
+from myolive.storage.profiles.exchange import SUFFIX, export_profile, import_profile
+from myolive.storage.profiles.profile import Profile, find_profile, list_profiles
 from myolive.ui.dialogs.base import Confirmation, Dialog, NameDialog, ask_for_file
 from myolive.ui.pictures import gesture_icon
 from myolive.ui.session import Session

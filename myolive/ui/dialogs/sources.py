@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from pyqtgraph.Qt import QtWidgets
 
-from myolive.acquisition.discovery import discover
 from myolive.acquisition.lsl import find_streams
-from myolive.acquisition.radio import Band
+from myolive.acquisition.myo.discovery import discover
+from myolive.acquisition.myo.radio import Band
 from myolive.errors import DeviceError
 from myolive.ui.dialogs.base import Dialog
 from myolive.ui.session import Session

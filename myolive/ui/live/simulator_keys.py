@@ -2,7 +2,7 @@
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.acquisition.simulator import SimulatorSource
+from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.recording import REST
 from myolive.ui import theme
 from myolive.ui.pictures import gesture_icon

@@ -6,17 +6,17 @@ import numpy as np
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.acquisition.source import StreamFormat
-from myolive.dsp.contact import check_contact
 from myolive.engine.messages import Event, Frames, Status, Step
+from myolive.quality.contact import check_contact
 from myolive.recording import REST
 from myolive.ui import theme
 from myolive.ui.history import History
 from myolive.ui.live.event_log import EventLog
 from myolive.ui.live.gesture import GesturePicture, Probabilities
 from myolive.ui.live.outputs import Outputs
+from myolive.ui.live.responsiveness import Tuning
 from myolive.ui.live.simulator_keys import SimulatorKeys
 from myolive.ui.live.traces import Traces
-from myolive.ui.live.tuning import Tuning
 from myolive.ui.pods import PodRing
 from myolive.ui.session import Session
 from myolive.ui.widgets import STRETCH, Choice, Meter, button, card, column, label, row, tooltip

@@ -8,9 +8,9 @@ from pyqtgraph.Qt import QtCore, QtWidgets
 from myolive.calibration import plan as plans
 from myolive.calibration.plan import Kind, Plan
 from myolive.errors import InputError
-from myolive.recognition.model import Model
-from myolive.storage.profiles import Profile, check_profile_name, find_profile
-from myolive.ui.live.tuning import CLASSIFIERS
+from myolive.recognition.model.model import Model
+from myolive.storage.profiles.profile import Profile, check_profile_name, find_profile
+from myolive.ui.live.responsiveness import CLASSIFIERS
 from myolive.ui.tiles import GestureTiles
 from myolive.ui.widgets import STRETCH, Select, button, card, column, label, row, set_role, shortened
 

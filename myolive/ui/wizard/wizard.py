@@ -8,8 +8,8 @@ from myolive.calibration.plan import Kind, Plan, unfinished_plan
 from myolive.calibration.snapshot import Action, Snapshot
 from myolive.engine.calibrating import Calibrating
 from myolive.errors import MyoliveError
-from myolive.recognition.model import Model
-from myolive.storage.profiles import Profile, create_profile, find_profile
+from myolive.recognition.model.model import Model
+from myolive.storage.profiles.profile import Profile, create_profile, find_profile
 from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.history import History
 from myolive.ui.session import Session

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.studies.angle import run
+from myolive.storage.wearings import Wearing
 from tests.recognition.sweeps import elbow, glove
 
 

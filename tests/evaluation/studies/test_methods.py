@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing, find_wearings
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.studies import network, noise, smoothing
 from myolive.storage.reading import read_recordings
+from myolive.storage.wearings import Wearing, find_wearings
 
 
 @pytest.fixture(scope="module")

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from myolive.acquisition.arm import Arm
+from myolive.acquisition.simulated.forearm import Arm
 from myolive.errors import InputError
-from myolive.evaluation.dataset import Wearing
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.studies.quality import run
 from myolive.recording import REST
+from myolive.storage.wearings import Wearing
 
 SCRIPT = [(REST, 2), *[("fist", 1.5), (REST, 1), ("open", 1.5), (REST, 1)] * 3]
 

@@ -1,0 +1,1 @@
+"""A real Myo, over its USB dongle or built-in Bluetooth."""

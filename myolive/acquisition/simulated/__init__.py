@@ -1,0 +1,1 @@
+"""A simulated wearer. Nothing here comes from a person."""

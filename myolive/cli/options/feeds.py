@@ -1,0 +1,69 @@
+"""The options that turn feeds on."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from functools import wraps
+from typing import Any
+
+import click
+
+from myolive.cli.options.common import bundle
+from myolive.feed.settings import DEFAULT_LSL, MYO_CONNECT, FeedSettings
+
+_options = bundle(
+    click.option(
+        "--ws", metavar="[HOST:]PORT", help="Serve events over WebSocket; on this computer only without HOST."
+    ),
+    click.option(
+        "--myo-connect",
+        is_flag=False,
+        flag_value=MYO_CONNECT,
+        metavar="[[HOST:]PORT]",
+        help=f"Stand in for Myo Connect, for myo.js apps. Default port: {MYO_CONNECT}.",
+    ),
+    click.option(
+        "--osc",
+        multiple=True,
+        metavar="HOST:PORT",
+        help="Send OSC. Also myo-osc or wekinator, or either with @HOST:PORT. Can be repeated.",
+    ),
+    click.option(
+        "--lsl",
+        is_flag=False,
+        flag_value=DEFAULT_LSL,
+        metavar="[NAME]",
+        help="Offer markers and EMG over Lab Streaming Layer.",
+    ),
+    click.option("--keys", metavar="FILE", help="Press keys as this TOML file says."),
+    click.option(
+        "--token",
+        envvar="MYOLIVE_TOKEN",
+        metavar="SECRET",
+        help="What WebSocket clients must show; needed to listen beyond this computer. Or set MYOLIVE_TOKEN.",
+    ),
+    click.option(
+        "--allow-origin",
+        "origins",
+        multiple=True,
+        metavar="SITE",
+        help="Let pages of this site connect, such as https://example.org. Can be repeated.",
+    ),
+    click.option(
+        "--wait-for",
+        type=click.IntRange(min=0),
+        default=0,
+        metavar="N",
+        help="Start the source once N clients have connected.",
+    ),
+)
+
+
+def feed_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Gives the command one parameter, `feeds`, a FeedSettings."""
+
+    @wraps(command)
+    def gathered(**parameters: Any) -> Any:
+        feeds = FeedSettings(**{field.name: parameters.pop(field.name) for field in fields(FeedSettings)})
+        return command(feeds=feeds, **parameters)
+
+    return _options(gathered)

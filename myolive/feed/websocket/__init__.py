@@ -1,0 +1,1 @@
+"""The feeds that a WebSocket carries: myolive's own, and Myo Connect's."""

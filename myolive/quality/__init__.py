@@ -1,0 +1,1 @@
+"""How good a signal and its labels are."""

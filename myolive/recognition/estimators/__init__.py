@@ -1,0 +1,1 @@
+"""Classifiers other than the built-in LDA and kNN."""

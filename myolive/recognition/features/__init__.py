@@ -1,0 +1,1 @@
+"""The kind of signal a model is for, and how its windows become feature vectors."""

@@ -1,0 +1,1 @@
+"""The path from frames to gesture events."""

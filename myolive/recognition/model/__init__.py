@@ -1,0 +1,1 @@
+"""A trained model, its file, and how far a window lies from its states."""

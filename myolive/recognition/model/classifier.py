@@ -1,0 +1,77 @@
+"""How far a window is from each state, with the band at a given placement."""
+
+import numpy as np
+
+from myolive.recognition.features.placement import turned_means
+from myolive.recognition.model.model import Model
+
+_NEIGHBOURS = 20
+_MOST_EXAMPLES_A_STATE = 120
+_LEAST_PROBABILITY, _ESTIMATOR_TEMPER = 1e-4, 0.6
+
+
+class Classifier:
+    """Works in the whitened space of the calibration, where LDA is the distance to each state's centre.
+
+    kNN measures to the mean of the state's nearest examples instead (Mitani and Hamamoto's local mean).
+    """
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self.reorderings = model.pipeline.reorderings
+        self.whitening = model.whitening
+        self.turned = turned_means(model.states.means, self.reorderings) @ self.whitening
+        _, self._first_states, self._label_of = np.unique(model.states.label, return_index=True, return_inverse=True)
+        self._spread: np.ndarray | None = None
+        if model.settings.classifier == "knn" and model.examples:
+            self._keep_neighbours()
+
+    def place(self, placement: int, shift: np.ndarray | float = 0.0) -> None:
+        """Use this index into `placements`, with the centres moved by `shift`."""
+        self._order, fraction = divmod(placement, len(self.turned))
+        self._projection = np.empty_like(self.whitening)
+        self._projection[self.reorderings[self._order]] = self.whitening
+        self._centres = self.turned[fraction] + shift
+
+    def measure(self, features: np.ndarray, out: np.ndarray) -> np.ndarray:
+        """Write the squared distance to each state into `out`, and return the whitened window less each centre."""
+        offsets = nearest = features.dot(self._projection) - self._centres
+        if self._spread is not None:
+            apart = self._norms - (self._spread @ offsets.astype(np.float32)[:, :, None])[:, :, 0]
+            edge = np.partition(apart, _NEIGHBOURS - 1, axis=1)[:, _NEIGHBOURS - 1, None]
+            chosen = ((apart <= edge) & self._real).astype(np.float32)[:, None]
+            nearest = offsets - (chosen @ self._spread)[:, 0] / chosen.sum(2)
+        np.vecdot(nearest, nearest, out=out)
+        return offsets
+
+    def probabilities(self, features: np.ndarray, likelihoods: np.ndarray) -> dict[str, float]:
+        """Each label's probability, from its likeliest state.
+
+        If the model has another classifier, that one weighs the labels and `likelihoods` is changed to agree;
+        LDA still tells the phases within each label apart.
+        """
+        shares = np.maximum.reduceat(likelihoods, self._first_states)
+        if estimator := self._model.estimator:
+            best, shares = shares, estimator.probabilities(features[self.reorderings[self._order]])
+            weights = (shares / shares.max() + _LEAST_PROBABILITY) ** _ESTIMATOR_TEMPER
+            likelihoods *= (weights / np.maximum(best, 1e-300))[self._label_of]
+        listed = shares.tolist()
+        total = sum(listed)
+        return {label: share / total for label, share in zip(self._model.labels, listed, strict=True)}
+
+    def _keep_neighbours(self) -> None:
+        model, examples = self._model, self._model.examples
+        assert examples
+        state = examples.states()
+        residuals = (model.features_of(examples) - model.states.means[state]) @ self.whitening
+        self._spread = np.zeros((len(model.states.means), _MOST_EXAMPLES_A_STATE, residuals.shape[1]), np.float32)
+        self._real = np.zeros(self._spread.shape[:2], bool)
+        for index in range(len(self._spread)):
+            rows = np.flatnonzero(state == index)
+            if len(rows) > _MOST_EXAMPLES_A_STATE:
+                # Evenly by weight, so that newly learned examples keep their share.
+                total = np.cumsum(examples.weight[rows])
+                marks = (np.arange(_MOST_EXAMPLES_A_STATE) + 0.5) / _MOST_EXAMPLES_A_STATE * total[-1]
+                rows = rows[np.searchsorted(total, marks)]
+            self._spread[index, : len(rows)], self._real[index, : len(rows)] = residuals[rows], True
+        self._norms = np.where(self._real, np.square(self._spread).sum(2) / 2, np.inf).astype(np.float32)

@@ -1,0 +1,136 @@
+"""The model file: a model's fields as JSON and plain arrays, checked on the way in. See docs/api.md."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from myolive.archive import damaged, read_archive, write_archive
+from myolive.dsp.feature_context import FeatureContext
+from myolive.errors import InputError
+from myolive.recognition.estimators.by_name import restore_estimator
+from myolive.recognition.examples.prompts import Phase
+from myolive.recognition.examples.table import Examples
+from myolive.recognition.features.pipeline import Pipeline
+from myolive.recognition.features.placement import Placement
+from myolive.recognition.features.settings import Settings
+from myolive.recognition.model.states import States, whitening
+from myolive.recognition.outputs.by_name import restore_proportional
+from myolive.recording import MAX_AMPLITUDE, MAX_CHANNELS, MAX_RATE, REST, UNLABELLED, check_name
+
+FORMAT_VERSION = 1
+MAX_GESTURES = 200
+_MAX_STATES = 5 * MAX_GESTURES
+_LARGEST = MAX_AMPLITUDE**4
+
+
+def write_fields(path: str | os.PathLike[str], fields: Mapping[str, Any]) -> None:
+    pipeline, context, examples = fields["pipeline"], fields["context"], fields["examples"]
+    header = {
+        "settings": asdict(pipeline.settings),
+        "channels": pipeline.channels,
+        "rate": pipeline.rate,
+        "rectified": bool(pipeline.rectified),
+        "floor": context.floor,
+        "placement": fields["placement"]._asdict(),
+        **{name: fields[name] for name in ("gestures", "simulated", "notes")},
+    }
+    parts = {
+        "signal": {"noise": context.noise, "reference": context.reference, "rest_ceiling": fields["rest_ceiling"]},
+        "states": vars(fields["states"]),
+        "examples": examples.arrays() if examples else {},
+    }
+    for name in ("estimator", "proportional"):
+        header[name], parts[name] = fields[name].stored() if fields[name] else (None, {})
+    arrays = {f"{part}.{name}": array for part, members in parts.items() for name, array in members.items()}
+    write_archive(path, "model", FORMAT_VERSION, header, arrays)
+
+
+def read_fields(path: str | os.PathLike[str]) -> dict[str, Any]:
+    header, arrays = read_archive(path, "model", FORMAT_VERSION)
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            return _restore(header, arrays)
+    except InputError as error:
+        raise InputError(f"{path} cannot be used: {error}") from None
+    except (LookupError, ValueError, TypeError, AttributeError, ArithmeticError):
+        raise damaged(path, "model") from None
+
+
+def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str, Any]:
+    def part(prefix: str) -> dict[str, np.ndarray]:
+        return {name.partition(".")[2]: array for name, array in arrays.items() if name.startswith(f"{prefix}.")}
+
+    channels, rate, floor = header["channels"], header["rate"], float(header["floor"])
+    _require(type(channels) is int and 1 <= channels <= MAX_CHANNELS and 1 <= rate <= MAX_RATE)
+    _require(
+        1 / _LARGEST < floor <= 1 and all(np.abs(a, dtype=float).max(initial=0) < _LARGEST for a in arrays.values())
+    )
+    pipeline = Pipeline(Settings(**header["settings"]), channels, rate, bool(header["rectified"]))
+    gestures = tuple(check_name(name) for name in header["gestures"])
+    _require(all(isinstance(name, str) for name in gestures))
+    _require(len({*gestures, REST, UNLABELLED}) == len(gestures) + 2 <= MAX_GESTURES + 2)
+    signal = part("signal")
+    _require(
+        all(array.shape == (channels,) and array.dtype.kind == "f" and array.min() >= 0 for array in signal.values())
+    )
+    placement = Placement(float(header["placement"]["rotation"]), bool(header["placement"]["mirrored"]))
+    _require(abs(placement.rotation) <= channels)
+
+    states = States(**part("states"))
+    _check_states(states, pipeline, len(gestures))
+    examples = Examples(**part("examples")) if part("examples") else None
+    if examples is not None:
+        _check_examples(examples, states, pipeline)
+
+    estimator = proportional = None
+    if header["estimator"]:
+        estimator = restore_estimator(header["estimator"], part("estimator"))
+        _require(estimator.probabilities(states.means[0]).shape == np.unique(states.label).shape)
+    if header["proportional"]:
+        proportional = restore_proportional(header["proportional"], part("proportional"))
+        proportional.follow()(np.zeros((pipeline.window, channels)))
+    return {
+        "pipeline": pipeline,
+        "gestures": gestures,
+        "states": states,
+        "context": FeatureContext(rate, signal["noise"].astype(float), floor, signal["reference"].astype(float)),
+        "rest_ceiling": signal["rest_ceiling"],
+        "examples": examples,
+        "estimator": estimator,
+        "proportional": proportional,
+        "placement": placement,
+        "simulated": bool(header["simulated"]),
+        "notes": tuple(map(str, header["notes"])),
+    }
+
+
+def _check_states(states: States, pipeline: Pipeline, gestures: int) -> None:
+    count, width = len(states.gesture), len(pipeline.blocks)
+    _require(0 < count <= _MAX_STATES and states.means.shape == (count, width) and states.scatter.shape == (width,) * 2)
+    _require(states.gesture.shape == states.phase.shape == states.levels.shape == (count,))
+    _require(states.gesture.dtype.kind == states.phase.dtype.kind == "i")
+    _require(states.means.dtype.kind == states.levels.dtype.kind == states.scatter.dtype.kind == "f")
+    _require(states.phase.min() >= Phase.REST and states.phase.max() <= Phase.RELEASE)
+    _require(np.array_equal(states.gesture == 0, states.phase == Phase.REST) and (np.diff(states.label) >= 0).all())
+    _require(states.gesture[states.phase == Phase.HOLD].tolist() == list(range(1, gestures + 1)))
+    _require(states.gesture.min() >= 0 and states.gesture.max() <= gestures)
+    whitening(states, pipeline)
+
+
+def _check_examples(examples: Examples, states: States, pipeline: Pipeline) -> None:
+    count = len(examples)
+    columns = examples.gesture, examples.phase, examples.variant, examples.weight, examples.follows
+    _require(examples.windows.shape == (count, pipeline.window, pipeline.channels))
+    _require(all(column.shape == (count,) for column in columns) and examples.follows.dtype == bool)
+    _require(examples.noise.shape == (count, pipeline.channels) and examples.weight.min() > 0)
+    _require(examples.correction.shape in ((count, 0), (count, len(pipeline.blocks))))
+    first = np.unique(examples.states(), return_index=True)[1]
+    _require(np.array_equal([examples.gesture[first], examples.phase[first]], [states.gesture, states.phase]))
+
+
+def _require(condition: object) -> None:
+    if not condition:
+        raise ValueError("not a model that myolive wrote")

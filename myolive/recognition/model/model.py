@@ -1,0 +1,125 @@
+"""A trained model. It never changes: adapting one makes another."""
+
+import os
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from myolive.dsp.feature_context import FeatureContext
+from myolive.dsp.features import DEFAULT_FEATURES
+from myolive.recognition.estimators.by_name import Estimator
+from myolive.recognition.examples.table import Examples
+from myolive.recognition.features.pipeline import Pipeline
+from myolive.recognition.features.placement import Placement
+from myolive.recognition.features.settings import Settings
+from myolive.recognition.model.file import read_fields, write_fields
+from myolive.recognition.model.states import States, whitening
+from myolive.recognition.outputs.by_name import Proportional
+from myolive.recording import REST
+
+# With fewer features than this, distances scatter too widely for their mean to be called typical.
+_FEWEST_DIMENSIONS = 16
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """Made by `train` or `load_model`. Its public parts are `gestures`, `channels`, `rate`, `summary` and `save`.
+
+    rest_ceiling: each channel's power that rest seldom exceeded during calibration.
+    examples: None in a starter model, which holds statistics only.
+    placement: where the band was last known to sit.
+    """
+
+    pipeline: Pipeline
+    gestures: tuple[str, ...]
+    states: States
+    context: FeatureContext
+    rest_ceiling: np.ndarray
+    examples: Examples | None
+    estimator: Estimator | None = None
+    proportional: Proportional | None = None
+    placement: Placement = field(default_factory=Placement)
+    simulated: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def settings(self) -> Settings:
+        return self.pipeline.settings
+
+    @property
+    def channels(self) -> int:
+        return self.pipeline.channels
+
+    @property
+    def rate(self) -> float:
+        return self.pipeline.rate
+
+    @property
+    def rectified(self) -> bool:
+        return self.pipeline.rectified
+
+    @property
+    def window(self) -> int:
+        return self.pipeline.window
+
+    @property
+    def step(self) -> int:
+        return self.pipeline.step
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """What a decision's label can be: rest, if the model has seen any, and the gestures."""
+        return tuple((REST, *self.gestures)[label] for label in np.unique(self.states.label))
+
+    @cached_property
+    def whitening(self) -> np.ndarray:
+        return whitening(self.states, self.pipeline)
+
+    @cached_property
+    def typical_distance(self) -> float:
+        """How far a known window lies from its state, squared: the number of features, if all states spread alike.
+
+        Features that are not logarithmic spread more the louder the gesture, so for them the widest state counts.
+        """
+        typical = float(max(self.states.means.shape[1], _FEWEST_DIMENSIONS))
+        if self.examples and not set(self.settings.features) <= set(DEFAULT_FEATURES):
+            state = self.examples.states()
+            offsets = (self.features_of(self.examples) - self.states.means[state]) @ self.whitening
+            distances = np.square(offsets).sum(1)
+            typical = max([typical, *(np.median(distances[state == k]) for k in np.flatnonzero(self.states.held))])
+        return typical
+
+    def features_of(self, examples: Examples) -> np.ndarray:
+        return examples.features(self.pipeline, self.context)
+
+    def check_signal(self, channels: int, rate: float, rectified: bool, what: str) -> None:
+        self.pipeline.check_signal(channels, rate, rectified, what)
+
+    def summary(self) -> dict[str, Any]:
+        """What `myolive info` shows, as JSON values."""
+        settings = {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(self.settings).items()}
+        ranges = self.proportional.ranges if self.proportional else {}
+        return {
+            "gestures": list(self.gestures),
+            "outputs": {name: list(bounds) for name, bounds in ranges.items()},
+            "channels": self.channels,
+            "rate": self.rate,
+            "rectified": self.rectified,
+            "simulated": self.simulated,
+            **settings,
+            **self.placement._asdict(),
+            "notes": list(self.notes),
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as one file, replacing any that is there only once it is complete."""
+        write_fields(path, vars(self))
+
+    def __repr__(self) -> str:
+        return f"Model({', '.join(self.gestures)}; {self.channels} channels, {self.rate:g} Hz)"
+
+
+def read_model(path: str | os.PathLike[str]) -> Model:
+    return Model(**read_fields(path))

@@ -1,0 +1,1 @@
+"""Continuous outputs, such as an angle or an effort."""

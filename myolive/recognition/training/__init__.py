@@ -1,0 +1,1 @@
+"""Making a model, and making new models from old."""

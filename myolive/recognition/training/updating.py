@@ -1,0 +1,154 @@
+"""New models from old: refitted to noise or a dead pod, given more examples, or fitted to a new wearer."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from myolive.dsp.noise import with_noise
+from myolive.errors import InputError
+from myolive.recognition.estimators.by_name import fit_estimator
+from myolive.recognition.examples.prompts import Phase
+from myolive.recognition.examples.table import Examples, cut_examples
+from myolive.recognition.features.placement import channel_orders
+from myolive.recognition.model.classifier import Classifier
+from myolive.recognition.model.model import Model
+from myolive.recognition.model.states import fit_states, with_kinds_of_rest
+from myolive.recognition.training.train import as_recordings, count_labels
+from myolive.recognition.wearing.conditions import Conditions
+from myolive.recognition.wearing.rotation import PlacementScorer
+from myolive.recording import REST, Recording
+
+# With many gestures a refit needs more windows, or too few are left in each state to show its spread.
+_REFIT_WINDOWS, _REFIT_WINDOWS_A_STATE = 1200, 10
+_DRAWN_A_STATE = 40
+# New examples of a gesture get this share of its weight at half strength and at most, unless they outnumber the old.
+_HALF_SHARE_SECONDS, _LARGEST_SHARE = 3.0, 0.6
+_LEAST_WEIGHT = 0.01
+_NEW_KINDS_OF_REST, _MOST_KINDS_OF_REST = 2, 16
+# How far one gesture's difference from the starter model is expected in all the others, and in that gesture.
+_COMMON_SHARE, _OWN_SHARE = 0.3, 0.5
+
+
+def new_examples(model: Model, given: Recording | Iterable[Recording]) -> tuple[Examples, tuple[str, ...]]:
+    """The examples in these recordings, in today's channel order, and the model's gestures followed by any new ones."""
+    recordings = as_recordings(given)
+    for recording in recordings:
+        model.pipeline.check_recording(recording)
+    count_labels(recordings, model.gestures)
+    examples, gestures, skipped = cut_examples(recordings, model.pipeline, model.context.floor, model.gestures)
+    if skipped and not (examples and examples.gesture.any()):
+        raise InputError("The arm stayed at rest during the gesture; make it again, more firmly.")
+    if examples is None:
+        raise InputError("The recording has no labelled stretch as long as a window; label a second or more.")
+    if not examples.gesture.any() and set(count_labels(recordings)) != {REST}:
+        raise InputError("The gesture is too brief to fill a window; hold it for a second or more.")
+    return examples, gestures
+
+
+def _refitted(model: Model, examples: Examples, estimator_too: bool = True) -> Model:
+    features = model.features_of(examples)
+    estimator = model.estimator
+    if estimator and estimator_too:
+        estimator = fit_estimator(estimator, features, examples.classes)
+    return replace(model, examples=examples, states=fit_states(examples, features), estimator=estimator)
+
+
+def degraded(model: Model, conditions: Conditions, estimator_too: bool) -> Model:
+    """The model as if calibrated with this much more noise, and with the dead channels silent.
+
+    Subtracting the noise power would remove its bias but not the variance it adds; refitting accounts for both.
+    """
+    examples = examples_of(model).thinned(max(_REFIT_WINDOWS, _REFIT_WINDOWS_A_STATE * len(model.states.means)))
+    windows, noise = examples.windows, conditions.noise
+    alive = ~np.isin(np.arange(model.channels), conditions.dead)
+    if noise.any():
+        windows = with_noise(windows, np.maximum(noise - examples.noise, 0)[:, None], np.random.default_rng(0))
+    model = replace(model, context=model.context._replace(noise=model.context.noise + noise))
+    return _refitted(model, replace(examples, windows=windows * alive), estimator_too)
+
+
+def evidence_without(
+    bad: np.ndarray, model: Model, noise: np.ndarray, features: np.ndarray, gestures: np.ndarray
+) -> np.ndarray:
+    """The evidence for each placement in known gestures whose `bad` channels, a mask in today's order, are silent.
+
+    Each way to wear the band puts those pods over other muscles, so each is scored by a model refitted for it.
+    """
+    evidence = []
+    orders = channel_orders(model.channels)
+    for index, order in enumerate(orders):
+        refitted = degraded(model, Conditions(noise, tuple(np.flatnonzero(bad[order]))), estimator_too=False)
+        scores = PlacementScorer(refitted, Classifier(refitted)).of_known(features, gestures)
+        evidence.append(scores.reshape(len(orders), -1)[index])
+    return np.concatenate(evidence)
+
+
+def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise: np.ndarray) -> Model:
+    """The model with more examples. They are of today's arm, so they count for more than the old ones."""
+    new = replace(new, noise=new.noise + added_noise.astype(np.float32))
+    old = examples_of(model)
+    new = with_kinds_of_rest(new, model.context.floor, int(old.variant.max()) + 1, _NEW_KINDS_OF_REST)
+    weight = old.weight.copy()
+    for gesture in np.unique(new.gesture[new.gesture > 0]):
+        rows = old.gesture == gesture
+        if rows.any():
+            added, had = np.count_nonzero(new.gesture == gesture), weight[rows].sum()
+            share = min(added / (added + model.pipeline.steps(_HALF_SHARE_SECONDS)), _LARGEST_SHARE)
+            weight[rows] *= min(1.0, added * (1 - share) / share / had)
+    merged = replace(old, weight=np.maximum(weight, 1e-6)).then(new)
+
+    # The calibration's kinds of rest stay, with the newest of those learned since.
+    kinds = np.unique(merged.variant[merged.phase == Phase.REST])
+    half = _MOST_KINDS_OF_REST // 2
+    forgotten = (merged.phase == Phase.REST) & np.isin(merged.variant, kinds[half:-half])
+    state = merged.states()
+    heaviest = np.zeros(state.max() + 1)
+    np.maximum.at(heaviest, state, merged.weight)
+    faded = merged.weight < _LEAST_WEIGHT * heaviest[state]
+    return _refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
+
+
+def personalised(model: Model, seen: Examples) -> Model:
+    """A starter model moved toward the wearer whose rest and gestures these are. It stays statistics only."""
+    states, features = model.states, model.features_of(seen)
+    means = states.means.copy()
+    differences = {
+        gesture: features[(seen.gesture == gesture) & (seen.phase == Phase.HOLD)].mean(0)
+        - means[(states.gesture == gesture) & (states.phase == Phase.HOLD)][0]
+        for gesture in np.unique(seen.gesture[seen.phase == Phase.HOLD])
+    }
+    means[states.gesture > 0] += _COMMON_SHARE * np.mean(list(differences.values()), axis=0)
+    for gesture, difference in differences.items():
+        means[(states.gesture == gesture) & states.held] += _OWN_SHARE * difference
+    if (resting := seen.phase == Phase.REST).any():
+        rest, kinds = np.median(features[resting], axis=0), np.flatnonzero(states.phase == Phase.REST)
+        means[kinds[np.square((means[kinds] - rest) @ model.whitening).sum(1).argmin()]] = rest
+    return replace(model, states=replace(states, means=means))
+
+
+def examples_of(model: Model) -> Examples:
+    """The model's examples or, for a starter model, simulated ones that have exactly its means and covariance."""
+    if model.examples:
+        return model.examples
+    states, channels, random = model.states, model.channels, np.random.default_rng(0)
+    state = np.repeat(np.arange(len(states.means)), _DRAWN_A_STATE)
+    draws = random.standard_normal((len(states.means), _DRAWN_A_STATE, states.means.shape[1]))
+    draws = np.linalg.qr((draws - draws.mean(1, keepdims=True)).reshape(len(state), -1))[0] * np.sqrt(len(state))
+    spread, axes = np.linalg.eigh(states.scatter)
+    features = states.means[state] + draws * np.sqrt(np.maximum(spread, 0)) @ axes.T
+
+    # Windows whose covariance has the drawn logarithm. The correction covers what they do not reproduce.
+    windows = np.linalg.qr(random.standard_normal((len(state), max(model.window, channels), channels)))[0]
+    windows = windows[:, : model.window] * np.sqrt(model.window * model.context.floor)
+    if "logcov" in model.settings.features:
+        logarithm = np.zeros((len(state), channels, channels))
+        block = model.pipeline.blocks == model.settings.features.index("logcov")
+        logarithm[:, *np.triu_indices(channels)] = features[:, block]
+        values, vectors = np.linalg.eigh(logarithm, "U")
+        windows = windows @ (vectors * np.sqrt(np.expm1(np.clip(values, 0, 30)))[:, None]).mT
+    drawn = Examples.of(
+        windows.astype(np.float32), states.gesture[state], states.phase[state], np.zeros_like(state, bool)
+    )
+    variant = np.where(drawn.phase == Phase.REST, state, 0)
+    return replace(drawn, variant=variant, correction=features - model.features_of(drawn))

@@ -1,0 +1,1 @@
+"""Today's wearing of the band: its position, noise, bad pods and drift."""

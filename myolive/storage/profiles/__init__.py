@@ -1,0 +1,1 @@
+"""A person's model and the recordings it was trained on."""

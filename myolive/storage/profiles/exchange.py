@@ -1,0 +1,54 @@
+"""A profile as one file, to take to another computer."""
+
+import os
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from myolive.archive import damaged, read_archive, replacing, write_archive
+from myolive.errors import InputError
+from myolive.recognition.model.model import read_model
+from myolive.storage.profiles.index import MAX_FILES, VERSION, parse_index
+from myolive.storage.profiles.profile import Profile, install_profile
+
+SUFFIX = ".myoprofile"
+
+
+def export_profile(profile: Profile, path: str | os.PathLike[str]) -> None:
+    """The index, and the files that it names, end to end in the order of their names."""
+    index = profile.index
+    try:
+        contents = [profile.path(file).read_bytes() for file in sorted(index.files())]
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename} ({error.strerror}); calibrate the profile again.") from None
+    arrays: dict[str, np.ndarray] = {
+        "sizes": np.array([len(content) for content in contents], dtype=np.int64),
+        "contents": np.frombuffer(b"".join(contents), np.uint8),
+    }
+    write_archive(path, "profile", VERSION, index.stored(), arrays)
+
+
+def import_profile(path: str | os.PathLike[str], name: str | None = None) -> Profile:
+    """Add an exported profile under its own name, or `name`. It never replaces one."""
+    header, arrays = read_archive(path, "profile", VERSION)
+    try:
+        index = parse_index(header, str(path))
+        files, sizes, contents = sorted(index.files()), arrays["sizes"], arrays["contents"]
+    except (InputError, KeyError):
+        raise damaged(path, "profile") from None
+    shaped = sizes.shape == (len(files),) and sizes.dtype.kind == "i" and contents.dtype == np.uint8
+    if not shaped or len(files) > MAX_FILES or (sizes < 0).any() or contents.shape != (sum(sizes.tolist()),):
+        raise damaged(path, "profile")
+
+    def fill(profile: Profile) -> None:
+        for file, content in zip(files, np.split(contents, np.cumsum(sizes)), strict=False):
+            with replacing(profile.path(file)) as target:
+                target.write(content.tobytes())
+        if index.model:
+            try:
+                read_model(profile.path(index.model))
+            except InputError as error:
+                raise InputError(str(error).replace(str(profile.path(index.model)), f"The model in {path}")) from None
+
+    return install_profile(replace(index, name=index.name if name is None else name, used=time.time()), fill)

@@ -1,0 +1,186 @@
+"""Drive the app against the simulator and save pictures of it.
+
+    xvfb-run -a -s "-screen 0 1280x720x24 -dpi 96" python scripts/generate/screenshots.py [FOLDER]
+
+Without a FOLDER it remakes the pictures in docs/images. With one, it saves every screen there, to look at.
+
+For a high-DPI screen, double the screen's size and set QT_SCALE_FACTOR=2.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from PIL import Image
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
+
+from myolive.acquisition.myo.radio import Band
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
+from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
+from myolive.calibration.snapshot import Snapshot
+from myolive.recognition.training.train import train
+from myolive.ui.application import make_application
+from myolive.ui.session import Session
+from myolive.ui.window import Window
+
+DOCS = Path(__file__).resolve().parents[2] / "docs" / "images"
+IN_THE_DOCS = ("live", "calibration", "setup")
+_PATIENCE_SECONDS = 120
+_HURRIED = 6
+
+
+class Tour:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.home = folder, Path(os.environ["MYOLIVE_HOME"])
+        self.window = Window(Session())
+        self.session = self.window.session
+        self.window.resize(1280, 720)
+        self.window.show()
+
+    @property
+    def simulator(self) -> SimulatorSource:
+        assert self.session.simulator
+        return self.session.simulator
+
+    def pause(self, seconds: float) -> None:
+        loop = QtCore.QEventLoop()
+        QtCore.QTimer.singleShot(round(1000 * seconds), loop.quit)
+        loop.exec()
+
+    def until(self, condition: Callable[[], object]) -> None:
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while not condition():
+            if time.monotonic() > deadline:
+                sys.exit(f"The app did not get there. It says: {self.window.notice.text.text()}")
+            self.pause(0.01)
+
+    def until_calibration(self, condition: Callable[[Snapshot], object]) -> None:
+        self.until(lambda: (run := self.window.wizard.run) and condition(run.snapshot))
+
+    def shoot(self, name: str, settle: float = 0.3) -> None:
+        """The window, with any menu or dialog over it."""
+        self.pause(settle)
+        if self.folder == DOCS and name not in IN_THE_DOCS:
+            return
+        picture = self.window.grab()
+        painter = QtGui.QPainter(picture)
+        for popup in QtWidgets.QApplication.topLevelWidgets():
+            if popup.isVisible() and popup is not self.window:
+                painter.drawPixmap(self.window.mapFromGlobal(popup.geometry().topLeft()), popup.grab())
+        painter.end()
+        picture.save(file := str(self.folder / f"{name}.png"))
+        if self.folder == DOCS:
+            Image.open(file).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1).save(
+                file, optimize=True
+            )
+
+    def shoot_dialog(self, name: str, open_it: Callable[[], object], settle: float = 0.5) -> None:
+        open_it()
+        self.shoot(name, settle)
+        for dialog in self.window.findChildren(QtWidgets.QDialog):
+            dialog.reject()
+
+    def set_speed(self, speed: float) -> None:
+        self.session.speeds["sim"] = speed
+        self.session.reconnect()
+
+    def welcome(self) -> None:
+        self.session.open(f"dongle:{self.home / 'no-dongle'}")
+        self.window.greet(restore_feeds=False, newcomer=True)
+        self.until(lambda: self.session.engine.status.state == "failed")
+        self.shoot("welcome", 0.8)
+        bands = [Band("Myo", f"D0:0D:00:00:00:0{number}", "ble") for number in (1, 2)]
+        self.shoot_dialog("bands", lambda: self.session.several_bands.emit(bands))
+        self.window.welcome.starter.click()
+        self.shoot("starter", 1)
+        self.window.wizard.close_button.click()
+        self.window.welcome.skip.click()
+        self.shoot("no-signal", 1)
+
+    def live(self) -> None:
+        window, bar = self.window, self.window.toolbar
+        self.session.connect_to("sim")
+        self.until(lambda: window.live.history.count)
+        window.live.log.clear()
+        self.until(lambda: window.live.picture.gesture == "extension")
+        self.shoot("live", 1)
+        self.shoot_dialog("wrong", window.live.wrong.click)
+        self.shoot_dialog("feeds", bar.feeds.click)
+        self.shoot_dialog("shortcuts", bar.help.click)
+        for name, button in (("source-menu", bar.source), ("profile-menu", bar.profile)):
+            button.menu().popup(button.mapToGlobal(button.rect().bottomLeft()))
+            self.shoot(name)
+            button.menu().hide()
+        model = train([Arm().perform(calibration_script(DEMO_GESTURES))], proportional="effort")
+        model.save(self.home / "effort.model")
+        self.session.use_model(str(self.home / "effort.model"))
+        window.live.show_smoothed(True)
+        bar.record.click()
+        self.simulator.arm.rotation, self.simulator.arm.hum[2] = 0.5, 12
+        self.shoot("smoothed-effort-hum", 7)
+        bar.record.click()
+        self.shoot("recorded")
+        window.live.show_smoothed(False)
+
+    def calibration(self) -> None:
+        wizard = self.window.wizard
+        self.window.toolbar.calibrate.click()
+        self.shoot("setup")
+        wizard.setup.start.click()
+        self.until_calibration(lambda now: any(now.pods))
+        self.shoot("fit")
+        self.set_speed(_HURRIED)
+        for stage in ("rest", "move", "gestures"):
+            self.until_calibration(lambda now, stage=stage: now.stage == stage)  # type: ignore[misc]
+            self.shoot(stage, 0.05)
+        self.simulator.arm.effort = 0
+        self.until_calibration(lambda now: "keep" in now.actions or "skip" in now.actions)
+        self.shoot("stuck")
+        self.simulator.arm.effort = 1
+        wizard.prompt.choices.buttons["redo"].click()
+        self.until_calibration(lambda now: now.progress > 0.5)
+        self.simulator.connected = False
+        self.shoot("link-lost")
+        self.set_speed(1)
+        self.until_calibration(lambda now: now.gesture == "extension" and now.phase == "hold")
+        self.shoot("calibration", 1)
+        self.set_speed(_HURRIED)
+        self.until_calibration(lambda now: now.stage == "result")
+        self.shoot("result")
+        wizard.verdict.choices.buttons["tryout"].click()
+        self.until_calibration(lambda now: len(now.trials) > 4 and now.recognised)
+        self.shoot("tryout", 0.03)
+        self.until_calibration(lambda now: now.stage == "score")
+        self.shoot("score")
+        wizard.verdict.choices.buttons["finish"].click()
+        self.until(lambda: self.session.profile)
+        self.shoot("saved", 1.5)
+
+    def returning(self) -> None:
+        self.shoot_dialog("profiles", self.window.toolbar.manage_profiles.emit)
+        self.window.toolbar.touch_up.click()
+        self.shoot("touch-up")
+        self.window.wizard.close_button.click()
+        self.window.toolbar.resync.click()
+        self.shoot("resync")
+
+
+def main() -> None:
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else DOCS
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["MYOLIVE_HOME"] = home
+        make_application()
+        tour = Tour(folder)
+        try:
+            for part in (tour.welcome, tour.live, tour.calibration, tour.returning):
+                part()
+        finally:
+            tour.window.close()
+
+
+if __name__ == "__main__":
+    main()

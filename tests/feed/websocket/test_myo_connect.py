@@ -1,0 +1,71 @@
+"""Against the real `myo` package from npm."""
+
+import pytest
+
+from myolive import MyoliveError
+from myolive.acquisition.source import Battery, Imu, Link
+from myolive.feed.events import make_event
+from myolive.feed.settings import MYO_CONNECT
+from myolive.feed.websocket.myo_connect import _pose
+from tests.feed.clients import fired, myo_js
+from tests.feed.rig import MARKUP
+from tests.support import require, until
+
+
+def command(app, code):
+    app.stdin.write(f"Myo.myos[0].{code}\n")
+    app.stdin.flush()
+
+
+def test_an_unchanged_app_gets_poses_on_the_usual_port(rig):
+    try:
+        feeds = rig.feeds(myo_connect=MYO_CONNECT, token="meant for the other feed")
+    except MyoliveError:
+        require(False, f"port {MYO_CONNECT} to be free")
+    with myo_js() as app:
+        until(lambda: feeds.clients)
+        rig.start()
+        rig.make("flexion", "extension", MARKUP)
+        rig.hold("fist")
+        rig.band.sink.notify(Link("reconnecting"))
+        rig.band.sink.notify(Link("streaming"))
+        rig.engine.close()
+        assert app.finish() == 0, app.err
+    poses = ["wave_in", "wave_out", MARKUP, "fist"]
+    assert fired(app, "pose", "pose_off") == [(name, pose) for pose in poses for name in ("pose", "pose_off")]
+    seen = [name for name, _ in fired(app, "paired", "connected", "arm_synced", "disconnected", "fist", "fist_off")]
+    link = ["connected", "arm_synced"]
+    assert seen == ["paired", *link, "fist", "fist_off", "disconnected", *link, "disconnected"]
+
+
+def test_a_late_app_gets_the_state_and_its_commands_work(rig):
+    rig.start()
+    rig.band.sink.notify(Battery(64))
+    rig.hold("fist")
+    with myo_js(rig.feeds(myo_connect="0").transports[0].url) as app:
+        assert until(lambda: fired(app, "pose")) == [("pose", "fist")]
+        rig.hold("rest")
+        until(lambda: fired(app, "rest"))
+        command(app, "streamEMG(true).vibrate('long').requestBluetoothStrength().lock().requestBatteryLevel()")
+        until(lambda: len(fired(app, "battery_level")) == 2)
+        assert (fired(app, "battery_level")[1][1], rig.band.buzzes) == (64, [3])
+        before = len(rig.sent)
+        rig.band.sink.notify(Imu((0.5, 0.1, 0.2, 0.3), (0.0, 0.5, 1.0), (3.0, 2.0, 1.0)))
+        rig.make("flexion")
+        rig.engine.close()
+        assert app.finish() == 0, app.err
+    assert [frame for _, frame in fired(app, "emg")] == rig.sent[before:]
+    assert fired(app, "imu")[0][1] == {
+        "orientation": {"w": 0.5, "x": 0.1, "y": 0.2, "z": 0.3},
+        "accelerometer": {"x": 0, "y": 0.5, "z": 1},
+        "gyroscope": {"x": 3, "y": 2, "z": 1},
+    }
+    assert [name for name, _ in fired(app, "locked", "unlocked", "wave_in")][-3:] == ["locked", "unlocked", "wave_in"]
+
+
+@pytest.mark.parametrize(
+    ("gesture", "pose"),
+    [("open", "fingers_spread"), ("Wave In", "wave_in"), ("emg", "emg_gesture"), ("fist_off", "fist_off_gesture")],
+)
+def test_pose_names(gesture, pose):
+    assert _pose(make_event("start", gesture=gesture))[1]["pose"] == pose
