@@ -9,11 +9,15 @@ import numpy as np
 from myolive.recording import MYO_CHANNELS, MYO_RATE
 
 LinkState = Literal["connecting", "streaming", "reconnecting"]
+QualityLevel = Literal["good", "no_imu", "poor"]
 
 
 @dataclass(frozen=True)
 class StreamFormat:
-    """What a source delivers. One that is not `paced` waits for its reader instead of keeping time."""
+    """What a source delivers. One that is not `paced` waits for its reader instead of keeping time.
+
+    `address` and `device_name` are an armband's own, and empty for any other source. On macOS the address is a UUID.
+    """
 
     name: str
     channels: int = MYO_CHANNELS
@@ -21,6 +25,8 @@ class StreamFormat:
     rectified: bool = False
     simulated: bool = False
     paced: bool = True
+    address: str = ""
+    device_name: str = ""
 
 
 class Imu(NamedTuple):
@@ -32,9 +38,13 @@ class Imu(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """The next frame does not follow the last. `lost` counts the frames between, or is 0 if unknown."""
+    """The next frame does not follow the last. `lost` counts the frames between, or is 0 if unknown.
+
+    A `jump` goes to another moment altogether, as a seek does, so no gesture is held across it.
+    """
 
     lost: int
+    jump: bool = False
 
 
 class Link(NamedTuple):
@@ -44,11 +54,21 @@ class Link(NamedTuple):
     message: str = ""
 
 
+class LinkQuality(NamedTuple):
+    """A change in how much a connected link carries, with the remedy. Each connection begins as "good".
+
+    "no_imu": IMU readings are wanted, but were given up to make room for EMG. "poor": too little EMG to recognise on.
+    """
+
+    level: QualityLevel
+    message: str = ""
+
+
 class Battery(NamedTuple):
     percent: int
 
 
-Notice = Imu | Gap | Link | Battery
+Notice = Imu | Gap | Link | LinkQuality | Battery
 
 
 class Sink(Protocol):
@@ -64,6 +84,9 @@ class Sink(Protocol):
 
 class Source:
     """`open`, `stream` and `close` run in that order on the source thread, and return soon after `stop` is set."""
+
+    # Set from any thread, at any time. IMU readings are a third of an armband's traffic, so it sends them only if so.
+    imu_wanted = True
 
     def open(self, stop: threading.Event) -> StreamFormat:
         """Connect, or raise a MyoliveError that gives the remedy."""

@@ -1,5 +1,6 @@
 import math
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -51,11 +52,64 @@ def test_a_loop_has_a_gap_at_the_join():
     assert got.notices[:2] == [(50, Gap(0)), (100, Gap(0))]
 
 
-def test_replay_includes_recorded_imu():
-    rows = np.where(np.arange(8)[:, None] % 4, np.nan, np.arange(10.0))
-    extras = dict(zip(Imu._fields, np.split(rows, [4, 7], axis=1), strict=True))
-    got = Collector(ReplaySource(Recording(Arm().frames(8), extras=extras)))
-    assert [notice for _, notice in got.notices] == [Imu((0, 1, 2, 3), (4, 5, 6), (7, 8, 9))] * 2
+def with_imu(every, count=12):
+    rows = np.where(np.arange(count)[:, None] % every, np.nan, np.arange(10.0))
+    return Recording(Arm().frames(count), extras=dict(zip(Imu._fields, np.split(rows, [4, 7], axis=1), strict=True)))
+
+
+@pytest.mark.parametrize("every", [4, 1], ids=["between blanks", "repeated on every frame"])
+@pytest.mark.parametrize("speed", [1, math.inf])
+def test_recorded_imu_keeps_its_place_among_the_frames_at_50_hz(every, speed):
+    source = ReplaySource(recording := with_imu(every), speed)
+    source.imu_wanted = True
+    got = Collector(source)
+    assert got.notices == [(frame, Imu((0, 1, 2, 3), (4, 5, 6), (7, 8, 9))) for frame in (0, 4, 8)]
+    assert np.array_equal(got.emg, recording.emg)
+
+
+def test_recorded_imu_is_left_out_when_nothing_wants_it():
+    source = ReplaySource(with_imu(4), math.inf)
+    source.imu_wanted = False
+    assert Collector(source).notices == []
+
+
+@pytest.mark.parametrize(("lost", "longest", "least"), [(200, 1, 0.1), (10**9, 2, 0.2)])
+def test_lost_frames_take_their_time_up_to_a_limit(lost, longest, least):
+    began = time.monotonic()
+    Collector(ReplaySource(Recording(Arm().frames(8), gaps={4: lost}), 10, longest_gap=longest))
+    assert time.monotonic() - began >= least
+
+
+def test_a_seek_is_a_jump_and_each_sample_still_finds_its_frame():
+    source = ReplaySource(Recording(np.arange(400)[:, None]), 10, loop=True)
+    got = Collector(source, 280, {80: lambda: [source.seek(frame) for frame in (5, 320)]})
+    assert got.emg[:, 0].tolist() == [*range(80), *range(320, 400), *range(120)]
+    assert got.notices == [(80, Gap(0, jump=True)), (160, Gap(0))]
+    assert [source.frame_at(sample) for sample in range(280)] == got.emg[:, 0].tolist()
+
+
+def test_a_seek_after_the_end_sets_where_the_next_stream_begins():
+    source = ReplaySource(Recording(np.arange(50)[:, None]), math.inf)
+    Collector(source)
+    source.seek(30)
+    assert Collector(source).emg[:, 0].tolist() == list(range(30, 50))
+    assert source.frame_at(0) == 30
+    assert len(Collector(source).emg) == 50
+
+
+def test_a_pause_holds_the_frames_back_and_loses_none():
+    source, positions = ReplaySource(Recording(np.arange(120)[:, None]), 10), []
+
+    def resume():
+        positions.append(source.position)
+        source.paused = False
+
+    def pause():
+        source.paused = True
+        threading.Timer(0.2, resume).start()
+
+    got = Collector(source, at={40: pause})
+    assert (positions, got.emg[:, 0].tolist(), got.notices) == ([40], list(range(120)), [])
 
 
 def test_a_speed_must_be_positive():

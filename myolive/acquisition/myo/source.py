@@ -65,7 +65,7 @@ class ArmbandSource(ReconnectingSource):
         if not stand_in:
             self._remember(self.band)
         self._buzz = self._buzz or 1  # tells the wearer that it is their band
-        self.format = StreamFormat(f"armband {self.band}")
+        self.format = StreamFormat(f"armband {self.band}", address=self.band.address, device_name=self.band.name)
         return self.format
 
     def reconnect(self, stop: threading.Event) -> None:
