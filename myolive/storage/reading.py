@@ -12,7 +12,7 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import Recording, check_name
-from myolive.storage.readers import labels, own
+from myolive.storage.readers import labels, own, sidecars
 from myolive.storage.readers.assemble import assemble
 from myolive.storage.readers.opening import read_table
 from myolive.storage.readers.overrides import Overrides
@@ -88,7 +88,7 @@ def _files_below(folder: Path) -> list[Path]:
         files += [Path(parent, name) for name in names if not name.startswith((".", "~$"))]
         if len(files) > MAX_FOLDER_FILES:
             raise InputError(f"{folder} holds over {MAX_FOLDER_FILES:,} files, the limit; give a folder further down.")
-    return sorted((path for path in files if not labels.is_sidecar(path)), key=_natural_order)
+    return sorted((path for path in files if not sidecars.is_sidecar(path)), key=_natural_order)
 
 
 def _natural_order(path: Path) -> list[list[str]]:

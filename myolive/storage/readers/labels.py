@@ -1,6 +1,5 @@
 """Gesture names, from a column, a file beside the recording or the recording's own name."""
 
-import json
 import re
 import unicodedata
 from collections import Counter
@@ -13,6 +12,7 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import REST, UNLABELLED, runs
+from myolive.storage.readers import sidecars
 from myolive.storage.readers.columns import simplify
 
 WRIST = (REST, "flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist")
@@ -21,7 +21,10 @@ UCI = (UNLABELLED, REST, "fist", "flexion", "extension", "radial", "ulnar", "ope
 NONE_FOUND = "Labels: none found (--label, --label-column)."
 _NINAPRO_EXERCISES = {12: "A", 17: "B", 23: "C"}
 _SPELLINGS = {
-    REST: ("nomotion", "nomovement", "relax", "relaxed", "neutral", "hibernation", "resting", "nogesture"),
+    REST: (
+        *("nomotion", "nomovement", "relax", "relaxed", "neutral", "hibernation", "resting", "nogesture"),
+        *("handrest", "handatrest", "handrelaxed", "relaxedhand", "restposition", "restingposition"),
+    ),
     "fist": ("handclose", "handclosed", "closehand", "closedhand"),
     "open": ("handopen", "openhand"),
     "flexion": ("wristflexion",),
@@ -36,8 +39,9 @@ _OTHER_GESTURES = ("rock", "paper", "scissors", "pinch", "point", "spread", "gri
 _TWO_WORD_GESTURES = ("wave_in", "wave_out", "fingers_spread", "double_tap", "thumbs_up", "thumbs_down")
 _IN_FILE_NAMES = _USUAL_NAMES | {simplify(name): name for name in (*_OTHER_GESTURES, *_TWO_WORD_GESTURES)}
 _IN_LABELS = _USUAL_NAMES | {"none": REST}
-_SIDECAR_ENDINGS = (".labels.csv", ".labels.txt", "_labels.csv", "_labels.txt", "-labels.csv", "-labels.txt", ".labels")
-_MAX_SIDECAR_BYTES = 64 * 2**20
+# What people put before a name so that it sorts. A letter can also be a side, as in r_fist, so it goes only from rest.
+_SORTING_NUMBER = re.compile(r"\A\d{1,3}[\W_]+")
+_SORTING_LETTER = re.compile(r"\A(?:([a-z])\1*|[a-z]\d{1,3})[\W_]+", re.I)
 _MOST_LABELS = 1000
 _LONGEST_ABBREVIATION = 3
 _PROMPT_SECONDS = 5
@@ -91,7 +95,13 @@ def usual_names(counts: Counter[str]) -> dict[str, str]:
     for key, label in cases.items():
         if simplify(label) in _IN_FILE_NAMES or (label.isupper() and len(label) > _LONGEST_ABBREVIATION):
             cases[key] = label.lower()
-    return {label: _IN_LABELS.get(simplify(label), cases[label.casefold()]) for label in counts}
+    return {label: _usual_name(label) or cases[label.casefold()] for label in counts}
+
+
+def _usual_name(label: str) -> str | None:
+    if _IN_LABELS.get(simplify(_SORTING_LETTER.sub("", label))) == REST:
+        return REST
+    return _IN_LABELS.get(simplify(_SORTING_NUMBER.sub("", label)))
 
 
 def ninapro_names(counts: Counter[str]) -> dict[str, str]:
@@ -118,14 +128,12 @@ def follows_wrist_protocol(labels: np.ndarray, rate: float, path: Path) -> bool:
 def label_of_file(path: Path) -> tuple[str, str] | None:
     """One label for the whole file, and where it is from."""
     stem = path.name.split(".")[0]
-    code = re.search(r"(?:^|_)C_(\d+)(?:_|$)", stem, re.I)
-    for sidecar in ("metadata.json", "collection_details.json"):
-        if name := _name_in_details(path.with_name(sidecar), path.name, code[1] if code else None):
-            return name, sidecar
+    if named := sidecars.name_in_details(path):
+        return named
     if laval := re.fullmatch(r"classe_(\d{1,9})", stem, re.I):
         return LAVAL[int(laval[1]) % len(LAVAL)], "the file's number, in the order of the Laval recordings"
-    if code:
-        return f"class {int(code[1][:9])}", "the file's name"
+    if code := sidecars.class_code(stem):
+        return f"class {code}", "the file's name"
     if number := re.fullmatch(r"(?:vals|class|gesture|label)[ _-]?(\d{1,9})", stem, re.I):
         return str(int(number[1])), "the file's name"
     words = words_of(stem)
@@ -143,30 +151,11 @@ def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
 
 
-def _name_in_details(sidecar: Path, file_name: str, code: str | None) -> str | None:
-    """LibEMG's notes on a folder: an entry for each file, or a map from class numbers to names."""
-    text = _read_sidecar(sidecar)
-    try:
-        details = json.loads(text or "{}")
-    except (ValueError, RecursionError):
-        raise InputError(f"{sidecar.name} beside it is not whole JSON; mend it or move it away.") from None
-    if not isinstance(details, dict):
-        return None
-    entries = {re.split(r"[/\\]", key)[-1]: entry for key, entry in details.items() if isinstance(entry, dict)}
-    names = {str(entry.get("class_idx")): entry.get("class_name") for entry in entries.values()}
-    name = entries.get(file_name, {}).get("class_name") or (code and (names | entries.get("class_map", {})).get(code))
-    return name if isinstance(name, str) else None
-
-
-def is_sidecar(path: Path) -> bool:
-    return path.name.endswith(_SIDECAR_ENDINGS) or path.name in ("metadata.json", "collection_details.json")
-
-
 def labels_beside(path: Path, frames: int, rate: float) -> tuple[np.ndarray, str] | None:
     """From NAME.labels.txt or the like: a label a line for every frame, or start and end in seconds and a label."""
-    for ending in _SIDECAR_ENDINGS:
+    for ending in sidecars.LABEL_ENDINGS:
         sidecar = path.with_name(path.stem + ending)
-        if (text := _read_sidecar(sidecar)) is None:
+        if (text := sidecars.read_sidecar(sidecar)) is None:
             continue
         lines = text.strip().splitlines()
         if len(lines) in (frames, frames + 1) and not re.search("[\t;,]", lines[-1]):
@@ -187,15 +176,3 @@ def labels_beside(path: Path, frames: int, rate: float) -> tuple[np.ndarray, str
                     ) from None
         return labels, sidecar.name
     return None
-
-
-def _read_sidecar(path: Path) -> str | None:
-    try:
-        if not path.is_file():
-            return None
-        if path.stat().st_size > _MAX_SIDECAR_BYTES:
-            raise InputError(f"{path.name} beside it is over {_MAX_SIDECAR_BYTES >> 20} MB, the limit; move it away.")
-        content = path.read_bytes()
-    except OSError:
-        return None
-    return content.decode(json.detect_encoding(content), "replace")

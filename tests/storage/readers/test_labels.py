@@ -102,3 +102,26 @@ def test_a_labels_file(tmp_path):
     sidecar.write_text(text(LABELS[5:]))
     with pytest.raises(InputError, match=r"data\.labels\.txt does not fit"):
         read(tmp_path, BARE)
+
+
+def test_marks_that_only_make_names_sort_are_dropped(tmp_path):
+    written = ["z_rest", "01_Hand_Close", "zz-no motion", "l_fist", "r_fist", "no_rest"]
+    assert labelled(tmp_path, written) == ["rest", "fist", "rest", "l_fist", "r_fist", "no_rest"]
+
+
+def test_a_folder_without_libemgs_notes_borrows_those_that_fit(tmp_path):
+    def notes(day, *gestures):
+        (tmp_path / day).mkdir(exist_ok=True)
+        (tmp_path / day / "collection_details.json").write_text(json.dumps({"class_map": dict(enumerate(gestures))}))
+
+    def label():
+        return names(read(tmp_path, BARE, "day2/R_0_C_1.csv"))
+
+    (tmp_path / "day2").mkdir()
+    (tmp_path / "day2/R_0_C_0.csv").write_text(BARE)
+    notes("other", "a", "b", "c")
+    assert label() == ["class 1"]
+    notes("day1", "snap", "z_rest")
+    assert label() == ["rest"]
+    notes("day3", "z_rest", "snap")
+    assert label() == ["class 1"]
