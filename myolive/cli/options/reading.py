@@ -25,11 +25,16 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+def reading_options(command: Callable[..., Any], hidden: bool = False) -> Callable[..., Any]:
     """Add the flags. The command gets those that were given as `reading`, to pass on as `**reading`."""
     keywords = [flag.split("/")[0].lstrip("-").replace("-", "_") for flag in _FLAGS]
     flags = (
-        click.option(flag, **{**details, "help": f"In files read: {details['help']}"}, default=None)
+        click.option(flag, **{**details, "help": f"In files read: {details['help']}"}, default=None, hidden=hidden)
         for flag, details in _FLAGS.items()
     )
     return bundle(*flags)(gathering(command, "reading", keywords))
+
+
+def unlisted_reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """The same flags, left out of the help of a command that seldom reads a file."""
+    return reading_options(command, hidden=True)
