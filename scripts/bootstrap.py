@@ -18,6 +18,8 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # Its driver imports neither xgboost nor pygame, which it requires: leaving them out saves about 700 MB.
 PYOMYO = "pyomyo==0.0.5"
+# Extras that some computers cannot have, each with what it is for.
+OPTIONAL = {"keys": "pressing keys and moving the pointer", "midi": "MIDI"}
 
 
 def succeeds(*command: "str | Path") -> bool:
@@ -46,11 +48,29 @@ def install(extras: str) -> None:
         return
     print(f"Installing myolive into {VENV}; this takes a minute or two, once.", file=sys.stderr)
     pip = pip_command()
+    install_needed(pip, "--editable", f".[{extras}]" if extras else ".")
+    for extra, use in OPTIONAL.items():
+        if not install_optional(pip, extra):
+            print(f"The package for {use} does not install on this computer; all else works.", file=sys.stderr)
     # pyomyo goes last, or pip would complain of its missing requirements.
-    for arguments in (["--editable", f".[{extras}]" if extras else "."], ["--no-deps", PYOMYO]):
-        if subprocess.run([*pip, "install", "--quiet", *arguments], cwd=ROOT, stdout=sys.stderr).returncode:
-            sys.exit("The installation failed for the reason above; check the network and try again.")
+    install_needed(pip, "--no-deps", PYOMYO)
     stamp.write_text(wanted)
+
+
+def install_needed(pip: "list[str | Path]", *arguments: str) -> None:
+    if subprocess.run([*pip, "install", "--quiet", *arguments], cwd=ROOT, stdout=sys.stderr).returncode:
+        sys.exit("The installation failed for the reason above; check the network and try again.")
+
+
+def install_optional(pip: "list[str | Path]", extra: str) -> bool:
+    import tomllib  # not before the version of Python has been checked
+
+    packages = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"][extra]
+    if succeeds(*pip, "install", *packages):
+        return True
+    # On Linux pynput requires evdev, which needs a C compiler, and which its X11 back end never imports.
+    without_evdev = extra == "keys" and sys.platform == "linux"
+    return without_evdev and succeeds(*pip, "install", "--no-deps", *packages, "python-xlib", "six")
 
 
 def main(arguments: "list[str]") -> None:
