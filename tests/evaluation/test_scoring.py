@@ -3,7 +3,7 @@ import pytest
 
 import myolive
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
-from myolive.evaluation.scoring import score, score_events, score_windows
+from myolive.evaluation.scoring import score, tally_events, tally_windows
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recording import Recording
 
@@ -27,7 +27,7 @@ def decided(recording, *holds):
 def test_each_prompt_gets_one_outcome():
     recording = prompted(*[("rest", 5), ("a", 3)] * 4, ("rest", 5))
     holds = [("a", 5.4, 8.3), ("a", 13.2, 16), ("b", 16.2, 16.6), ("b", 21.5, 24), ("b", 35, 36)]
-    tally = score_events(decided(recording, *holds), recording, {1000: 1020})
+    tally = tally_events(decided(recording, *holds), recording, {1000: 1020})
     assert tally.outcomes == {"clean": 1, "extra": 1, "wrong": 1, "missed": 1}
     assert tally.delays_ms == [300]
     assert tally.held == [1, 1, 0, 0]
@@ -38,19 +38,19 @@ def test_each_prompt_gets_one_outcome():
 
 def test_a_gesture_that_sticks_is_not_released():
     recording = prompted(("rest", 2), ("a", 2), ("rest", 4))
-    assert score_events(decided(recording, ("a", 2.2, 5.5)), recording, {}).released == [pytest.approx(2 / 3)]
+    assert tally_events(decided(recording, ("a", 2.2, 5.5)), recording, {}).released == [pytest.approx(2 / 3)]
 
 
 def test_gestures_with_no_rest_between_keep_their_own_starts():
     recording = prompted(("a", 2), ("b", 2))
-    tally = score_events(decided(recording, ("a", 0.4, 2.3), ("b", 2.3, 4)), recording, {})
+    tally = tally_events(decided(recording, ("a", 0.4, 2.3), ("b", 2.3, 4)), recording, {})
     assert tally.outcomes == {"clean": 2}
     assert np.isnan([tally.figures()[name] for name in ("released", "false_per_min", "delay_ms")]).all()
 
 
 def test_windows_across_a_change_or_without_a_label_are_not_scored():
     recording = prompted(("rest", 2), ("a", 3), ("", 1))
-    tally = score_windows(decided(recording, ("a", 2.6, 6)), recording, 40)
+    tally = tally_windows(decided(recording, ("a", 2.6, 6)), recording, 40)
     assert tally.confusion == {("rest", "rest"): 19, ("a", "a"): 19}
     assert (tally.windows, tally.windows_right) == (48, 44)
 
@@ -61,6 +61,6 @@ def test_scores_are_those_of_pushing_the_frames_as_they_come_live():
     live = myolive.Recognizer(model)
     decisions = [d for frames in np.split(recording.emg, 1600) for d in live.push(frames)]
     tally = score(myolive.Recognizer(model), [recording])
-    assert tally.confusion == score_windows(decisions, recording, 40).confusion
+    assert tally.confusion == tally_windows(decisions, recording, 40).confusion
     assert tally.outcomes == {"clean": 2}
     assert 0 < tally.figures()["delay_ms"] < 700

@@ -1,0 +1,37 @@
+"""A recording played to a recognizer, with its gaps treated as the engine treats them."""
+
+from myolive.recognition.live.decision import LONGEST_BRIDGED_GAP_SECONDS, Decision, GestureEvent
+from myolive.recognition.live.recognizer import Recognizer
+from myolive.recording import Recording
+
+# The recognizer copies what it is given, so hours of signal go in by parts.
+_CHUNK_SECONDS = 60
+
+
+def play(recognizer: Recognizer, recording: Recording) -> list[Decision]:
+    """The decisions on a stream that begins and ends with this recording, with `sample` counted from its start.
+
+    The recognizer keeps what it has found out about the wearing. The end of a gesture that is cut off, by a long gap
+    or by the end of the recording, joins the events of the last decision before it, so every start has its end.
+    """
+    recognizer.finish()
+    first, chunk = recognizer.sample, round(_CHUNK_SECONDS * recording.rate)
+    decisions: list[Decision] = []
+
+    def finish() -> None:
+        if events := recognizer.finish():
+            decisions[-1] = decisions[-1]._replace(events=(*decisions[-1].events, *events))
+
+    for start, stop in recording.unbroken():
+        if recording.gaps.get(start, 0) > LONGEST_BRIDGED_GAP_SECONDS * recording.rate:
+            finish()
+        elif start:
+            recognizer.interrupt()
+        for at in range(start, stop, chunk):
+            decisions += recognizer.push(recording.emg[at : min(at + chunk, stop)])
+    finish()
+    return [d._replace(sample=d.sample - first, events=_earlier(d.events, first)) for d in decisions]
+
+
+def _earlier(events: tuple[GestureEvent, ...], frames: int) -> tuple[GestureEvent, ...]:
+    return tuple(event._replace(sample=event.sample - frames) for event in events)
