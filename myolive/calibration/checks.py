@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from myolive.acquisition.simulated.forearm import IDLE
+from myolive.acquisition.simulated.muscles import IDLE
 from myolive.calibration.fitting import resynced
 from myolive.calibration.plan import FIT, POSITION, Task
 from myolive.calibration.scoring import perform

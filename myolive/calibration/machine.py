@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from myolive.acquisition.simulated.forearm import IDLE
+from myolive.acquisition.simulated.muscles import IDLE
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration import texts
 from myolive.calibration.checks import Examiner, Verdict

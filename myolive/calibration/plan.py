@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
-from myolive.acquisition.simulated.forearm import IDLE
+from myolive.acquisition.simulated.muscles import IDLE
 from myolive.errors import InputError
 from myolive.recording import REST, check_name
 from myolive.storage.profiles.profile import Profile

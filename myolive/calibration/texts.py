@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from myolive.acquisition.simulated.forearm import IDLE
+from myolive.acquisition.simulated.muscles import IDLE
 from myolive.calibration.plan import FIT, GESTURES, POSITION, Phase, Plan, Task
 from myolive.calibration.snapshot import Trial
 from myolive.recording import REST

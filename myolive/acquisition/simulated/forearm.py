@@ -1,28 +1,22 @@
 """A simulated forearm: muscles around a ring of eight pods. Nothing here comes from a person."""
 
-import zlib
 from collections.abc import Iterable
 
 import numpy as np
 
+from myolive.acquisition.simulated.muscles import (
+    CARRYING,
+    IDLE,
+    POSES,
+    POSITIONS,
+    is_movement,
+    label_of,
+    movement_drive,
+    steady_drive,
+)
 from myolive.recording import MYO_CHANNELS, MYO_RATE, REST, Recording
 
-IDLE = "(idle movement)"
-
-# Where each muscle lies under the band, in pods from the first.
-_MUSCLE_POSITIONS = np.array([0.1, 1.0, 2.1, 3.0, 3.9, 5.0, 6.0, 6.9])
-# RMS drive of each muscle, in the Myo's units; roughly the average arm of the starter model.
-_DRIVES = {
-    "flexion": [12, 11, 9, 5, 4, 16, 30, 24],
-    "extension": [8, 25, 58, 28, 9, 5, 4, 6],
-    "radial": [4, 8, 36, 26, 10, 10, 13, 4],
-    "ulnar": [15, 44, 36, 9, 5, 5, 6, 22],
-    "pronation": [9, 24, 26, 16, 9, 12, 9, 4],
-    "supination": [6, 14, 16, 9, 4, 3, 4, 6],
-    "fist": [38, 24, 20, 30, 11, 8, 22, 24],
-    "open": [8, 12, 20, 32, 30, 10, 6, 14],
-}
-GESTURES = tuple(_DRIVES)
+GESTURES = tuple(POSES)
 
 _PICKUP_PODS = 0.55
 _RISE_SECONDS, _FALL_SECONDS = 0.07, 0.05
@@ -30,44 +24,41 @@ _BURST_SECONDS = 0.12
 _FIDGET_SECONDS = 0.4
 
 
-def _drive(gesture: str) -> np.ndarray:
-    if gesture in (REST, IDLE):
-        return np.zeros(len(_MUSCLE_POSITIONS))
-    if gesture in _DRIVES:
-        return np.array(_DRIVES[gesture], dtype=float)
-    # Any other name gets a pattern of its own, the same every time.
-    return 3 + 35 * np.random.default_rng(zlib.crc32(gesture.encode())).random(len(_MUSCLE_POSITIONS)) ** 3
-
-
 class Arm:
     """`hold` a gesture, then ask for `frames`. `rotation` (pods), `noise` (RMS), `hum` (RMS of 50 Hz on each pod),
-    `gains` (each pod) and `effort` may be changed at any time.
+    `gains` (each pod), `effort` and `raised` (0 on the desk, 1 in the air) may be changed at any time.
     """
 
     def __init__(self, seed: int = 0, rotation: float = 0.0, noise: float = 1.3) -> None:
-        self.rotation, self.noise, self.effort = rotation, noise, 1.0
+        self.rotation, self.noise, self.effort, self.raised = rotation, noise, 1.0, 0.0
         self.gains, self.hum = np.ones(MYO_CHANNELS), np.zeros(MYO_CHANNELS)
         self.gesture = REST
         self._random = np.random.default_rng(seed)
-        self._target, self._burst, self._activity = _drive(REST), _drive(REST), _drive(REST)
-        self._last_firing = np.zeros((1, len(_MUSCLE_POSITIONS)))
+        self._target, self._burst, self._activity = np.zeros((3, len(POSITIONS)))
+        self._movement = np.zeros((0, len(POSITIONS)))
+        self._last_firing = np.zeros((1, len(POSITIONS)))
         self._frame = self._since = 0
 
     def hold(self, gesture: str) -> None:
-        """Begin a gesture, REST or IDLE."""
+        """Begin a gesture, REST or IDLE. A movement, such as a snap or a `flicked` pose, is made once, to its end."""
         if gesture == self.gesture:
             return
+        if is_movement(gesture):
+            self._movement = movement_drive(gesture, self._random)
         # Letting go fires the muscles on the other side of the arm.
         released = gesture == REST and self.gesture != IDLE
         self._burst = np.roll(self._target, len(self._target) // 2) * self._random.uniform(0.2, 0.6) * released
         repetition = self._random.lognormal(0, 0.12) * self._random.lognormal(0, 0.08, len(self._target))
-        self.gesture, self._target, self._since = gesture, _drive(gesture) * repetition, 0
+        self.gesture, self._target, self._since = gesture, steady_drive(gesture) * repetition, 0
 
     def frames(self, count: int) -> np.ndarray:
         """The next frames, as the Myo's int8."""
         envelope = np.empty((count, len(self._target)))
         for row in envelope:
             row[:] = self._advance()
+        moving, self._movement = self._movement[:count], self._movement[count:]
+        envelope[: len(moving)] += self.effort * moving
+        envelope += self.raised * CARRYING
         own = self._random.standard_normal(envelope.shape)
         # Neighbouring muscles fire partly together; with this share, pods correlate as on a real arm.
         together = (own + 0.4 * (np.roll(own, 1, 1) + np.roll(own, -1, 1))) / np.sqrt(1.32)
@@ -75,7 +66,7 @@ class Arm:
         self._last_firing = firing[-1:]
         muscles = envelope * (firing[1:] - 0.3 * firing[:-1])
 
-        apart = (np.arange(MYO_CHANNELS) - self.rotation - _MUSCLE_POSITIONS[:, None]) % MYO_CHANNELS
+        apart = (np.arange(MYO_CHANNELS) - self.rotation - POSITIONS[:, None]) % MYO_CHANNELS
         pickup = np.exp(-0.5 * (np.minimum(apart, MYO_CHANNELS - apart) / _PICKUP_PODS) ** 2)
         # Each pod also has fibres of its own beneath it, so neighbours are only partly correlated.
         local = np.sqrt(envelope**2 @ pickup**2) * self._random.standard_normal((count, MYO_CHANNELS))
@@ -104,11 +95,13 @@ class Arm:
             emg.append(self.frames(late))
             self.hold(gesture)
             emg.append(self.frames(count - late))
-            labels += [REST if gesture == IDLE else gesture] * count
+            labels += [label_of(gesture)] * count
         return Recording(np.vstack(emg), labels, simulated=True, origin="the simulator")
 
 
 def calibration_script(gestures: Iterable[str], repetitions: int = 3) -> list[tuple[str, float]]:
     """Rest, idle movement, then each gesture in turn with rest between."""
-    one_round = [step for gesture in gestures for step in ((gesture, 2.0), (REST, 1.5))]
+    one_round = [
+        step for gesture in gestures for step in ((gesture, 1.2 if is_movement(gesture) else 2.0), (REST, 1.5))
+    ]
     return [(REST, 3.0), (IDLE, 6.0), (REST, 1.5), *one_round * repetitions]

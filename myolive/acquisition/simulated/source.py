@@ -6,7 +6,8 @@ import time
 from collections.abc import Iterator, Sequence
 
 from myolive.acquisition.simulated.forearm import Arm
-from myolive.acquisition.source import Battery, Gap, Imu, Link, Sink, Source, StreamFormat
+from myolive.acquisition.simulated.motion import Motion
+from myolive.acquisition.source import Battery, Gap, Link, Sink, Source, StreamFormat
 from myolive.recording import MYO_RATE, REST
 
 DEMO_GESTURES = ("fist", "open", "flexion", "extension", "radial", "ulnar")
@@ -14,13 +15,12 @@ DEMO_SCRIPT = tuple(step for gesture in DEMO_GESTURES for step in ((REST, 1.5), 
 
 _CHUNK = 4
 _REACTION_FRAMES = 40
-_LEVEL_AND_STILL = Imu((1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 1.0), (0.0, 0.0, 0.0))
 
 
 class SimulatorSource(Source):
     """Follows a script of (gesture, seconds) until `hold` or `prompt` takes over; `follow_script` hands back.
 
-    Clearing `connected` drops the link, as a band out of range would.
+    `motion` steers the arm. Clearing `connected` drops the link, as a band out of range would.
     """
 
     def __init__(
@@ -31,6 +31,7 @@ class SimulatorSource(Source):
         arm: Arm | None = None,
     ) -> None:
         self.arm = arm or Arm(seed=1)
+        self.motion = Motion()
         self.connected = True
         self._script, self._speed, self._loop = script, speed, loop
         self._frame = self._delivered = 0
@@ -46,7 +47,7 @@ class SimulatorSource(Source):
         self._asked = gesture, self._frame + _REACTION_FRAMES
 
     def follow_script(self) -> None:
-        self._asked = None
+        self._asked, self.motion.wandering = None, True
 
     def pace(self, until: int | None) -> int:
         self._until = until
@@ -71,12 +72,12 @@ class SimulatorSource(Source):
                 continue
             if asked := self._asked:
                 if self._frame >= asked[1]:
-                    self.arm.hold(asked[0])
+                    self._make(asked[0])
             elif gesture := next(scripted, None):
-                self.arm.hold(gesture)
+                self._make(gesture)
             else:
                 return
-            frames = self.arm.frames(_CHUNK)
+            frames, imu = self.arm.frames(_CHUNK), self.motion.read(_CHUNK / MYO_RATE)
             self._frame += _CHUNK
             due += _CHUNK / (MYO_RATE * self._speed)
             stop.wait(max(0.0, due - time.monotonic()))
@@ -91,7 +92,12 @@ class SimulatorSource(Source):
                 lost = 0
             self._delivered += _CHUNK
             sink.write(frames)
-            sink.notify(_LEVEL_AND_STILL)
+            sink.notify(imu)
+
+    def _make(self, gesture: str) -> None:
+        if gesture not in (self.arm.gesture, REST):
+            self.motion.jolt()
+        self.arm.hold(gesture)
 
     def _scripted(self) -> Iterator[str]:
         """The gesture for each chunk."""
