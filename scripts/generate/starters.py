@@ -18,9 +18,9 @@ from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.placement import FRACTIONS, channel_orders, turned_means
 from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
+from myolive.recognition.model.placement_scores import PlacementScorer
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
 from myolive.recognition.training.train import measure_signal
-from myolive.recognition.wearing.rotation import PlacementScorer
 from myolive.storage.reading import read_recordings
 
 WINDOWS_A_WEARING = 1200

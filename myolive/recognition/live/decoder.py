@@ -11,10 +11,9 @@ import numpy as np
 
 from myolive.recognition.examples.prompts import Phase
 from myolive.recognition.live.decision import GestureEvent
+from myolive.recognition.model.classifier import TAIL, Match, likelihood_exponent
 from myolive.recognition.model.model import Model
 
-# Student's t with this many degrees of freedom: far from every state, a window proves little.
-TAIL = 25.0
 # Windows overlap and their errors last, so 100 ms counts as this share of one independent observation.
 _TEMPER = 0.24
 _LEAST_LIKELIHOOD = math.exp(-13)
@@ -49,11 +48,6 @@ _BETWEEN = {
 _ENTER_DIRECTLY, _LEAVE_DIRECTLY = -7.5, -5.0
 
 
-def likelihood_exponent(features: int) -> float:
-    """A window's likelihood is (TAIL + its squared distance) to the power of minus this."""
-    return (TAIL + features) / 2
-
-
 def transitions(gesture: np.ndarray, phase: np.ndarray, step_seconds: float) -> np.ndarray:
     """The chance of going from each state to each other in one step."""
     stage = np.array([_STAGE[p] for p in phase])
@@ -86,7 +80,7 @@ def _inertia(model: Model) -> np.ndarray:
 
 
 class Decoder:
-    """Write a window's squared distances into `distances`, then call `weigh` and `advance`."""
+    """`weigh` turns a window's distances into likelihoods, and `advance` turns those into events."""
 
     def __init__(self, model: Model, caution: float, held: GestureEvent | None = None) -> None:
         states = model.states
@@ -97,9 +91,9 @@ class Decoder:
         self._phase = np.r_[states.phase, Phase.REST]
         self._transitions = transitions(np.r_[states.gesture, 0], self._phase, self._step_seconds)
         self._membership = (self._label[:, None] == np.arange(len(self._names))).astype(float)
-        self._distances = np.zeros(len(self._label))
-        self.distances = self._distances[:-1]
         self._inertia = _inertia(model)[self._label]
+        # The likelihoods of a window that shows too little to go by.
+        self.blind = np.r_[np.zeros(len(states.label)), 1]
         self.held: GestureEvent | None = None
         self.steps_held = 0
         self._confidence, self._belief = 0.0, np.zeros(len(self._label))
@@ -113,13 +107,14 @@ class Decoder:
         self._exponent = temper * likelihood_exponent(self._features)
         self._least_spread = math.exp(-_LARGEST_LOG_LIKELIHOOD / self._exponent)
         self._start_probability = 1 / (1 + math.exp(-_START_LOG_ODDS - 4 * lean))
-        self._distances[-1] = _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * self._typical_distance
+        self._unknown_spread = TAIL + _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * self._typical_distance
 
-    def weigh(self, nearest: int) -> np.ndarray:
-        """The likelihood of each state, and last of the unknown, relative to the `nearest` state's."""
-        spread = self._distances + TAIL
-        spread[-1] = max(spread[-1], self._least_spread * spread[nearest])
-        return (spread[nearest] / spread) ** self._exponent
+    def weigh(self, match: Match) -> np.ndarray:
+        """The likelihood of each state, and last of the unknown, relative to the nearest state's."""
+        spread = np.empty(len(self._label))
+        np.add(match.distances, TAIL, out=spread[:-1])
+        spread[-1] = max(self._unknown_spread, self._least_spread * spread[match.state])
+        return (spread[match.state] / spread) ** self._exponent
 
     def advance(self, likelihoods: np.ndarray, sample: int) -> tuple[GestureEvent, ...]:
         """Take one window's likelihoods, as `weigh` gave them or as another classifier corrected them."""

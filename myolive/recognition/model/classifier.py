@@ -1,13 +1,30 @@
 """How far a window is from each state, with the band at a given placement."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from myolive.recognition.features.placement import turned_means
 from myolive.recognition.model.model import Model
 
+# Student's t with this many degrees of freedom: far from every state, a window proves little.
+TAIL = 25.0
 _NEIGHBOURS = 20
 _MOST_EXAMPLES_A_STATE = 120
 _LEAST_PROBABILITY, _ESTIMATOR_TEMPER = 1e-4, 0.6
+
+
+def likelihood_exponent(features: int) -> float:
+    """A window's likelihood is (TAIL + its squared distance) to the power of minus this."""
+    return (TAIL + features) / 2
+
+
+class Match(NamedTuple):
+    """A window's squared distance to each state, the nearest state, and the whitened window less that one's centre."""
+
+    distances: np.ndarray
+    state: int
+    offset: np.ndarray
 
 
 class Classifier:
@@ -33,31 +50,31 @@ class Classifier:
         self._projection[self.reorderings[self._order]] = self.whitening
         self._centres = self.turned[fraction] + shift
 
-    def measure(self, features: np.ndarray, out: np.ndarray) -> np.ndarray:
-        """Write the squared distance to each state into `out`, and return the whitened window less each centre."""
+    def measure(self, features: np.ndarray) -> Match:
         offsets = nearest = features.dot(self._projection) - self._centres
         if self._spread is not None:
             apart = self._norms - (self._spread @ offsets.astype(np.float32)[:, :, None])[:, :, 0]
             edge = np.partition(apart, _NEIGHBOURS - 1, axis=1)[:, _NEIGHBOURS - 1, None]
             chosen = ((apart <= edge) & self._real).astype(np.float32)[:, None]
             nearest = offsets - (chosen @ self._spread)[:, 0] / chosen.sum(2)
-        np.vecdot(nearest, nearest, out=out)
-        return offsets
+        distances = np.vecdot(nearest, nearest)
+        state = int(distances.argmin())
+        return Match(distances, state, offsets[state])
 
-    def probabilities(self, features: np.ndarray, likelihoods: np.ndarray) -> dict[str, float]:
-        """Each label's probability, from its likeliest state.
+    def classify(self, features: np.ndarray, likelihoods: np.ndarray) -> tuple[dict[str, float], np.ndarray]:
+        """Each label's probability, from its likeliest state, and the likelihoods that agree with those.
 
-        If the model has another classifier, that one weighs the labels and `likelihoods` is changed to agree;
-        LDA still tells the phases within each label apart.
+        The last likelihood is the unknown state's. If the model has another classifier, that one weighs the labels,
+        and LDA still tells the phases within each label apart.
         """
-        shares = np.maximum.reduceat(likelihoods, self._first_states)
+        shares = np.maximum.reduceat(likelihoods[:-1], self._first_states)
         if estimator := self._model.estimator:
             best, shares = shares, estimator.probabilities(features[self.reorderings[self._order]])
             weights = (shares / shares.max() + _LEAST_PROBABILITY) ** _ESTIMATOR_TEMPER
-            likelihoods *= (weights / np.maximum(best, 1e-300))[self._label_of]
+            likelihoods = likelihoods * np.append((weights / np.maximum(best, 1e-300))[self._label_of], 1)
         listed = shares.tolist()
         total = sum(listed)
-        return {label: share / total for label, share in zip(self._model.labels, listed, strict=True)}
+        return {label: share / total for label, share in zip(self._model.labels, listed, strict=True)}, likelihoods
 
     def _keep_neighbours(self) -> None:
         model, examples = self._model, self._model.examples

@@ -11,7 +11,7 @@ from myolive.recognition.examples.table import cut_examples
 from myolive.recognition.features.placement import channel_orders, order_of
 from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
-from myolive.recognition.wearing.rotation import GESTURES_THAT_PLACE, PlacementScorer, belief_in
+from myolive.recognition.model.placement_scores import GESTURES_THAT_PLACE, PlacementScorer, belief_in
 from myolive.recording import REST, UNLABELLED, Recording
 
 

@@ -1,26 +1,19 @@
-"""New models from old: refitted to noise or a dead pod, given more examples, or fitted to a new wearer."""
+"""New models from old: given more examples, or fitted to a new wearer."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from myolive.dsp.noise import with_noise
 from myolive.errors import InputError
 from myolive.recognition.estimators.by_name import fit_estimator
 from myolive.recognition.examples.prompts import Phase
 from myolive.recognition.examples.table import Examples, cut_examples
-from myolive.recognition.features.placement import channel_orders
-from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
 from myolive.recognition.training.train import as_recordings, count_labels
-from myolive.recognition.wearing.conditions import Conditions
-from myolive.recognition.wearing.rotation import PlacementScorer
 from myolive.recording import REST, Recording
 
-# With many gestures a refit needs more windows, or too few are left in each state to show its spread.
-_REFIT_WINDOWS, _REFIT_WINDOWS_A_STATE = 1200, 10
 _DRAWN_A_STATE = 40
 # New examples of a gesture get this share of its weight at half strength and at most, unless they outnumber the old.
 _HALF_SHARE_SECONDS, _LARGEST_SHARE = 3.0, 0.6
@@ -46,42 +39,12 @@ def new_examples(model: Model, given: Recording | Iterable[Recording]) -> tuple[
     return examples, gestures
 
 
-def _refitted(model: Model, examples: Examples, estimator_too: bool = True) -> Model:
+def refitted(model: Model, examples: Examples, estimator_too: bool = True) -> Model:
     features = model.features_of(examples)
     estimator = model.estimator
     if estimator and estimator_too:
         estimator = fit_estimator(estimator, features, examples.classes)
     return replace(model, examples=examples, states=fit_states(examples, features), estimator=estimator)
-
-
-def degraded(model: Model, conditions: Conditions, estimator_too: bool) -> Model:
-    """The model as if calibrated with this much more noise, and with the dead channels silent.
-
-    Subtracting the noise power would remove its bias but not the variance it adds; refitting accounts for both.
-    """
-    examples = examples_of(model).thinned(max(_REFIT_WINDOWS, _REFIT_WINDOWS_A_STATE * len(model.states.means)))
-    windows, noise = examples.windows, conditions.noise
-    alive = ~np.isin(np.arange(model.channels), conditions.dead)
-    if noise.any():
-        windows = with_noise(windows, np.maximum(noise - examples.noise, 0)[:, None], np.random.default_rng(0))
-    model = replace(model, context=model.context._replace(noise=model.context.noise + noise))
-    return _refitted(model, replace(examples, windows=windows * alive), estimator_too)
-
-
-def evidence_without(
-    bad: np.ndarray, model: Model, noise: np.ndarray, features: np.ndarray, gestures: np.ndarray
-) -> np.ndarray:
-    """The evidence for each placement in known gestures whose `bad` channels, a mask in today's order, are silent.
-
-    Each way to wear the band puts those pods over other muscles, so each is scored by a model refitted for it.
-    """
-    evidence = []
-    orders = channel_orders(model.channels)
-    for index, order in enumerate(orders):
-        refitted = degraded(model, Conditions(noise, tuple(np.flatnonzero(bad[order]))), estimator_too=False)
-        scores = PlacementScorer(refitted, Classifier(refitted)).of_known(features, gestures)
-        evidence.append(scores.reshape(len(orders), -1)[index])
-    return np.concatenate(evidence)
 
 
 def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise: np.ndarray) -> Model:
@@ -106,7 +69,7 @@ def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise
     heaviest = np.zeros(state.max() + 1)
     np.maximum.at(heaviest, state, merged.weight)
     faded = merged.weight < _LEAST_WEIGHT * heaviest[state]
-    return _refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
+    return refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
 
 
 def personalised(model: Model, seen: Examples) -> Model:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from myolive.recognition.features.placement import near, placements
-from myolive.recognition.live.decoder import Decoder
-from myolive.recognition.model.classifier import Classifier
+from myolive.recognition.model.classifier import Classifier, Match
 from myolive.recognition.model.model import Model
+from myolive.recognition.model.placement_scores import PlacementScorer
 from myolive.recognition.wearing.drift import Drift
-from myolive.recognition.wearing.rotation import LOOK_SECONDS, PlacementScorer, RotationTracker
+from myolive.recognition.wearing.rotation import LOOK_SECONDS, RotationTracker
 
 
 class Follower:
@@ -23,13 +23,13 @@ class Follower:
         self._look_steps, self._since_look = model.pipeline.steps(LOOK_SECONDS), 0
         classifier.place(tracker.placement)
 
-    def observe(self, features: np.ndarray, state: int, offset: np.ndarray, decoder: Decoder) -> bool:
-        """Take a window and its offset from its nearest state. True if the band is now thought to sit elsewhere."""
-        if not (gesture := self._held_gesture[state]):
+    def observe(self, features: np.ndarray, match: Match, held: int, steps_held: int) -> bool:
+        """Take a window, and the gesture now `held` or 0. True if the band is now thought to sit elsewhere."""
+        if not (gesture := self._held_gesture[match.state]):
             return False
         tracker, model = self._tracker, self._model
-        agreed = gesture == decoder.gesture and decoder.steps_held <= self._drift.longest
-        if model.settings.track_drift and agreed and self._drift.observe(gesture, offset):
+        agreed = gesture == held and steps_held <= self._drift.longest
+        if model.settings.track_drift and agreed and self._drift.observe(gesture, match.offset):
             self._classifier.place(tracker.placement, self._drift.shift)
 
         self._since_look += 1
