@@ -6,8 +6,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from myolive.dsp.feature_context import FeatureContext
-from myolive.dsp.windows import take_windows, window_starts
+from myolive.dsp.windows import take_windows
 from myolive.recognition.examples.prompts import Phase, Repetition, find_repetitions, relabel
+from myolive.recognition.features.gaps import bridged_stretches, paced_starts
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recording import REST, UNLABELLED, Recording
 
@@ -131,9 +132,9 @@ def cut_examples(
 ) -> tuple[Examples | None, tuple[str, ...], list[str]]:
     """The examples in the recordings, the `known` gestures followed by any new ones, and notes on what was dropped."""
     stretches = [
-        _stretch(recording, start, stop, pipeline, floor)
+        _stretch(recording, start, stop, clock, pipeline, floor)
         for recording in recordings
-        for start, stop in recording.unbroken()
+        for start, stop, clock in bridged_stretches(recording)
         if stop - start >= pipeline.window
     ]
     notes: list[str] = []
@@ -165,9 +166,11 @@ def cut_examples(
     return Examples.of(windows, gesture[kept], phases[kept], follows[kept]), gestures, notes
 
 
-def _stretch(recording: Recording, start: int, stop: int, pipeline: Pipeline, floor: float) -> _Stretch:
+def _stretch(
+    recording: Recording, start: int, stop: int, clock: np.ndarray, pipeline: Pipeline, floor: float
+) -> _Stretch:
     signal = pipeline.conditioner().stream(recording.emg[start:stop])
-    starts = window_starts(stop - start, pipeline.window, pipeline.step)
+    starts = paced_starts(clock, pipeline.window, pipeline.step)
     labels = recording.labels[start + starts + pipeline.window // 2]
     repetitions = []
     if pipeline.settings.clean_labels:

@@ -2,8 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-# A gesture is held across a gap up to this long; after a longer one nobody knows what the hand is doing.
-LONGEST_BRIDGED_GAP_SECONDS = 0.5
+from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS as LONGEST_BRIDGED_GAP_SECONDS
 
 
 class GestureEvent(NamedTuple):

@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +23,8 @@ from myolive.recording import Recording, check_frames
 
 MAX_UNDO = 20
 _SHORTEST_REST_SECONDS = 0.5
+# One packet of a Myo.
+_USUAL_GAP_SECONDS = 0.01
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
 _HABIT = 0.2
 
@@ -87,9 +89,11 @@ class Recognizer:
         self.sample += len(checked)
         return decisions
 
-    def interrupt(self) -> None:
-        """Frames were lost: the next window starts afresh, and a held gesture goes on."""
-        self._windower = Windower(self.model.pipeline, after_gap=True)
+    def interrupt(self, lost: int = 0) -> None:
+        """This many frames were lost, or 0 if nobody knows. Decisions keep their pace, and a held gesture goes on."""
+        if not (isinstance(lost, Integral) and lost >= 0):
+            raise InputError(f"{lost!r} is not a number of lost frames; give a whole number, or 0 if it is unknown.")
+        self._windower.skip(int(lost) or round(_USUAL_GAP_SECONDS * self.model.rate))
 
     def finish(self) -> list[GestureEvent]:
         """The stream stopped: end any held gesture. Pushing may go on afterwards."""

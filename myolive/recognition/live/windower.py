@@ -11,41 +11,43 @@ from myolive.recognition.features.pipeline import Pipeline
 
 
 class Windower:
-    """One unbroken stream. `raw` and `filtered` are the current window, valid until `fill` is resumed.
+    """One stream. `raw` and `filtered` are the latest frames that arrived, valid until `fill` is resumed.
 
-    `after_gap`, the first window comes in half the time, made of its second half and that half reversed. Otherwise
-    a link that drops one packet in twenty would lose more than half its decisions.
+    Lost frames count toward the next step but are not made up, so a window reaches back past them.
     """
 
-    def __init__(self, pipeline: Pipeline, after_gap: bool = False) -> None:
+    def __init__(self, pipeline: Pipeline) -> None:
         self._settings, self._step = pipeline.settings, pipeline.step
         self._conditioner = pipeline.conditioner()
         self._smoother = Smoother(pipeline.smoothing) if len(pipeline.smoothing) > 1 else None
         channels = pipeline.channels
         self._buffer = np.zeros((pipeline.window, 2 * channels if self._settings.filters else channels))
         self.raw, self.filtered = self._buffer[:, :channels], self._buffer[:, -channels:]
-        self._filled = self._missing = min(pipeline.window // 2, pipeline.window - pipeline.step) if after_gap else 0
+        self._due, self._begun = pipeline.window, False
 
     @property
     def room(self) -> int:
         """The frames still needed for the next window."""
-        return len(self._buffer) - self._filled
+        return max(1, self._due)
+
+    def skip(self, lost: int) -> None:
+        """However many were lost, one window is owed at most, and the one after it has half a step of new frames."""
+        if self._begun:
+            self._due = max(self._due - lost, 1 - self._step // 2)
 
     def fill(self, frames: np.ndarray) -> Iterator[int]:
         """Take the frames, pausing at each whole window to yield how many of them it has used."""
         if self._settings.filters:
             frames = np.hstack([frames, self._conditioner.stream(frames)])
         buffer, taken = self._buffer, 0
-        while count := min(len(frames) - taken, len(buffer) - self._filled):
-            buffer[self._filled : self._filled + count] = frames[taken : taken + count]
+        while count := min(len(frames) - taken, max(1, self._due)):
+            buffer[:-count] = buffer[count:]
+            buffer[-count:] = frames[taken : taken + count]
             taken += count
-            self._filled += count
-            if self._filled == len(buffer):
-                if missing := self._missing:
-                    buffer[:missing], self._missing = buffer[2 * missing - 1 : missing - 1 : -1], 0
+            self._due -= count
+            if self._due <= 0:
+                self._due, self._begun = self._due + self._step, True
                 yield taken
-                self._filled -= self._step
-                buffer[: self._filled] = buffer[self._step :]
 
     def features(self, window: np.ndarray, context: FeatureContext) -> np.ndarray:
         """The streaming form of `Pipeline.features`."""

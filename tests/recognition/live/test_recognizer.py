@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import myolive
 from myolive import MyoliveError, Recognizer, Recording
 from myolive.acquisition.simulated.forearm import IDLE, Arm, calibration_script
-from tests.recognition.arms import GESTURES, model, perform, starts
+from tests.recognition.arms import GESTURES, calibration, model, perform, starts
 
 both = pytest.mark.parametrize("classifier", ["lda", "knn"])
 
@@ -73,16 +73,35 @@ def test_window_and_step_are_settable():
     assert starts(recognizer, perform()) == GESTURES
 
 
-def test_no_window_spans_a_gap_and_the_gesture_goes_on():
-    decisions = []
-    for before_the_gap in (0, 100):
-        recognizer, emg = Recognizer(model()), perform(["fist"]).emg
-        assert starts(recognizer, emg[:500]) == ("fist",)
-        recognizer.push(np.full((19, 8), before_the_gap))
-        recognizer.interrupt()
-        decisions.append(recognizer.push(emg[520:580]))
-    assert decisions[0] == decisions[1]
-    assert [(d.sample, d.gesture, d.events) for d in decisions[0]] == [(s, "fist", ()) for s in (539, 559, 579)]
+def with_loss(recording, lost_packets):
+    """The recording without the two-frame packets that this function of their number picks."""
+    kept = ~lost_packets(np.arange(len(recording.emg)) // 2)
+    arrived = np.flatnonzero(kept)
+    gaps = {at + 1: lost for at, lost in enumerate(np.diff(arrived) - 1) if lost}
+    return Recording(recording.emg[kept], recording.labels[kept], gaps=gaps)
+
+
+@pytest.mark.parametrize("counted", [True, False])
+@pytest.mark.parametrize(
+    "lost", [lambda n: n % 10 == 9, lambda n: n % 4 == 3, lambda n: np.random.default_rng(0).random(len(n))[n] < 0.25]
+)
+def test_lost_packets_change_neither_the_pace_nor_the_gestures(lost, counted):
+    recognizer, whole = Recognizer(myolive.train(with_loss(calibration(), lost))), perform()
+    damaged, decisions = with_loss(whole, lost), []
+    for start, stop in damaged.unbroken():
+        recognizer.interrupt(damaged.gaps.get(start, 0) * counted)
+        decisions += recognizer.push(damaged.emg[start:stop])
+    assert len(decisions) / whole.seconds == pytest.approx(10, abs=0.2 if counted else 1)
+    assert tuple(e.gesture for d in decisions for e in d.events if e.type == "start") == GESTURES
+
+
+def test_a_longer_gap_owes_one_decision_and_the_gesture_goes_on():
+    recognizer, emg = Recognizer(model()), perform(["fist"]).emg
+    assert starts(recognizer, emg[:500]) == ("fist",)
+    recognizer.interrupt(80)
+    assert [(d.sample, d.gesture, d.events) for d in recognizer.push(emg[580:620])] == [
+        (sample, "fist", ()) for sample in (501, 511, 531)
+    ]
     assert [(e.type, e.gesture) for e in recognizer.finish()] == [("end", "fist")]
     assert recognizer.finish() == []
 
@@ -238,6 +257,7 @@ def test_the_starter_model_resyncs_learns_and_adapts():
         (lambda r: r.learn([Recording(perform().emg)]), "no labelled"),
         (lambda r: r.learn(perform(["open"], hold=0.04).cut(10, 700)), "too brief"),
         (lambda r: r.learn([]), "no recordings"),
+        (lambda r: r.interrupt(-2), "not a number of lost frames"),
         (lambda r: r.place(float("nan")), "rotation of nan"),
         (lambda r: setattr(r, "caution", 2), "caution of 2"),
         (lambda r: Recognizer("default"), "needs a Model"),

@@ -60,9 +60,10 @@ def test_other_units_and_channel_counts(change):
     assert starts(Recognizer(trained), change(perform().emg)) == GESTURES
 
 
-def test_no_example_spans_a_gap():
+@pytest.mark.parametrize("lost", [0, 101])
+def test_no_example_spans_a_gap_that_is_long_or_of_unknown_length(lost):
     emg = np.vstack([Arm().frames(110), Arm().frames(110) + 50])
-    trained = myolive.train(Recording(emg, ["rest"] * 110 + ["fist"] * 110, gaps={110: 9}))
+    trained = myolive.train(Recording(emg, ["rest"] * 110 + ["fist"] * 110, gaps={110: lost}))
     assert np.ptp(trained.examples.windows, axis=(1, 2)).max() < 20
 
 
