@@ -1,17 +1,19 @@
 """Safe files: atomic replacement, and a versioned zip of JSON and plain arrays that never unpickles."""
 
+import errno
 import io
 import json
 import math
 import os
 import secrets
+import time
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tokenize import TokenError
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeVar
 
 import numpy as np
 
@@ -23,6 +25,40 @@ MAX_MEMBERS = 256
 _HEADER = "header.json"
 # What zipfile, json and numpy raise between them on a cut or altered file.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, OverflowError, RuntimeError)
+_REMEDIES = {
+    errno.ENOSPC: "free some space on that disk",
+    errno.ENOENT: "make its folder first",
+    errno.EISDIR: "a folder has that name, so move it or use another name",
+    errno.ENAMETOOLONG: "use a shorter name",
+}
+# Windows refuses to replace a file that is being read, and to open one that is being replaced.
+_SHARING_WAITS = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8) if os.name == "nt" else ()
+_Value = TypeVar("_Value")
+
+
+class NewerFormat(InputError):
+    """A later myolive wrote the file. It is not damaged, and must not be mended."""
+
+
+def newer_format(origin: str, kind: str, version: object, newest: int) -> NewerFormat:
+    return NewerFormat(
+        f"{origin} has {kind} format version {version} and this myolive reads up to {newest}; upgrade myolive."
+    )
+
+
+def cannot_write(path: str | os.PathLike[str], error: OSError) -> InputError:
+    """The remedy goes by the cause, since the user did not always choose the place."""
+    remedy = _REMEDIES.get(error.errno or 0, "check that you may write in its folder, and that no program has it open")
+    return InputError(f"Cannot write {path} ({error.strerror}); {remedy}.")
+
+
+def patiently(use_file: Callable[[], _Value]) -> _Value:
+    """Try again for a moment while another thread or program has the file open."""
+    for seconds in _SHARING_WAITS:
+        with suppress(PermissionError):
+            return use_file()
+        time.sleep(seconds)
+    return use_file()
 
 
 @contextmanager
@@ -35,11 +71,11 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(target)
+        patiently(lambda: temporary.replace(target))
     except OSError as error:
-        raise InputError(f"Cannot write {target} ({error.strerror}); choose another place.") from None
+        raise cannot_write(target, error) from None
     finally:
-        if temporary.exists():
+        with suppress(OSError):
             temporary.unlink()
 
 
@@ -115,10 +151,7 @@ def _unpack(
     if not isinstance(header, dict) or header.get("format") != f"myolive-{kind}":
         raise InputError(f"{path} is not a myolive {kind}; give a {kind} file.")
     if header["version"] > newest:
-        raise InputError(
-            f"{path} has {kind} format version {header['version']} and this myolive reads up to {newest}; "
-            "upgrade myolive."
-        )
+        raise newer_format(path, kind, header["version"], newest)
     return header, {m.filename[:-4]: _plain_array(content(m)) for m in members if m.filename.endswith(".npy")}
 
 

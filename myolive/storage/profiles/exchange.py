@@ -10,16 +10,17 @@ from myolive.archive import damaged, read_archive, replacing, write_archive
 from myolive.errors import InputError
 from myolive.recognition.model.model import read_model
 from myolive.storage.profiles.index import MAX_FILES, VERSION, parse_index
-from myolive.storage.profiles.profile import Profile, install_profile
+from myolive.storage.profiles.profile import Profile, install_profile, unused_name
 
 SUFFIX = ".myoprofile"
 
 
 def export_profile(profile: Profile, path: str | os.PathLike[str]) -> None:
     """The index, and the files that it names, end to end in the order of their names."""
-    index = profile.index
     try:
-        contents = [profile.path(file).read_bytes() for file in sorted(index.files())]
+        with profile.held():
+            index = profile.index
+            contents = [profile.path(file).read_bytes() for file in sorted(index.files())]
     except OSError as error:
         raise InputError(f"Cannot read {error.filename} ({error.strerror}); calibrate the profile again.") from None
     arrays: dict[str, np.ndarray] = {
@@ -30,7 +31,7 @@ def export_profile(profile: Profile, path: str | os.PathLike[str]) -> None:
 
 
 def import_profile(path: str | os.PathLike[str], name: str | None = None) -> Profile:
-    """Add an exported profile under its own name, or `name`. It never replaces one."""
+    """Add an exported profile under `name`, or else its own, numbered if that is taken. It never replaces one."""
     header, arrays = read_archive(path, "profile", VERSION)
     try:
         index = parse_index(header, str(path))
@@ -51,4 +52,6 @@ def import_profile(path: str | os.PathLike[str], name: str | None = None) -> Pro
             except InputError as error:
                 raise InputError(str(error).replace(str(profile.path(index.model)), f"The model in {path}")) from None
 
-    return install_profile(replace(index, name=index.name if name is None else name, used=time.time()), fill)
+    return install_profile(
+        replace(index, name=unused_name(index.name) if name is None else name, used=time.time()), fill
+    )

@@ -11,14 +11,15 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, TypeVar, get_args
 
+from myolive.archive import NewerFormat, newer_format
 from myolive.errors import InputError
 from myolive.recording import check_name
 
-VERSION = 1
+VERSION = 2
 STARTER = "default"
 MAX_FILES = 2000
 
-Kind = Literal["full", "touchup", "correction"]
+Kind = Literal["full", "resync", "touchup", "correction"]
 Grade = Literal["good", "weak"]
 
 # The random ending also keeps a name clear of those that Windows reserves.
@@ -38,10 +39,11 @@ class Entry:
 
 @dataclass(frozen=True)
 class Session:
-    """One calibration, touch-up or correction.
+    """One calibration, touch-up or correction, or the resync that began a profile.
 
     base: the file of the model it adjusts, if that is not the profile's own.
-    rotation, mirrored: where the band sat, compared with the first session.
+    rotation, mirrored: where the band sat, compared with the first of the index's `sessions`.
+    brief, new, postures: as in the plan that it followed.
     """
 
     kind: Kind
@@ -51,11 +53,19 @@ class Session:
     base: str = ""
     rotation: float = 0.0
     mirrored: bool = False
+    brief: tuple[str, ...] = ()
+    new: tuple[str, ...] = ()
+    postures: bool = False
 
 
 @dataclass(frozen=True)
 class Index:
-    """`model` is a file name, or "" until a calibration is finished. `sessions` are those it has learned from."""
+    """`model` is a file name, or "" until a calibration is finished.
+
+    sessions: the one that made the model, then those it has learned from since.
+    earlier: those of the wearings before that, which it still draws on.
+    classifier, unbiased, smoothing, brief: facts of the model, to list it or rebuild it without reading it.
+    """
 
     name: str
     used: float
@@ -65,9 +75,13 @@ class Index:
     simulated: bool = False
     sessions: tuple[Session, ...] = ()
     unfinished: Session | None = None
+    earlier: tuple[Session, ...] = ()
+    unbiased: bool = False
+    smoothing: bool = False
+    brief: tuple[str, ...] = ()
 
     def files(self) -> set[str]:
-        sessions = [*self.sessions, self.unfinished] if self.unfinished else self.sessions
+        sessions = [*self.earlier, *self.sessions, *([self.unfinished] if self.unfinished else [])]
         names = {self.model, *(s.base for s in sessions), *(entry.file for s in sessions for entry in s.entries)}
         return names - {""}
 
@@ -86,12 +100,10 @@ def check_profile_name(name: str) -> str:
 
 
 def parse_index(stored: Any, origin: str) -> Index:
+    """Version 1 lacks the fields that are read with a default here."""
     try:
         if stored["version"] > VERSION:
-            raise InputError(
-                f"{origin} has profile format version {stored['version']} and this myolive reads up to {VERSION}; "
-                "upgrade myolive."
-            )
+            raise newer_format(origin, "profile", stored["version"], VERSION)
         return Index(
             check_profile_name(stored["name"]),
             _number(stored["used"]),
@@ -101,15 +113,22 @@ def parse_index(stored: Any, origin: str) -> Index:
             _typed(stored["simulated"], bool),
             tuple(map(_session, stored["sessions"])),
             None if stored["unfinished"] is None else _session(stored["unfinished"]),
+            tuple(map(_session, stored.get("earlier", ()))),
+            _typed(stored.get("unbiased", False), bool),
+            _typed(stored.get("smoothing", False), bool),
+            tuple(map(_name, stored.get("brief", ()))),
         )
-    except InputError:
+    except NewerFormat:
         raise
     except (KeyError, TypeError, ValueError, OverflowError):
         raise damaged_profile(origin) from None
 
 
 def damaged_profile(origin: str) -> InputError:
-    return InputError(f"The profile in {origin} is damaged; remove it, then import a copy or calibrate again.")
+    return InputError(
+        f"The profile in {origin} is damaged, though its model and recordings are still in that folder; "
+        "move the folder elsewhere, then import a copy or calibrate again."
+    )
 
 
 def _session(stored: Mapping[str, Any]) -> Session:
@@ -124,6 +143,9 @@ def _session(stored: Mapping[str, Any]) -> Session:
         _file(stored["base"]),
         _number(stored["rotation"]),
         _typed(stored["mirrored"], bool),
+        tuple(map(_name, stored.get("brief", ()))),
+        tuple(map(_name, stored.get("new", ()))),
+        _typed(stored.get("postures", False), bool),
     )
 
 

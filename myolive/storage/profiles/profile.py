@@ -1,33 +1,39 @@
 """Profiles: a person's model and the recordings it was trained on, each in a folder of the user's data."""
 
+import itertools
 import json
 import logging
 import re
 import secrets
 import shutil
-import threading
 import time
 import unicodedata
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from myolive.archive import MAX_HEADER_BYTES, replacing
+from myolive.archive import MAX_HEADER_BYTES, NewerFormat, patiently, replacing
 from myolive.errors import InputError
 from myolive.recognition.model.model import Model, read_model
-from myolive.recording import Recording
+from myolive.recording import MAX_NAME_LENGTH, Recording
 from myolive.storage.folders import data_folder
 from myolive.storage.profiles.index import MAX_FILES, Index, check_profile_name, damaged_profile, parse_index
+from myolive.storage.profiles.locks import locked
 from myolive.storage.reading import read_recording
 from myolive.storage.writing import write_recording
 
 _INDEX = "profile.json"
 _RECORDINGS = "recordings"
+# The lock on which names are taken.
+_NAMES = "names"
 
 _log = logging.getLogger(__name__)
-_changing = threading.RLock()
+
+
+class DamagedModel(InputError):
+    """A profile's model file is missing or cannot be read."""
 
 
 class Profile:
@@ -65,6 +71,16 @@ class Profile:
         return self.index.classifier
 
     @property
+    def brief(self) -> frozenset[str]:
+        """The gestures to ask for briefly: as the user last marked each, else as the model found it."""
+        index = self.index
+        brief = set(index.brief)
+        for session in index.sessions:
+            if session.kind != "correction":
+                brief = brief - set(session.gestures) | set(session.brief)
+        return frozenset(brief)
+
+    @property
     def simulated(self) -> bool:
         return self.index.simulated
 
@@ -76,32 +92,50 @@ class Profile:
     def unfinished(self) -> bool:
         return self.index.unfinished is not None
 
+    def held(self) -> AbstractContextManager[None]:
+        """Nobody else changes the profile meanwhile. Hold it from reading a model until what is made of it is saved."""
+        return locked(self.folder.name)
+
     def load_model(self) -> Model:
         index = self.index
         if not index.model:
             raise InputError(f"The profile {index.name!r} has no model yet; finish it with 'myolive calibrate'.")
-        return read_model(self.path(index.model))
+        try:
+            return read_model(self.path(index.model))
+        except NewerFormat:
+            raise
+        except InputError:
+            if self.index.model != index.model:  # it was replaced just now
+                return self.load_model()
+            raise DamagedModel(
+                f"The model of the profile {index.name!r} is missing or damaged; "
+                "rebuild it with 'myolive profiles retrain', or calibrate again."
+            ) from None
 
     def save_model(self, model: Model, also: Callable[[Index], Index] = lambda index: index) -> None:
         """Replace the model, and `also` change the index in the same step."""
-        facts: dict[str, Any] = {"gestures": model.gestures, "classifier": model.settings.classifier}
-        file = self.store_model(model)
-        self.change(
-            lambda index: also(replace(index, model=file, simulated=index.simulated or model.simulated, **facts))
-        )
+        facts: dict[str, Any] = {
+            "model": self.store_model(model),
+            "gestures": model.gestures,
+            "brief": tuple(getattr(model, "brief", ())),
+            "classifier": model.settings.classifier,
+            "unbiased": model.settings.unbiased,
+            "smoothing": model.settings.smoothing_ms > 0,
+        }
+        self.change(lambda index: also(replace(index, simulated=index.simulated or model.simulated, **facts)))
 
     def mark_used(self) -> None:
         self.change(lambda index: replace(index, used=time.time()))
 
     def rename(self, name: str) -> None:
-        with _changing:
+        with self.held(), locked(_NAMES):
             name = _free_name(name, self)
             self.change(lambda index: replace(index, name=name))
 
     def delete(self) -> None:
-        with _changing:
+        with self.held():
             try:
-                (self.folder / _INDEX).unlink(missing_ok=True)
+                patiently(lambda: (self.folder / _INDEX).unlink(missing_ok=True))
             except OSError as error:
                 raise InputError(f"Cannot delete {self.folder} ({error.strerror}); check its permissions.") from None
             shutil.rmtree(self.folder, ignore_errors=True)
@@ -124,7 +158,7 @@ class Profile:
 
     def change(self, edit: Callable[[Index], Index]) -> None:
         """Replace the index, then remove the files that it no longer names."""
-        with _changing:
+        with self.held():
             before = _read_index(self.folder)
             after = edit(before)
             kept = after.files()
@@ -147,13 +181,15 @@ def profiles_folder() -> Path:
 
 def list_profiles() -> list[Profile]:
     """The most recently used first. One that cannot be read is left out, with a warning."""
-    profiles = []
-    for folder in _folders():
-        try:
-            profiles.append(Profile(folder, _read_index(folder)))
-        except InputError as error:
-            _log.warning("%s", error)
+    profiles, problems = _survey()
+    for problem in problems:
+        _log.warning("%s", problem)
     return sorted(profiles, key=lambda profile: -profile.used)
+
+
+def profile_problems() -> list[str]:
+    """A sentence for each profile that cannot be read."""
+    return _survey()[1]
 
 
 def last_used() -> Profile | None:
@@ -175,7 +211,19 @@ def find_profile(name: str) -> Profile | None:
 def open_profile(name: str) -> Profile:
     if profile := find_profile(name):
         return profile
-    raise InputError(f"There is no profile named {name!r}; see 'myolive profiles' for the list.")
+    raise InputError(problem_with(name) or f"There is no profile named {name!r}; see 'myolive profiles' for the list.")
+
+
+def problem_with(name: str) -> str:
+    """Why the profile whose folder is named after `name` cannot be read, or ""."""
+    folders = [folder for folder in _folders() if folder.name.rpartition("-")[0] == _hint(name)]
+    return next(iter(_survey(folders)[1]), "")
+
+
+def unused_name(name: str) -> str:
+    """`name`, or if that is taken, the first of "name 2", "name 3" and so on that is not."""
+    numbered = (f"{name[: MAX_NAME_LENGTH - 5]} {number}" for number in itertools.count(2))
+    return next(free for free in itertools.chain([name], numbered) if not find_profile(free))
 
 
 def create_profile(name: str) -> Profile:
@@ -184,7 +232,7 @@ def create_profile(name: str) -> Profile:
 
 def install_profile(index: Index, fill: Callable[[Profile], None]) -> Profile:
     """Make a folder and let `fill` write its files. The profile appears only if that succeeds."""
-    with _changing:
+    with locked(_NAMES):
         index = replace(index, name=_free_name(index.name))
         profile = Profile(profiles_folder() / _unique(index.name), index)
         try:
@@ -215,9 +263,22 @@ def _folded(name: str) -> str:
 
 def _unique(text: str) -> str:
     """A file name that hints at `text` and is safe on every platform."""
+    return f"{_hint(text)}-{secrets.token_hex(4)}"
+
+
+def _hint(text: str) -> str:
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
-    hint = "-".join(re.findall("[a-z0-9]+", plain))[:24].rstrip("-")
-    return f"{hint or 'x'}-{secrets.token_hex(4)}"
+    return "-".join(re.findall("[a-z0-9]+", plain))[:24].rstrip("-") or "x"
+
+
+def _survey(folders: Iterable[Path] | None = None) -> tuple[list[Profile], list[str]]:
+    profiles, problems = [], []
+    for folder in _folders() if folders is None else folders:
+        try:
+            profiles.append(Profile(folder, _read_index(folder)))
+        except InputError as error:
+            problems.append(str(error))
+    return profiles, problems
 
 
 def _folders() -> Iterator[Path]:
@@ -230,10 +291,10 @@ def _read_index(folder: Path) -> Index:
 
 def _read_json(folder: Path) -> dict[str, Any]:
     try:
-        with (folder / _INDEX).open("rb") as file:
+        with patiently(lambda: (folder / _INDEX).open("rb")) as file:
             stored = json.loads(file.read(MAX_HEADER_BYTES))
     except OSError as error:
-        raise InputError(f"Cannot read the profile in {folder} ({error.strerror}); choose another.") from None
+        raise InputError(f"Cannot read the profile in {folder} ({error.strerror}); check that it is there.") from None
     except (ValueError, RecursionError):
         stored = None
     if not isinstance(stored, dict):

@@ -1,22 +1,30 @@
 import json
 import random
 import re
+import subprocess
+import sys
 import zipfile
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from myolive import archive
 from myolive.archive import MAX_UNPACKED_BYTES, read_archive, write_archive
 from myolive.calibration.retraining import retrain
 from myolive.errors import InputError
+from myolive.recognition.model.model import read_model
 from myolive.storage import models
 from myolive.storage.models import load_model
 from myolive.storage.profiles.exchange import export_profile, import_profile
+from myolive.storage.profiles.index import VERSION
 from myolive.storage.profiles.profile import (
     create_profile,
     find_profile,
     last_used,
     list_profiles,
     open_profile,
+    profile_problems,
     profiles_folder,
 )
 from tests.calibration.wearer import calibrated
@@ -67,6 +75,54 @@ def test_a_damaged_or_newer_profile_is_named_and_hides_no_other(caplog):
     assert list_profiles() == [good] and str(cut.folder) in caplog.text
     with pytest.raises(InputError, match="version 99"):
         open_profile("newer")
+    with pytest.raises(InputError, match=r"cut-\w+ is damaged"):
+        open_profile("Cut")
+    assert ["damaged" in problem for problem in profile_problems()] == [True, False]
+
+
+def test_processes_that_change_a_profile_at_once_lose_no_change():
+    profile = create_profile("me")
+    profile.change(lambda index: replace(index, used=0))
+    program = (
+        "from dataclasses import replace; from myolive.storage.profiles.profile import open_profile\n"
+        "profile = open_profile('me'); print(flush=True); input()\n"
+        "for _ in range(40): profile.change(lambda index: replace(index, used=index.used + 1))"
+    )
+    with subprocess.Popen([sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
+        other.stdout.readline()
+        other.stdin.write(b"\n")
+        other.stdin.flush()
+        for _ in range(40):
+            profile.change(lambda index: replace(index, used=index.used + 1))
+    assert profile.used == 80
+
+
+@pytest.mark.parametrize("call", ["replace", "open"])
+def test_a_collision_as_on_windows_is_waited_out(monkeypatch, call):
+    profile, real, refusals = create_profile("me"), getattr(Path, call), [PermissionError(13, "Access is denied")] * 2
+
+    def colliding(path, *arguments):
+        if refusals and "profile.json" in f"{path}{arguments}":
+            raise refusals.pop()
+        return real(path, *arguments)
+
+    monkeypatch.setattr(archive, "_SHARING_WAITS", (0, 0, 0))
+    monkeypatch.setattr(Path, call, colliding)
+    profile.mark_used()
+    assert not refusals
+
+
+def test_a_model_replaced_while_it_is_being_loaded_is_not_taken_for_damage(monkeypatch):
+    profile = calibrated("me")
+    model = profile.load_model()
+
+    def overtaken(path):
+        monkeypatch.setattr("myolive.storage.profiles.profile.read_model", read_model)
+        profile.save_model(model)
+        return read_model(path)
+
+    monkeypatch.setattr("myolive.storage.profiles.profile.read_model", overtaken)
+    assert profile.load_model().gestures == model.gestures
 
 
 def test_load_model_takes_a_path_a_profile_or_the_starter(tmp_path, monkeypatch):
@@ -88,7 +144,8 @@ def test_an_exported_profile_imports_whole_and_replaces_none(exported):
     profile = import_profile(exported)
     assert profile.name == "Zoë" and retrain(profile, "lda").gestures == profile.gestures
     with pytest.raises(InputError, match="already"):
-        import_profile(exported)
+        import_profile(exported, "zoë")
+    assert [import_profile(exported).name for _ in range(2)] == ["Zoë 2", "Zoë 3"]
     assert import_profile(exported, "copy").load_model().gestures == profile.gestures
 
 
@@ -107,12 +164,12 @@ def refused(path, cause):
         ({"sessions": []}, "damaged"),
         ({"sessions": [3]}, "damaged"),
         ({"name": None}, "damaged"),
-        ({"version": 2}, "version 2"),
+        ({"version": 99}, "version 99"),
     ],
 )
 def test_an_altered_export_is_refused(exported, changes, cause):
-    header, arrays = read_archive(exported, "profile", 1)
-    write_archive(exported, "profile", 1, header | changes, arrays)
+    header, arrays = read_archive(exported, "profile", VERSION)
+    write_archive(exported, "profile", VERSION, header | changes, arrays)
     refused(exported, cause)
 
 
