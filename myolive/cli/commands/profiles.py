@@ -105,7 +105,7 @@ def import_(file: Path, name: str | None) -> None:
     """Add an exported profile. It never replaces one."""
     from myolive.storage.profiles.exchange import import_profile
 
-    click.echo(f"Imported {import_profile(file, name).name}.")
+    click.echo(f"Imported {import_profile(file, name, numbered=False).name}.")
 
 
 @profiles.command()

@@ -30,8 +30,8 @@ def export_profile(profile: Profile, path: str | os.PathLike[str]) -> None:
     write_archive(path, "profile", VERSION, index.stored(), arrays)
 
 
-def import_profile(path: str | os.PathLike[str], name: str | None = None) -> Profile:
-    """Add an exported profile under `name`, or else its own, numbered if that is taken. It never replaces one."""
+def import_profile(path: str | os.PathLike[str], name: str | None = None, numbered: bool = True) -> Profile:
+    """Add an exported profile under `name` or its own, which if taken is `numbered` or refused. It replaces none."""
     header, arrays = read_archive(path, "profile", VERSION)
     try:
         index = parse_index(header, str(path))
@@ -52,6 +52,6 @@ def import_profile(path: str | os.PathLike[str], name: str | None = None) -> Pro
             except InputError as error:
                 raise InputError(str(error).replace(str(profile.path(index.model)), f"The model in {path}")) from None
 
-    return install_profile(
-        replace(index, name=unused_name(index.name) if name is None else name, used=time.time()), fill
-    )
+    if name is None:
+        name = unused_name(index.name) if numbered else index.name
+    return install_profile(replace(index, name=name, used=time.time()), fill)

@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from itertools import chain
 from typing import Any, Literal, TypeVar, get_args
 
 from myolive.archive import NewerFormat, newer_format
@@ -63,7 +64,7 @@ class Index:
     """`model` is a file name, or "" until a calibration is finished.
 
     sessions: the one that made the model, then those it has learned from since.
-    earlier: those of the wearings before that, which it still draws on.
+    earlier: the `sessions` of each model before it, oldest first, as far as it still draws on them.
     classifier, unbiased, smoothing, brief: facts of the model, to list it or rebuild it without reading it.
     """
 
@@ -75,13 +76,13 @@ class Index:
     simulated: bool = False
     sessions: tuple[Session, ...] = ()
     unfinished: Session | None = None
-    earlier: tuple[Session, ...] = ()
+    earlier: tuple[tuple[Session, ...], ...] = ()
     unbiased: bool = False
     smoothing: bool = False
     brief: tuple[str, ...] = ()
 
     def files(self) -> set[str]:
-        sessions = [*self.earlier, *self.sessions, *([self.unfinished] if self.unfinished else [])]
+        sessions = [*chain(*self.earlier), *self.sessions, *([self.unfinished] if self.unfinished else [])]
         names = {self.model, *(s.base for s in sessions), *(entry.file for s in sessions for entry in s.entries)}
         return names - {""}
 
@@ -113,7 +114,7 @@ def parse_index(stored: Any, origin: str) -> Index:
             _typed(stored["simulated"], bool),
             tuple(map(_session, stored["sessions"])),
             None if stored["unfinished"] is None else _session(stored["unfinished"]),
-            tuple(map(_session, stored.get("earlier", ()))),
+            tuple(tuple(map(_session, sessions)) for sessions in stored.get("earlier", ())),
             _typed(stored.get("unbiased", False), bool),
             _typed(stored.get("smoothing", False), bool),
             tuple(map(_name, stored.get("brief", ()))),
