@@ -8,6 +8,7 @@ import math
 _SKIN, _SHADE, _LINE, _POD = "#f3ede4", "#cfc5b7", "#2a303c", "#59647a"
 
 MOVING = "everyday movement"
+WEARING_SIZE = (204, 96)
 
 Shape = tuple[str, float]  # path data, filled if closed, and the stroke's width
 
@@ -33,18 +34,14 @@ def _arrow(start: tuple[float, float], bend: tuple[float, float], tip: tuple[flo
     return shaft + _moved(f"translate({tip[0]} {tip[1]}) rotate({angle:.0f})", head)
 
 
-# The forearm stands upright with the wrist at (50, 70), and wears the band.
-_BAND = _stroke("M41 88.5L59 88.5L59 95L41 95Z", 3, _LINE) + "".join(
-    f'<rect x="{x}" y="86" width="7.6" height="12" rx="2" fill="{_POD}" stroke="{_LINE}" stroke-width="1"/>'
-    for x in (37.2, 46.2, 55.2)
-)
-_FOREARM = ("M43 70L57 70L59 93L41 93Z", 5)
+# The forearm stands upright with the wrist at (50, 70). The band sits near the elbow, out of the picture.
+_FOREARM = ("M43 70L57 70L59.5 95L40.5 95Z", 5)
 
 
 def _on_arm(hand: str, turn: float = 0) -> str:
     """The hand, bent at the wrist. The forearm is drawn again on top to erase the outline between them."""
     seam = _stroke("M50 69L50 70", 18, _SKIN) + _stroke(*_FOREARM, _SKIN)
-    return _layer(_FOREARM) + _moved(f"rotate({turn} 50 69)", hand) + seam + _BAND
+    return _layer(_FOREARM) + _moved(f"rotate({turn} 50 69)", hand) + seam
 
 
 # Seen from the back or the palm, with the thumb on the left.
@@ -90,11 +87,26 @@ _PINCH = _side_hand(
     ("M46.5 46Q48 30 60 30Q69 31 72 41", "M46 46Q46 26 60 15", "M45 46Q41 28 48 13", "M45 48Q38 36 37 22"),
     "M56 61Q68 58 72 48",
 )
-_THUMB_UP = (
-    _layer(("M12 54L32 54L32 70L12 72Z", 5), ("M32 52L46 43L62 46L62 76L44 76L32 70Z", 7), ("M42 50Q52 36 52 20", 11))
-    + "".join(_layer((f"M58 {y}L{x} {y}", 8.6)) for x, y in ((70, 75), (73, 65.5), (75, 56), (74, 46.5)))
-    + _moved("translate(104 13) rotate(90)", _BAND)
+_THUMB_UP = _layer(
+    ("M12 54L32 54L32 70L12 72Z", 5), ("M32 52L46 43L62 46L62 76L44 76L32 70Z", 7), ("M42 50Q52 36 52 20", 11)
+) + "".join(_layer((f"M58 {y}L{x} {y}", 8.6)) for x, y in ((70, 75), (73, 65.5), (75, 56), (74, 46.5)))
+_TAP = _side_hand(
+    ("M46.5 46Q45 28 54 15", "M48 47Q52 32 63 33Q70 35 72 42", "M45 46Q40 30 43 17"), "M56 61Q68 58 72 48"
 )
+_SNAP = _layer(("M50 54Q60 42 63 53", 7), colour=_SHADE) + _side_hand(
+    ("M46.5 46Q47 28 57 16", "M48 48Q54 33 68 34"), "M56 60Q66 52 68 36"
+)
+_GUN = _layer(
+    ("M8 54L28 54L28 70L8 72Z", 5),
+    ("M28 52L40 44L54 44L54 76L40 76L28 70Z", 7),
+    ("M38 50Q43 38 41 22", 10.5),
+    ("M52 45L88 45", 8.6),
+) + "".join(_layer((f"M51 {y}L{x} {y}", 8.6)) for x, y in ((62, 75), (65, 65.5), (67, 56)))
+
+
+def _sparks(x: float, y: float, angles: tuple[int, ...]) -> str:
+    ray = _stroke("M10 0L17 0", 2.6, "currentColor")
+    return "".join(_moved(f"translate({x} {y}) rotate({angle})", ray) for angle in angles)
 
 
 def _lying(hand: str, turn: float, y: float) -> str:
@@ -102,8 +114,13 @@ def _lying(hand: str, turn: float, y: float) -> str:
     return _moved(f"translate(103 {y - 50}) rotate(90)", _on_arm(hand, turn))
 
 
+def _figure(arm: str) -> str:
+    """Someone seen from the side, with the arm along this path from the shoulder."""
+    return _layer(("M36 17L36 18", 20), ("M36 42L36 92", 18), colour=_SHADE) + _layer((f"M38 40{arm}", 9))
+
+
 _MIRROR = "translate(100 0) scale(-1 1)"
-_ROLL = _arrow((73, 70), (86, 84), (50, 80)) + _arrow((50, 80), (20, 78), (22, 68))
+_TWICE = _stroke("M70 72L77 80M77 72L70 80M83 69Q86 63 91 66Q94 70 90 74L83 81L93 81", 2.6, "currentColor")
 
 _PICTURES = {
     "rest": _moved("translate(5 0)", _lying(_LOOSE, 4, 44)) + _stroke("M8 69L92 69", 2.5, "currentColor"),
@@ -118,10 +135,15 @@ _PICTURES = {
     MOVING: _moved("rotate(10 50 95)", _on_arm(_LOOSE, -14))
     + _arrow((28, 34), (18, 36), (10, 46))
     + _arrow((74, 40), (84, 44), (90, 55)),
+    "arm raised": _figure("L62 35L84 24") + _arrow((80, 66), (86, 56), (86, 42)),
+    "arm lowered": _figure("L48 62L52 88") + _arrow((76, 48), (78, 62), (72, 78)),
     "point": _on_arm(_curled("M37 40L36 8")),
     "peace": _on_arm(_curled("M38 40L30 10", "M47 40L51 8")),
     "pinch": _moved("translate(-4 0)", _on_arm(_PINCH)),
     "thumbs up": _moved("translate(6 0)", _THUMB_UP),
+    "double tap": _moved("translate(-10 0)", _on_arm(_TAP) + _sparks(73, 45, (-40, 0, 40))) + _TWICE,
+    "snap": _moved("translate(-8 0)", _on_arm(_SNAP) + _sparks(70, 33, (-75, -35, 5, 45))),
+    "finger gun": _GUN + _arrow((50, 16), (62, 18), (64, 30)),
 }
 _OTHER_NAMES = {
     "wave in": "flexion",
@@ -133,6 +155,8 @@ _OTHER_NAMES = {
     "rock": "fist",
     "hand close": "fist",
     "scissors": "peace",
+    "doubletap": "double tap",
+    "finger snap": "snap",
     "thumb up": "thumbs up",
     "wrist flexion": "flexion",
     "wrist extension": "extension",
@@ -141,13 +165,45 @@ _OTHER_NAMES = {
 }
 
 
+def plain_name(gesture: str) -> str:
+    """The name that a gesture goes by here: "flexion" for "Wave_In"."""
+    name = gesture.casefold().replace("_", " ").replace("-", " ")
+    return _OTHER_NAMES.get(name, name)
+
+
 def hand_svg(gesture: str, accent: str) -> str | None:
     """The picture with its arrows in `accent`, or None for a gesture that has none."""
-    name = gesture.casefold().replace("_", " ").replace("-", " ")
-    picture = _PICTURES.get(_OTHER_NAMES.get(name, name))
-    if picture is None:
-        return None
+    picture = _PICTURES.get(plain_name(gesture))
+    return None if picture is None else _svg(picture, accent, 100, 100)
+
+
+def wearing_svg(accent: str, ink: str) -> str:
+    """A right arm from above, palm down, with the band on it as it should be worn. The canvas is WEARING_SIZE."""
+    arm = _layer(("M8 38Q40 30 70 34Q105 39 138 44L138 58Q105 63 70 68Q40 72 8 64Z", 5))
+    hand = _moved("translate(207 1) rotate(90)", _BACK + _stroke("M50 69L50 74", 18.5, _SKIN))
+    pods = "".join(
+        f'<rect x="40" y="{y}" width="24" height="{height}" rx="3" fill="{_POD}" stroke="{_LINE}" stroke-width="1"/>'
+        for y, height in ((27, 5), (33, 9), (43.5, 15), (60, 9), (70, 5))
+    )
+    straps = _stroke("M44 30L44 72M60 30L60 72", 2.5, _LINE)
+    logo_and_light = _stroke("M47 47.5L51 49L47 51L51 53L47 54.5", 1.6, "currentColor") + _stroke(
+        "M60.5 47.5L60.5 54.5", 2.2, "currentColor"
+    )
+    pointers = _stroke("M48 45L40 19M63 54L84 80", 0.9, "currentColor")
+    words = "".join(
+        f'<text x="{x}" y="{y}" font-size="8.5" font-family="sans-serif" fill="{ink}">{text}</text>'
+        for x, y, text in (
+            (6, 14, "Logo up, on the thickest part"),
+            (70, 90, "Status light toward the hand"),
+            (6, 84, "Right arm"),
+            (143, 14, "Palm down"),
+        )
+    )
+    return _svg(arm + hand + straps + pods + logo_and_light + pointers + words, accent, *WEARING_SIZE)
+
+
+def _svg(picture: str, accent: str, width: int, height: int) -> str:
     return (
-        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100">'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}">'
         f'<g stroke-linecap="round" stroke-linejoin="round">{picture.replace("currentColor", accent)}</g></svg>'
     )

@@ -5,17 +5,31 @@ from functools import lru_cache
 from pyqtgraph.Qt import QtCore, QtGui, QtSvg
 
 from myolive.ui import theme
-from myolive.ui.hands import hand_svg
+from myolive.ui.hands import WEARING_SIZE, hand_svg, wearing_svg
 from myolive.ui.widgets import CENTRE
+
+
+def _blank(width: int, height: int) -> tuple[QtGui.QPixmap, QtGui.QPainter]:
+    pixmap = QtGui.QPixmap(width, height)
+    pixmap.fill(QtCore.Qt.GlobalColor.transparent)
+    painter = QtGui.QPainter(pixmap)
+    painter.setRenderHint(QtGui.QPainter.RenderHint.Antialiasing)
+    return pixmap, painter
+
+
+@lru_cache(maxsize=4)
+def wearing_picture(width: int) -> QtGui.QPixmap:
+    """How to wear the band, this many device pixels wide."""
+    pixmap, painter = _blank(width, max(1, width * WEARING_SIZE[1] // WEARING_SIZE[0]))
+    QtSvg.QSvgRenderer(wearing_svg(theme.ACCENT, theme.TEXT).encode()).render(painter)
+    painter.end()
+    return pixmap
 
 
 @lru_cache(maxsize=128)
 def picture(gesture: str, pixels: int, accent: str = theme.ACCENT) -> QtGui.QPixmap:
     """A square of this many device pixels. A gesture that the user named shows its initials."""
-    pixmap = QtGui.QPixmap(pixels, pixels)
-    pixmap.fill(QtCore.Qt.GlobalColor.transparent)
-    painter = QtGui.QPainter(pixmap)
-    painter.setRenderHint(QtGui.QPainter.RenderHint.Antialiasing)
+    pixmap, painter = _blank(pixels, pixels)
     if svg := hand_svg(gesture, accent):
         QtSvg.QSvgRenderer(svg.encode()).render(painter)
     else:
@@ -40,10 +54,7 @@ def gesture_icon(gesture: str, accent: str = theme.ACCENT) -> QtGui.QIcon:
 
 def app_icon() -> QtGui.QIcon:
     """Eight pods in a ring."""
-    pixmap = QtGui.QPixmap(128, 128)
-    pixmap.fill(QtCore.Qt.GlobalColor.transparent)
-    painter = QtGui.QPainter(pixmap)
-    painter.setRenderHint(QtGui.QPainter.RenderHint.Antialiasing)
+    pixmap, painter = _blank(128, 128)
     painter.setPen(QtCore.Qt.PenStyle.NoPen)
     painter.translate(64, 64)
     for pod in range(8):
