@@ -1,6 +1,7 @@
 """A recording played to a recognizer, with its gaps treated as the engine treats them."""
 
-from myolive.recognition.live.decision import LONGEST_BRIDGED_GAP_SECONDS, Decision, GestureEvent
+from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
+from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recording import Recording
 
@@ -26,7 +27,7 @@ def play(recognizer: Recognizer, recording: Recording) -> list[Decision]:
         if recording.gaps.get(start, 0) > LONGEST_BRIDGED_GAP_SECONDS * recording.rate:
             finish()
         elif start:
-            recognizer.interrupt()
+            recognizer.interrupt(recording.gaps[start])
         for at in range(start, stop, chunk):
             decisions += recognizer.push(recording.emg[at : min(at + chunk, stop)])
     finish()

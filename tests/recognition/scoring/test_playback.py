@@ -33,7 +33,7 @@ def test_only_a_long_gap_ends_a_gesture_and_every_start_has_its_end(model, fist,
 
 
 def test_the_decisions_are_those_of_the_engine(model, fist):
-    lossy = replace(fist, gaps={**dict.fromkeys(range(50, 700, 54), 6), 900: 300, 1100: 0})
+    lossy = replace(fist, gaps={**dict.fromkeys(range(50, 700, 18), 2), 900: 300, 1100: 0})
     with Engine(myolive.Recognizer(model)) as engine:
         steps = engine.subscribe(Step)
         engine.start(ReplaySource(lossy, speed=np.inf))
@@ -53,3 +53,9 @@ def test_frames_are_counted_from_the_start_of_each_recording(model, fist):
     assert decisions[0].sample == model.window
     assert 400 < start.sample < 600
     assert end.sample == len(fist.emg)
+
+
+def test_lost_frames_count_toward_the_pace_of_decisions(model, fist):
+    lossy = replace(fist, gaps=dict.fromkeys(range(18, len(fist.emg), 18), 6))
+    seconds = (len(fist.emg) + sum(lossy.gaps.values())) / fist.rate
+    assert len(play(myolive.Recognizer(model), lossy)) == pytest.approx(10 * seconds, abs=3)
