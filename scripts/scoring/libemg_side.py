@@ -16,7 +16,8 @@ with redirect_stdout(sys.stderr):
 
 # WENG needs the rate, and WAMP's default threshold is meant for volts rather than the Myo's units.
 FEATURE_SETTINGS = {"WENG_fs": 200, "WAMP_threshold": 2.0}
-extractor, classifiers = FeatureExtractor(), []
+extractor = FeatureExtractor()
+classifiers: list[EMGClassifier] = []
 
 
 def answer(request: dict[str, Any]) -> Any:

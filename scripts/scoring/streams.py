@@ -120,5 +120,5 @@ def paired(firsts: Sequence[Burst], seconds: Sequence[Burst], random: np.random.
     """Each gesture followed once by itself and once by another, shuffled. Both lists hold the gestures in order."""
     count = len(firsts)
     pairs = [(firsts[i], seconds[i]) for i in range(count)]
-    pairs += [(seconds[i], firsts[(i + random.integers(1, count)) % count]) for i in range(count)]
+    pairs += [(seconds[i], firsts[(i + int(random.integers(1, count))) % count]) for i in range(count)]
     return [pairs[index] for index in random.permutation(len(pairs))]

@@ -98,7 +98,7 @@ class Person:
         return [every[index] for index in self.random.permutation(len(every))]
 
     def later_holds(self, **timing: float) -> list[Piece]:
-        return [self.first.hold(*which, **timing) for which in self.shuffled()]
+        return [self.first.hold(file, repetition, **timing) for file, repetition in self.shuffled()]
 
     def activity(self) -> Activity:
         """These people recorded no everyday activity, so the other people's is dealt out to them in turn."""
