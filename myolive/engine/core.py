@@ -1,22 +1,24 @@
 """The engine: one thread fills the ring buffer, one drains it through the recognizer to the subscribers."""
 
-import itertools
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 
 from myolive.acquisition.ring import RingBuffer
-from myolive.acquisition.source import Battery, Gap, Imu, Link, Notice, Source, StreamFormat
-from myolive.engine.messages import EndReason, Event, Frames, Message, Status, Step
+from myolive.acquisition.source import Gap, Imu, Link, LinkQuality, Notice, Source, StreamFormat
+from myolive.engine.lock import LockSettings, fold, lacks
+from myolive.engine.messages import GOOD_LINK, EndReason, Event, Frames, Orientation, Status, Step
 from myolive.engine.meter import RateMeter
-from myolive.engine.subscription import Overflow, Subscription
+from myolive.engine.orientation import Orienter, XDirection
+from myolive.engine.publisher import Place, Publisher, describe_lock
+from myolive.engine.subscription import Overflow, Subscriber, Subscription
+from myolive.engine.timeline import Timeline, Track
 from myolive.errors import InputError, MyoliveError
-from myolive.recognition.live.decision import LONGEST_BRIDGED_GAP_SECONDS, GestureEvent
+from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.live.recognizer import Recognizer
 
 _BUFFER_SECONDS = 30
@@ -26,8 +28,8 @@ _STOP_SECONDS = 0.9
 class _Run:
     """One source, from start to stop."""
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, track: Track) -> None:
+        self.source, self.track = source, track
         self.stop, self.done = threading.Event(), threading.Event()
         self.ring: RingBuffer | None = None
         self.error: Exception | None = None
@@ -36,56 +38,98 @@ class _Run:
 class Engine:
     """Runs one source at a time; subscribers outlive sources and models. Every method is safe from any thread.
 
-    Without a recognizer it only passes frames on.
+    Without a recognizer it only passes frames on. `name` is empty unless it is one of a Bands. Starting the gesture
+    `recentre_gesture` re-centres the orientation, if the lock lets that gesture out.
     """
 
     def __init__(self, recognizer: Recognizer | None = None) -> None:
         self.recognizer = recognizer
-        self.status = Status(gestures=recognizer.model.gestures if recognizer else ())
+        self.name = ""
+        self.recentre_gesture: str | None = None
         self.meter = RateMeter()
         self._run: _Run | None = None
-        self._subscriptions: tuple[Subscription, ...] = ()
-        self._seq = itertools.count(1)
-        self._recognizing = threading.RLock()  # taken before _publishing
-        self._publishing = threading.RLock()
+        self._orienter = Orienter()
+        self._publisher = Publisher(Status(**_known_to(recognizer)), self.now, self.vibrate)
+        self._announce = self._publisher.announce
+        self._recognizing = threading.RLock()  # never taken while publishing
         self._switching = threading.RLock()
 
     @property
     def source(self) -> Source | None:
         return self._run.source if self._run else None
 
+    @property
+    def status(self) -> Status:
+        return self._publisher.status
+
+    @property
+    def seq(self) -> int:
+        """The number of its latest event."""
+        return self._publisher.seq
+
+    def now(self) -> Place:
+        """Where the signal has got to."""
+        return self._place(self.meter.received)
+
     def subscribe(
-        self, *kinds: type, capacity: int = 4096, overflow: Overflow = "drop", wake: Callable[[], object] | None = None
+        self,
+        *kinds: type,
+        capacity: int = 4096,
+        overflow: Overflow = "drop",
+        wake: Callable[[], object] | None = None,
+        patient: bool = False,
     ) -> Subscription:
-        """Messages of these kinds from now on. `wake` runs on the engine thread and must return at once."""
-        with self._publishing:
-            subscription = Subscription(kinds, self.status, capacity, overflow, wake)
-            self._subscriptions = (*(s for s in self._subscriptions if not s.closed), subscription)
-        self._rouse()
+        """Messages of these kinds from now on. `wake` runs on the engine thread and must return at once.
+
+        An armband sends IMU readings only while someone subscribes to Imu or Orientation. A `patient` subscriber
+        gets frames and readings in a batch at each decision, which costs far less than getting each as it comes.
+        """
+        subscription = Subscription(kinds, capacity, overflow, wake, patient)
+        self.attach(subscription)
         return subscription
+
+    def attach(self, subscriber: Subscriber) -> None:
+        self._publisher.attach(subscriber)
+        self._rouse()
+
+    def join(self, name: str, timeline: Timeline) -> None:
+        """Become one of several bands, at once or while running; see Bands."""
+        with self._recognizing:
+            self.name, self._publisher.timeline = name, timeline
+            if (run := self._run) and not run.done.is_set():
+                reached = self.now().time
+                run.track.end()
+                run.track = run.track.moved_to(timeline if name else None, reached, self.status.format)
 
     def start(self, source: Source) -> None:
         """Stop the current source and begin on this one. Connecting happens in the background."""
         with self._switching:
             self.stop()
             with self._recognizing:
-                self._run = run = _Run(source)
-                self.meter = RateMeter()
-                self._announce("", state="connecting", format=None, battery=None, bad_channels=())
+                self._run = run = _Run(source, self._new_track(source))
+                self.meter, self._orienter = RateMeter(), Orienter(self._orienter.given)
+                fresh = {"format": None, "battery": None, "bad_channels": (), "link": GOOD_LINK}
+                self._announce("", Place(0, run.track.offset), relock=True, state="connecting", **fresh)
+                self._ask_for_imu(source)
             threading.Thread(target=self._acquire, args=(run,), name="myolive-source", daemon=True).start()
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether the source has ended, after waiting for that. Raises what made it fail."""
         run = self._run
-        if run is None:
-            return True
+        if not self.ended(timeout):
+            return False
+        if run and run.error:
+            raise run.error
+        return True
+
+    def ended(self, timeout: float | None = None) -> bool:
+        """Whether the source has ended, in whatever way, after waiting for that."""
+        run = self._run
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         # In slices, because Ctrl-C cannot interrupt a wait on Windows.
-        while not run.done.wait(max(0.0, min(0.25, deadline - time.monotonic()))):
+        while run and not run.done.wait(max(0.0, min(0.25, deadline - time.monotonic()))):
             if time.monotonic() >= deadline:
                 return False
-        if run.error:
-            raise run.error
         return True
 
     def stop(self) -> None:
@@ -101,8 +145,8 @@ class Engine:
     def close(self) -> None:
         """Stop, and let every subscriber read to its end."""
         self.stop()
-        for subscription in self._subscriptions:
-            subscription.close()
+        for subscriber in self._publisher.subscribers:
+            subscriber.close()
 
     def __enter__(self) -> Self:
         return self
@@ -114,6 +158,41 @@ class Engine:
         if source := self.source:
             source.vibrate(length)
 
+    def set_lock(self, settings: LockSettings | None) -> None:
+        """Put a lock on, shut, or take it off. Subscribers still get the gestures that it withholds, marked so."""
+        self._publisher.set_lock(settings)
+
+    def lock(self) -> None:
+        """Shut the lock, if there is one. A gesture that is being held ends."""
+        self._publisher.lock()
+
+    def unlock(self, hold: bool = False) -> None:
+        """Open the lock as its gesture does or, with `hold`, until it is shut."""
+        self._publisher.unlock(hold)
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """Meanwhile every gesture is withheld, and none works the lock."""
+        self._publisher.mute(+1)
+        try:
+            yield
+        finally:
+            self._publisher.mute(-1)
+
+    def recentre(self) -> None:
+        """Make the arm's orientation at the next IMU reading the zero of roll, pitch and yaw."""
+        self._orienter.recentre()
+        self._rouse()
+
+    @property
+    def x_direction(self) -> XDirection:
+        """Which way round the band is worn. Set it to overrule what the arm's swings show, or to None."""
+        return self._orienter.x_direction
+
+    @x_direction.setter
+    def x_direction(self, direction: XDirection | None) -> None:
+        self._orienter.given = direction
+
     def set_recognizer(self, recognizer: Recognizer | None) -> None:
         """Swap the model, ending any active gesture first."""
         with self._recognizing:
@@ -123,7 +202,7 @@ class Engine:
             if recognizer:
                 recognizer.finish()
             self.recognizer = recognizer
-            self._announce("Model changed.", gestures=recognizer.model.gestures if recognizer else (), bad_channels=())
+            self._announce_model("Model changed.", relock=True, bad_channels=())
         self._rouse()
 
     @contextmanager
@@ -135,16 +214,21 @@ class Engine:
             try:
                 yield self.recognizer
             finally:
-                if (gestures := self.recognizer.model.gestures) != self.status.gestures:
+                if _known_to(self.recognizer) != {"gestures": self.status.gestures, "brief": self.status.brief}:
                     self._end_gesture("model_changed")
-                    self._announce("Gestures changed.", gestures=gestures)
+                    self._announce_model("Gestures changed.")
+
+    def _new_track(self, source: Source) -> Track:
+        return self._publisher.timeline.begin(source) if self.name else Track(source)
 
     def _acquire(self, run: _Run) -> None:
         drainer = None
         try:
             try:
                 stream = run.source.open(run.stop)
-                ring = RingBuffer(round(_BUFFER_SECONDS * stream.rate), stream.channels, lossless=not stream.paced)
+                run.track.opened(stream)
+                lossless = not stream.paced or run.track.in_step
+                ring = RingBuffer(round(_BUFFER_SECONDS * stream.rate), stream.channels, lossless)
                 with self._recognizing:
                     run.ring = ring
                     if run.stop.is_set():
@@ -171,30 +255,49 @@ class Engine:
 
     def _drain(self, run: _Run, ring: RingBuffer, stream: StreamFormat) -> None:
         try:
-            while (item := ring.read(max(1, round(stream.rate)), self._frames_wanted())) is not None:
+            while (item := ring.read(self._most_frames(run, stream), self._frames_wanted())) is not None:
+                self._ask_for_imu(run.source)
                 if not stream.paced:
-                    for subscription in self._subscriptions:
-                        subscription.wait_for_room(run.stop)
+                    for subscriber in self._publisher.subscribers:
+                        subscriber.wait_for_room(run.stop)
+                if isinstance(item, np.ndarray):
+                    sample, track = self.meter.received + len(item), run.track
+                    offset = track.place(sample, (sample + self.meter.lost) / stream.rate, stream.rate, run.stop)
                 with self._recognizing:
                     if run.done.is_set() or (run.stop.is_set() and not stream.paced):
                         return
                     if isinstance(item, np.ndarray):
+                        track.offset = offset
                         self._take_frames(item)
                     else:
-                        self._take_notice(item, stream.rate)
+                        self._take_notice(item, run, stream.rate)
         except Exception as error:
             run.error = error
             run.stop.set()
             ring.close()
 
+    def _most_frames(self, run: _Run, stream: StreamFormat) -> int:
+        """Bands that keep in step take turns a decision at a time, so that their events come in order."""
+        recognizer = self.recognizer
+        return max(1, recognizer.frames_to_decision if recognizer and run.track.in_step else round(stream.rate))
+
     def _frames_wanted(self) -> int:
         """Waking costs more than a decision does, so unless someone watches the signal, sleep until one is due."""
-        watched = any(Frames in s.kinds or Imu in s.kinds for s in self._subscriptions if not s.closed)
+        watched = any(not each.patient for each in self._subscribers_to(Frames, Imu, Orientation))
         return 0 if watched or not (recognizer := self.recognizer) else recognizer.frames_to_decision
 
+    def _ask_for_imu(self, source: Source) -> None:
+        centring = self.recentre_gesture is not None or self._orienter.awaits_centre
+        source.imu_wanted = centring or any(self._subscribers_to(Imu, Orientation))
+
+    def _subscribers_to(self, *kinds: type) -> Iterator[Subscriber]:
+        return (each for each in self._publisher.subscribers if not (each.closed or set(kinds).isdisjoint(each.kinds)))
+
     def _rouse(self) -> None:
-        if (run := self._run) and run.ring:
-            run.ring.rouse()
+        if run := self._run:
+            self._ask_for_imu(run.source)
+            if run.ring:
+                run.ring.rouse()
 
     def _conclude(self, run: _Run) -> None:
         with self._recognizing:
@@ -203,74 +306,78 @@ class Engine:
             self._end_gesture("stopped")
             if run.error:
                 known = isinstance(run.error, MyoliveError)
-                self._announce(str(run.error) if known else repr(run.error), state="failed")
+                self._announce(str(run.error) if known else repr(run.error), relock=True, state="failed")
             else:
-                self._announce("", state="stopped")
+                self._announce("", relock=True, state="stopped")
+            run.track.end()
             run.done.set()
 
     def _take_frames(self, frames: np.ndarray) -> None:
         decisions = self.recognizer.push(frames) if self.recognizer else []
         self.meter.count(len(frames))
-        self._publish(Frames(frames, self.meter.received))
+        self._publisher.publish(Frames(frames, *self.now()))
         for decision in decisions:
             assert self.recognizer
-            sample = self.meter.received - (self.recognizer.sample - decision.sample)
-            self._publish_gestures(decision.events, sample, "released")
-            self._publish(Step(decision, sample, self._seconds(sample)))
-            if decision.bad_channels != self.status.bad_channels:
-                self._announce(_describe_channels(decision.bad_channels), sample, bad_channels=decision.bad_channels)
+            place = self._place(self.meter.received - (self.recognizer.sample - decision.sample))
+            self._publisher.gestures(decision.events, place)
+            self._publisher.publish(Step(decision, *place))
+            if decision.events and self._asks_to_recentre(self.status.active):
+                self.recentre()
+            if (bad := decision.bad_channels) != self.status.bad_channels:
+                self._announce(_describe_channels(bad), place, bad_channels=bad)
 
-    def _take_notice(self, notice: Notice, rate: float) -> None:
-        if isinstance(notice, Link):
-            if notice.state != "streaming":
+    def _asks_to_recentre(self, held: Event | None) -> bool:
+        wanted = self.recentre_gesture
+        return bool(wanted and held and not held.withheld and fold(held.gesture or "") == fold(wanted))
+
+    def _take_notice(self, notice: Notice, run: _Run, rate: float) -> None:
+        if isinstance(notice, Imu):
+            self._take_reading(notice)
+        elif isinstance(notice, Gap):
+            run.track.skip(notice, rate)
+            if notice.jump or notice.lost > LONGEST_BRIDGED_GAP_SECONDS * rate:
                 self._end_gesture("interrupted")
-            self._announce(notice.message, state=notice.state)
-        elif isinstance(notice, Battery):
-            if notice.percent != self.status.battery:
-                self._announce(f"Battery at {notice.percent}%.", battery=notice.percent)
-        else:
-            if isinstance(notice, Gap):
-                if notice.lost > LONGEST_BRIDGED_GAP_SECONDS * rate:
-                    self._end_gesture("interrupted")
-                elif self.recognizer:
-                    self.recognizer.interrupt()
-                self.meter.lost += notice.lost
-            self._publish(notice)
+            elif self.recognizer:
+                self.recognizer.interrupt(notice.lost)
+            self.meter.lost += notice.lost
+            self._publisher.publish(notice)
+        elif isinstance(notice, Link):
+            if lost := notice.state != "streaming":
+                run.track.lose_link()
+                self._end_gesture("interrupted")
+            self._announce(notice.message, relock=lost, state=notice.state, link=GOOD_LINK)
+        elif isinstance(notice, LinkQuality):
+            self._announce(notice.message, link=notice)
+        elif notice.percent != self.status.battery:
+            self._announce(f"Battery at {notice.percent}%.", battery=notice.percent)
+
+    def _take_reading(self, reading: Imu) -> None:
+        self._publisher.publish(reading)
+        orienter = self._orienter
+        if angles := orienter.angles(reading):
+            self._publisher.publish(
+                Orientation(*angles, reading, *self.now(), orienter.centrings, orienter.x_direction)
+            )
 
     def _end_gesture(self, reason: EndReason) -> None:
         if self.recognizer:
-            self._publish_gestures(self.recognizer.finish(), self.meter.received, reason)
+            self._publisher.gestures(self.recognizer.finish(), self.now(), reason)
 
-    def _publish_gestures(self, events: Iterable[GestureEvent], sample: int, reason: EndReason) -> None:
-        for event in events:
-            with self._publishing:
-                fields: dict[str, Any] = {"gesture": event.gesture, "confidence": event.confidence}
-                if event.type == "start":
-                    stamped = self._stamp("start", sample, strength=event.strength, **fields)
-                elif began := self.status.active:
-                    duration = self._seconds(sample) - began.time
-                    stamped = self._stamp("end", sample, duration=duration, reason=reason, **fields)
-                else:
-                    continue  # it started before the recognizer was handed to this engine
-                self.status = replace(self.status, active=stamped if event.type == "start" else None)
-                self._publish(stamped)
+    def _announce_model(self, message: str, **changes: Any) -> None:
+        known, lock = _known_to(self.recognizer), self.status.lock
+        if lock and known["gestures"] and lacks(known["gestures"], lock.gesture):
+            message = f"{message} {describe_lock(lock, known['gestures'])}"
+        self._announce(message, **known, **changes)
 
-    def _announce(self, message: str, sample: int | None = None, **changes: Any) -> None:
-        with self._publishing:
-            self.status = replace(self.status, **changes)
-            sample = self.meter.received if sample is None else sample
-            self._publish(self._stamp("status", sample, status=self.status, message=message))
+    def _place(self, sample: int) -> Place:
+        stream, offset = self.status.format, self._run.track.offset if self._run else 0.0
+        return Place(sample, offset + ((sample + self.meter.lost) / stream.rate if stream else 0.0))
 
-    def _stamp(self, type: Literal["start", "end", "status"], sample: int, **fields: Any) -> Event:
-        return Event(type, next(self._seq), self._seconds(sample), time.time(), sample, **fields)
 
-    def _seconds(self, sample: int) -> float:
-        return (sample + self.meter.lost) / self.status.format.rate if self.status.format else 0.0
-
-    def _publish(self, message: Message) -> None:
-        for subscription in self._subscriptions:
-            if isinstance(message, subscription.kinds):
-                subscription.put(message)
+def _known_to(recognizer: Recognizer | None) -> dict[str, Any]:
+    """The fields of the status that come from the model."""
+    model = recognizer.model if recognizer else None
+    return {"gestures": model.gestures if model else (), "brief": tuple(getattr(model, "brief", ()))}
 
 
 def _check_fit(recognizer: Recognizer, stream: StreamFormat) -> None:

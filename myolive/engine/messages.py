@@ -5,19 +5,23 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from myolive.acquisition.source import Gap, Imu, LinkState, StreamFormat
+from myolive.acquisition.source import Gap, Imu, LinkQuality, LinkState, StreamFormat
+from myolive.engine.lock import LockSettings
+from myolive.engine.orientation import XDirection
 from myolive.recognition.live.decision import Decision
 
 State = LinkState | Literal["stopped", "failed"]
-EndReason = Literal["released", "interrupted", "model_changed", "stopped"]
+EndReason = Literal["released", "interrupted", "model_changed", "stopped", "locked"]
+GOOD_LINK = LinkQuality("good")
 
 
 @dataclass(frozen=True)
 class Event:
     """A gesture's start or end, or a change of status.
 
-    `seq` counts every event of one engine. `sample` counts frames since the source was started, `time` is the
-    same in seconds with lost frames added, and `unix_time` is the computer's clock.
+    `sample` counts frames since the source was started, and `unix_time` is the computer's clock. `time` is `sample` in
+    seconds with lost frames added or, for a named band, seconds on the timeline that the bands share.
+    A gesture that the lock keeps from other programs is `withheld`. `seq` counts all other events, of every band.
     """
 
     type: Literal["start", "end", "status"]
@@ -32,11 +36,15 @@ class Event:
     reason: EndReason | None = None
     status: "Status | None" = None
     message: str | None = None
+    withheld: bool = False
 
 
 @dataclass(frozen=True)
 class Status:
-    """The engine at one moment. `format` is None until the source has opened; channels count from 0."""
+    """The engine at one moment. `format` is None until the source has opened; channels count from 0.
+
+    `brief` names the gestures that are movements rather than holds. `lock` is None while there is no lock.
+    """
 
     state: State = "stopped"
     format: StreamFormat | None = None
@@ -44,13 +52,18 @@ class Status:
     active: Event | None = None
     battery: int | None = None
     bad_channels: tuple[int, ...] = ()
+    brief: tuple[str, ...] = ()
+    link: LinkQuality = GOOD_LINK
+    lock: LockSettings | None = None
+    locked: bool = False
 
 
 class Frames(NamedTuple):
-    """EMG as it arrived; `sample` counts frames up to the end of it. Shared between subscribers: do not change it."""
+    """EMG as it arrived; `sample` and `time` are at the end of it. Shared between subscribers: do not change it."""
 
     emg: np.ndarray
     sample: int
+    time: float = 0.0
 
 
 class Step(NamedTuple):
@@ -61,4 +74,20 @@ class Step(NamedTuple):
     time: float
 
 
-Message = Event | Frames | Step | Imu | Gap
+class Orientation(NamedTuple):
+    """The forearm at one IMU reading, in degrees: roll grows clockwise, pitch upward and yaw to the right.
+
+    The angles jump where `centrings`, the count of re-centrings, or `x_direction` differs from the reading before.
+    """
+
+    roll: float
+    pitch: float
+    yaw: float
+    reading: Imu
+    sample: int
+    time: float
+    centrings: int
+    x_direction: XDirection
+
+
+Message = Event | Frames | Step | Orientation | Imu | Gap

@@ -7,15 +7,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from myolive.acquisition.source import Gap, Imu
 from myolive.engine import messages
-from myolive.engine.messages import Frames, Message, Status, Step
-from myolive.engine.meter import RateMeter
+from myolive.engine.messages import Frames, Message, Orientation, Status, Step
+from myolive.engine.publisher import Place
 from myolive.errors import InputError
 
 VERSION = 1
 # What a reader may ask for besides start, end and status, and the engine's messages that each is made from.
-STREAMS: dict[str, type] = {"strength": Step, "probabilities": Step, "outputs": Step, "emg": Frames, "imu": Imu}
+STREAMS: dict[str, type] = {"strength": Step, "probabilities": Step, "outputs": Step, "emg": Frames, "imu": Orientation}
 
 
 class Event(dict[str, Any]):
@@ -23,6 +22,7 @@ class Event(dict[str, Any]):
 
     type: str
     version: int
+    band: str
     seq: int
     time: float
     unix_time: float
@@ -35,12 +35,16 @@ class Event(dict[str, Any]):
     state: str
     message: str
     gestures: list[str]
+    brief: list[str]
     source: str | None
     simulated: bool
     channels: int | None
     rate: float | None
     battery: int | None
     bad_channels: list[int]
+    link: str
+    locked: bool
+    unlock_gesture: str | None
     label: str
     probabilities: dict[str, float]
     outputs: dict[str, float | None]
@@ -48,6 +52,11 @@ class Event(dict[str, Any]):
     orientation: list[float]
     acceleration: list[float]
     gyroscope: list[float]
+    roll: float
+    pitch: float
+    yaw: float
+    centrings: int
+    x_direction: str
 
     def __getattr__(self, name: str) -> Any:
         if name not in Event.__annotations__:
@@ -74,31 +83,38 @@ def check_streams(names: str | Iterable[str]) -> frozenset[str]:
 
 def kinds_for(streams: Iterable[str]) -> tuple[type, ...]:
     """What to subscribe to for these streams."""
-    return messages.Event, Gap, *(STREAMS[name] for name in streams)
+    return messages.Event, *(STREAMS[name] for name in streams)
 
 
 class Translator:
-    """Follows one subscription. `status` is the engine's as of the last message translated."""
+    """Follows one band's messages. `status` is its engine's as of the last one translated.
 
-    def __init__(self, status: Status, lost: int, streams: frozenset[str]) -> None:
-        self.status, self.streams = status, streams
-        self._lost = lost
-        self._seq = status.active.seq if status.active else 0
+    Gestures that the lock withholds are left out, unless the reader `sees_withheld`; they are then marked "withheld".
+    """
+
+    def __init__(self, status: Status, streams: frozenset[str], band: str = "", sees_withheld: bool = False) -> None:
+        self.streams, self.band, self._sees_withheld = streams, band, sees_withheld
+        self.status = self._as_seen(status)
 
     def translate(self, message: Message) -> Iterator[Event]:
         if isinstance(message, messages.Event):
-            yield self._follow(message)
-        elif isinstance(message, Gap):
-            self._lost += message.lost
+            if message.status:
+                self.status = self._as_seen(message.status)
+                place = _place(message.time, message.unix_time, message.sample)
+                yield self.make("status", seq=message.seq, **place, **self.state(), message=message.message)
+            elif self._sees_withheld or not message.withheld:
+                self.status = replace(self.status, active=message if message.type == "start" else None)
+                yield self._describe_gesture(message)
         elif isinstance(message, Step):
             yield from self._describe_step(message)
-        elif isinstance(message, Frames):
-            if "emg" in self.streams:
-                place = _place(self._seconds(message.sample, self._lost), time.time(), message.sample)
-                yield make_event("emg", **place, frames=message.emg.tolist())
-        elif "imu" in self.streams:
-            parts = {name: [_number(value) for value in part] for name, part in message._asdict().items()}
-            yield make_event("imu", unix_time=round(time.time(), 6), **parts)
+        elif isinstance(message, Frames) and "emg" in self.streams:
+            yield self.make("emg", **_place(message.time, time.time(), message.sample), frames=message.emg.tolist())
+        elif isinstance(message, Orientation) and "imu" in self.streams:
+            yield self._describe_orientation(message)
+
+    def make(self, type: str, **fields: Any) -> Event:
+        """An event of this band."""
+        return make_event(type, band=self.band, **fields) if self.band else make_event(type, **fields)
 
     def state(self) -> dict[str, Any]:
         """The fields that a status and a greeting share."""
@@ -106,50 +122,46 @@ class Translator:
         return {
             "state": status.state,
             "gestures": list(status.gestures),
+            "brief": list(status.brief),
             "source": stream.name if stream else None,
             "simulated": bool(stream and stream.simulated),
             "channels": stream.channels if stream else None,
             "rate": stream.rate if stream else None,
             "battery": status.battery,
             "bad_channels": [int(channel) + 1 for channel in status.bad_channels],
+            "link": status.link.level,
+            "locked": status.locked,
+            "unlock_gesture": status.lock.gesture if status.lock else None,
         }
 
     def held(self) -> list[Event]:
         """The start of the gesture being held, if any, for a reader that joins now."""
-        return [_describe_gesture(self.status.active)] if self.status.active else []
+        return [self._describe_gesture(self.status.active)] if self.status.active else []
 
-    def cut_short(self, meter: RateMeter, reason: str) -> list[Event]:
+    def cut_short(self, now: Place, seq: int, reason: str) -> list[Event]:
         """An end for the gesture being held, if any, for a reader that leaves now."""
         if not (start := self.status.active):
             return []
-        sample = max(start.sample, meter.received)
-        now = max(start.time, self._seconds(sample, meter.lost))
+        sample, seconds = max(start.sample, now.sample), max(start.time, now.time)
         end = replace(
             start,
             type="end",
-            seq=self._seq + 1,
-            time=now,
+            seq=seq,
+            time=seconds,
             unix_time=time.time(),
             sample=sample,
-            duration=now - start.time,
+            duration=seconds - start.time,
         )
-        return [Event(_describe_gesture(end), reason=reason)]
+        return [Event(self._describe_gesture(end), reason=reason)]
 
-    def _follow(self, event: messages.Event) -> Event:
-        self._seq = event.seq
-        if event.status is None:
-            self.status = replace(self.status, active=event if event.type == "start" else None)
-            return _describe_gesture(event)
-        self.status = event.status
-        if event.status.format is None:
-            self._lost = 0
-        place = _place(event.time, event.unix_time, event.sample)
-        return make_event("status", seq=event.seq, **place, **self.state(), message=event.message)
+    def _as_seen(self, status: Status) -> Status:
+        hidden = status.active and status.active.withheld and not self._sees_withheld
+        return replace(status, active=None) if hidden else status
 
     def _describe_step(self, step: Step) -> Iterator[Event]:
         decision, place = step.decision, _place(step.time, time.time(), step.sample)
         if "strength" in self.streams and (start := self.status.active):
-            yield make_event(
+            yield self.make(
                 "strength",
                 seq=start.seq,
                 **place,
@@ -159,28 +171,38 @@ class Translator:
             )
         if "probabilities" in self.streams:
             probabilities = {name: _number(value) for name, value in decision.probabilities.items()}
-            yield make_event("probabilities", **place, label=decision.label, probabilities=probabilities)
+            yield self.make("probabilities", **place, label=decision.label, probabilities=probabilities)
         if "outputs" in self.streams and decision.outputs:
             outputs = {name: _number(value) for name, value in decision.outputs.items()}
-            yield make_event("outputs", **place, outputs=outputs)
+            yield self.make("outputs", **place, outputs=outputs)
 
-    def _seconds(self, sample: int, lost: int) -> float:
-        return (sample + lost) / self.status.format.rate if self.status.format else 0.0
+    def _describe_orientation(self, arm: Orientation) -> Event:
+        return self.make(
+            "imu",
+            **_place(arm.time, time.time(), arm.sample),
+            **{name: [_number(value) for value in part] for name, part in arm.reading._asdict().items()},
+            roll=_number(arm.roll),
+            pitch=_number(arm.pitch),
+            yaw=_number(arm.yaw),
+            centrings=arm.centrings,
+            x_direction=arm.x_direction,
+        )
 
-
-def _describe_gesture(event: messages.Event) -> Event:
-    described = make_event(
-        event.type,
-        seq=event.seq,
-        **_place(event.time, event.unix_time, event.sample),
-        gesture=event.gesture,
-        confidence=_number(event.confidence),
-    )
-    if event.type == "start":
-        described.update(strength=_number(event.strength))
-    else:
-        described.update(duration=_number(event.duration), reason=event.reason)
-    return described
+    def _describe_gesture(self, event: messages.Event) -> Event:
+        described = self.make(
+            event.type,
+            seq=event.seq,
+            **_place(event.time, event.unix_time, event.sample),
+            gesture=event.gesture,
+            confidence=_number(event.confidence),
+        )
+        if event.type == "start":
+            described.update(strength=_number(event.strength))
+        else:
+            described.update(duration=_number(event.duration), reason=event.reason)
+        if event.withheld:
+            described.update(withheld=True)
+        return described
 
 
 def _place(seconds: float, unix_time: float, sample: int) -> dict[str, Any]:
@@ -188,4 +210,4 @@ def _place(seconds: float, unix_time: float, sample: int) -> dict[str, Any]:
 
 
 def _number(value: float | None) -> float | None:
-    return round(float(value), 4) if value is not None and math.isfinite(value) else None
+    return round(float(value), 4) + 0.0 if value is not None and math.isfinite(value) else None

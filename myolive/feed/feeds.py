@@ -5,10 +5,11 @@ import time
 from collections.abc import Iterator
 from typing import Self
 
+from myolive.engine.bands import Bands, engines_of
 from myolive.engine.core import Engine
 from myolive.errors import InputError
 from myolive.feed.settings import FeedSettings, split_address
-from myolive.feed.transport import Transport, log
+from myolive.feed.transport import Feed, log
 from myolive.feed.websocket.access import Gate, is_loopback
 
 CLOSE_SECONDS = 0.6
@@ -16,15 +17,15 @@ _POLL_SECONDS = 0.05
 
 
 class Feeds:
-    """Starts every feed in `settings`, or none. They last across the engine's sources and models."""
+    """Starts every feed in `settings`, or none. They last across the engines' sources and models."""
 
-    def __init__(self, engine: Engine, settings: FeedSettings) -> None:
+    def __init__(self, bands: Engine | Bands, settings: FeedSettings) -> None:
         self.settings = settings
-        self.transports: list[Transport] = []
+        self.transports: list[Feed] = []
         if settings.wait_for and not (settings.ws or settings.myo_connect or settings.lsl):
             raise InputError("No client could connect; use --wait-for with --ws, --myo-connect or --lsl.")
         try:
-            for transport in _open(engine, settings):
+            for transport in _open(bands, settings):
                 self.transports.append(transport)
         except BaseException:
             self.close()
@@ -66,28 +67,33 @@ class Feeds:
         self.close()
 
 
-def _open(engine: Engine, settings: FeedSettings) -> Iterator[Transport]:
+def _open(bands: Engine | Bands, settings: FeedSettings) -> Iterator[Feed]:
     if settings.ws:
         from myolive.feed.websocket.native import WebSocketFeed
 
         host, port = split_address(settings.ws)
-        yield WebSocketFeed(engine, host, port, Gate(host, settings.token, settings.origins))
+        yield WebSocketFeed(bands, host, port, Gate(host, settings.token, settings.origins))
     if settings.myo_connect:
         from myolive.feed.websocket.myo_connect import MyoConnectFeed
 
         host, port = split_address(settings.myo_connect)
         # Existing apps know of no token, so on this computer none is asked of them.
         token = None if is_loopback(host) else settings.token
-        yield MyoConnectFeed(engine, host, port, Gate(host, token, settings.origins))
+        yield MyoConnectFeed(bands, host, port, Gate(host, token, settings.origins))
     for target in settings.osc:
-        from myolive.feed.osc import OscFeed
+        from myolive.feed.osc.sender import OscFeed
 
-        yield OscFeed(engine, target)
+        yield OscFeed(bands, target)
+    if settings.osc_in:
+        from myolive.feed.osc.commands import OscCommands
+
+        yield OscCommands(bands, settings.osc_in)
     if settings.lsl:
         from myolive.feed.lsl import LslFeed
 
-        yield LslFeed(engine, settings.lsl)
+        yield LslFeed(bands, settings.lsl)
     if settings.keys:
         from myolive.feed.keys import KeyFeed
 
-        yield KeyFeed(engine, settings.keys)
+        for engine in engines_of(bands):
+            yield KeyFeed(engine, settings.keys)

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Collection
 
+from myolive.engine.bands import Bands
 from myolive.engine.core import Engine
 from myolive.errors import MyoliveError
 from myolive.feed.events import Event, to_json
@@ -19,12 +20,12 @@ class JsonLines(Transport):
 
     description = "Standard output"
 
-    def __init__(self, engine: Engine, streams: Collection[str] = ()) -> None:
+    def __init__(self, bands: Engine | Bands, streams: Collection[str] = ()) -> None:
         self.error: MyoliveError | None = None
         # Unbuffered: nothing is left to flush, or to block on, when the program exits. A service may have no output.
         buffer = sys.stdout.buffer if sys.stdout else None
         self._file = getattr(buffer, "raw", buffer)
-        self.start(Reader(engine, streams))
+        self.start(Reader(bands, streams))
 
     def run(self) -> None:
         try:

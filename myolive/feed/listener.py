@@ -13,9 +13,9 @@ from collections.abc import AsyncIterator, Callable, Collection, Iterable, Itera
 from typing import Self
 
 from myolive.engine.core import Engine
-from myolive.engine.messages import Message
 from myolive.engine.model_choice import choose_model
 from myolive.engine.sources import make_source
+from myolive.engine.subscription import FromBand
 from myolive.errors import InputError, MyoliveError
 from myolive.feed.events import Event, check_streams
 from myolive.feed.transport import WAIT_SLICE_SECONDS, Reader, join_thread, log
@@ -138,9 +138,9 @@ class Listener:
                 yield event
             raise
 
-    def _accept(self, message: Message | None) -> None:
+    def _accept(self, message: FromBand | None) -> None:
         """Queue the events in a message; None is the end of them."""
-        self._pending.extend(self._reader.parting() if message is None else self._reader.translator.translate(message))
+        self._pending.extend(self._reader.parting() if message is None else self._reader.translate(message))
         self._over = message is None or any(event.state in ("stopped", "failed") for event in self._pending)
 
     def _take(self, stop: type[Exception]) -> Event:

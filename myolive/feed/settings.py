@@ -22,9 +22,10 @@ class FeedSettings:
     token: str | None = field(default=None, repr=False)
     origins: tuple[str, ...] = ()
     wait_for: int = 0
+    osc_in: str | None = None
 
     def __bool__(self) -> bool:
-        return any((self.ws, self.myo_connect, self.osc, self.lsl, self.keys))
+        return any((self.ws, self.myo_connect, self.osc, self.lsl, self.keys, self.osc_in))
 
 
 def split_address(text: str) -> tuple[str, int]:

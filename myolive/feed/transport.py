@@ -6,13 +6,18 @@ import threading
 import time
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from typing import Protocol
 
+from myolive.engine.bands import Bands, engines_of
 from myolive.engine.core import Engine
-from myolive.engine.messages import Message
+from myolive.engine.messages import Event as EngineEvent
+from myolive.engine.messages import Status
+from myolive.engine.subscription import FromBand, Queue, Tap
 from myolive.feed.events import Event, Translator, kinds_for
 
 # Long waits are made in slices, because Ctrl-C cannot interrupt one on Windows.
 WAIT_SLICE_SECONDS = 0.25
+_QUEUED_MESSAGES = 4096  # for each band
 
 log = logging.getLogger("myolive.feed")
 
@@ -26,27 +31,61 @@ def join_thread(thread: threading.Thread, timeout: float) -> bool:
 
 
 class Reader:
-    """An engine's events from now on, none missing and starts paired with ends.
+    """The events of an engine, or of several bands, from now on: none missing and starts paired with ends.
 
     A source that can wait, waits for it. Under one that cannot, a reader that falls far behind is dropped.
     """
 
-    def __init__(self, engine: Engine, streams: Collection[str] = ()) -> None:
-        self.engine = engine
+    def __init__(self, bands: Engine | Bands, streams: Collection[str] = (), sees_withheld: bool = False) -> None:
+        self.engines = engines_of(bands)
         self._waiter: tuple[asyncio.AbstractEventLoop, asyncio.Event] | None = None
-        self.subscription = engine.subscribe(*kinds_for(streams), overflow="close", wake=self._wake)
-        self.translator = Translator(self.subscription.status, engine.meter.lost, frozenset(streams))
+        capacity, open_taps = _QUEUED_MESSAGES * len(self.engines), set(range(len(self.engines)))
+        self.subscription: Queue[FromBand] = Queue(kinds_for(streams), capacity, "close", self._wake)
+        self.translators: list[Translator] = []
+        for place, engine in enumerate(self.engines):
+            engine.attach(tap := Tap(self.subscription, place, open_taps))
+            self.translators.append(Translator(tap.status, frozenset(streams), engine.name, sees_withheld))
+        self._places = {engine.name: place for place, engine in enumerate(self.engines)}
+        self._seq = max((start.seq for start in self.held()), default=0)
+
+    @property
+    def engine(self) -> Engine:
+        """For a reader of one band, as is `translator`."""
+        return self.engines[0]
+
+    @property
+    def translator(self) -> Translator:
+        return self.translators[0]
+
+    def place_of(self, event: Event) -> int:
+        """Which of the bands it is from, counting from 0."""
+        return self._places[event.band or ""]
+
+    def status_of(self, event: Event) -> Status:
+        return self.translators[self.place_of(event)].status
 
     def include(self, streams: Collection[str]) -> None:
-        self.subscription.kinds, self.translator.streams = kinds_for(streams), frozenset(streams)
+        self.subscription.kinds = kinds_for(streams)
+        for translator in self.translators:
+            translator.streams = frozenset(streams)
 
     def __iter__(self) -> Iterator[Event]:
-        yield from self.translator.held()
-        for message in self.subscription:
-            yield from self.translator.translate(message)
+        yield from self.held()
+        for item in self.subscription:
+            yield from self.translate(item)
         yield from self.parting()
 
-    async def receive(self) -> Message | None:
+    def held(self) -> list[Event]:
+        """The starts of the gestures being held."""
+        starts = (start for translator in self.translators for start in translator.held())
+        return sorted(starts, key=lambda start: start.seq)
+
+    def translate(self, item: FromBand) -> Iterator[Event]:
+        if isinstance(item.message, EngineEvent):
+            self._seq = max(self._seq, item.message.seq)
+        return self.translators[item.band].translate(item.message)
+
+    async def receive(self) -> FromBand | None:
         """The subscription's next message, or None once it is closed and empty. Safe to cancel."""
         news = asyncio.Event()
         self._waiter = asyncio.get_running_loop(), news
@@ -61,13 +100,33 @@ class Reader:
             self._waiter = None
 
     def parting(self) -> list[Event]:
-        """The end that is still owed once the subscription has closed, if any."""
-        return self.translator.cut_short(self.engine.meter, "dropped" if self.subscription.overflowed else "stopped")
+        """The ends that are still owed once the subscription has closed."""
+        return self.cut_short("dropped" if self.subscription.overflowed else "stopped")
+
+    def cut_short(self, reason: str) -> list[Event]:
+        """An end for each gesture being held, for someone who leaves now."""
+        ends: list[Event] = []
+        for engine, translator in zip(self.engines, self.translators, strict=True):
+            ends += translator.cut_short(engine.now(), self._seq + len(ends) + 1, reason)
+        return ends
 
     def _wake(self) -> None:
         if waiter := self._waiter:
             with suppress(RuntimeError):  # the loop has closed
                 waiter[0].call_soon_threadsafe(waiter[1].set)
+
+
+class Feed(Protocol):
+    """What Feeds asks of each of its members; see Transport."""
+
+    description: str
+
+    @property
+    def clients(self) -> int: ...
+
+    def stop(self, hurry: bool) -> None: ...
+
+    def join(self, timeout: float) -> bool: ...
 
 
 class Transport:

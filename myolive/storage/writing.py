@@ -15,6 +15,8 @@ from myolive.recording import Recording, runs
 VERSION = 1
 MARK = "myolive_recording"
 UNKNOWN_LOSS = -1
+# The extra column that places each frame of one of several bands on the clock that they share, in seconds.
+TIMELINE = "timeline"
 _ROWS_AT_ONCE = 20_000
 
 

@@ -12,6 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from pythonosc.dispatcher import Dispatcher
+from pythonosc.osc_message_builder import OscMessageBuilder
 from pythonosc.osc_server import BlockingOSCUDPServer
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
@@ -69,6 +70,14 @@ class OscReceiver(ExitStack):
 
     def pairs(self):
         return [(to[9:], name) for to, name, *_ in self.messages if to in ("/myolive/start", "/myolive/end")]
+
+
+def send_osc(port, address, value=()):
+    with socket.socket(type=socket.SOCK_DGRAM) as line:
+        message = OscMessageBuilder(address)
+        for argument in value if isinstance(value, list | tuple) else [value]:
+            message.add_arg(argument)
+        line.sendto(message.build().dgram, ("127.0.0.1", port))
 
 
 class Inlet:

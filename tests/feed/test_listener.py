@@ -35,7 +35,7 @@ def test_iterating(replay):
     assert (events[-2].reason, events[-1].state, events[-1].gesture) == ("stopped", "stopped", None)
     for event in events:
         SCHEMA.validate(event)
-    assert set(myolive.Event.__annotations__) == set(SCHEMA.schema["properties"]) - {"active", "include"}
+    assert set(myolive.Event.__annotations__) == set(SCHEMA.schema["properties"]) - {"active", "bands", "include"}
 
 
 def test_iterating_asynchronously(replay):

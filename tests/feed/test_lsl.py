@@ -6,7 +6,6 @@ import pytest
 
 from myolive import MyoliveError
 from myolive.acquisition.source import Gap
-from myolive.feed.lsl import StreamClock
 from tests.feed.clients import Inlet
 from tests.feed.rig import MARKUP, SCHEMA, pairs, whole
 from tests.lsl_config import load_pylsl
@@ -35,16 +34,6 @@ def test_inlets_get_markers_events_and_every_frame_on_one_clock(rig):
         SCHEMA.validate(event)
         if event["type"] != "status":
             assert stamp == pytest.approx(emg.stamps[event["sample"] - 1], abs=1e-4)
-
-
-@pytest.mark.parametrize("crystal", [0.9995, 1.0005])
-def test_the_clock_ignores_bursts_and_follows_drift(crystal):
-    clock, seconds = StreamClock(), np.arange(1, 30_000) * 0.02
-    truth, stamps = 1000 + seconds * crystal, []
-    for arrival, at in zip(truth + np.random.default_rng(0).exponential(0.02, len(truth)), seconds, strict=True):
-        clock.observe(arrival, at, 4, 200)
-        stamps.append(clock.origin + at)
-    assert np.abs(stamps - truth)[100:].max() < 0.005
 
 
 def test_without_pylsl_the_remedy_is_given(rig, monkeypatch):

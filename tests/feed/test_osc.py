@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from myolive.acquisition.source import Imu
 from myolive.engine.messages import Status
 from myolive.feed.events import make_event
-from myolive.feed.osc import Addresses, address_parts, parse_target
+from myolive.feed.osc.layouts import Addresses, address_parts
+from myolive.feed.osc.sender import parse_target
 from tests.feed.clients import OscReceiver
 from tests.feed.rig import MARKUP, whole
 from tests.support import until
@@ -64,7 +65,7 @@ def test_the_wekinator_preset_is_ten_floats_and_comes_to_rest(rig):
 
 def test_continuous_outputs_have_addresses():
     event = make_event("outputs", outputs={"elbow angle": 42.5, "lost": None})
-    assert list(Addresses().packets(event, Status())) == [("/myolive/output/elbow_angle", [42.5])]
+    assert list(Addresses([""]).packets(event, Status())) == [("/myolive/output/elbow_angle", [42.5])]
 
 
 def test_targets():

@@ -27,12 +27,13 @@ _options = bundle(
         metavar="HOST:PORT",
         help="Send OSC. Also myo-osc or wekinator, or either with @HOST:PORT. Can be repeated.",
     ),
+    click.option("--osc-in", metavar="PORT", help="Take OSC commands from this computer, such as /myolive/vibrate."),
     click.option(
         "--lsl",
         is_flag=False,
         flag_value=DEFAULT_LSL,
         metavar="[NAME]",
-        help="Offer markers and EMG over Lab Streaming Layer.",
+        help="Offer markers, EMG and orientation over Lab Streaming Layer.",
     ),
     click.option("--keys", metavar="FILE", help="Press keys as this TOML file says."),
     click.option(

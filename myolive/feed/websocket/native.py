@@ -1,14 +1,16 @@
 """The feed over WebSocket."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from websockets.asyncio.server import ServerConnection
 from websockets.http11 import Response
 
+from myolive.engine.bands import choose_engines
 from myolive.errors import InputError
+from myolive.feed.commands import COMMANDS
 from myolive.feed.events import Event, check_streams, make_event
 from myolive.feed.settings import DEFAULT_WS, LOOPBACK
 from myolive.feed.websocket.server import Client, Server
@@ -36,18 +38,19 @@ class WebSocketFeed(Server):
         return response
 
     def greet(self, client: Client, query: dict[str, str]) -> None:
-        translator = self.reader.translator
-        held = translator.held()
-        active = held[0].gesture if held else None
-        hello = make_event("hello", unix_time=round(time.time(), 6), **translator.state(), active=active)
-        self.tell([client], [hello, *held])
+        names = [translator.band for translator in self.reader.translators if translator.band]
+        for translator in self.reader.translators:
+            active = next((start.gesture for start in translator.held()), None)
+            hello = translator.make("hello", unix_time=round(time.time(), 6), **translator.state(), active=active)
+            self.tell([client], [hello | {"bands": names} if names else hello])
+        self.tell([client], self.reader.held())
         try:
             self.include(client, check_streams(query.get("include", "")))
         except InputError as error:
             self.complain(client, error)
 
-    def render(self, event: Event) -> Iterable[object]:
-        return [event]
+    def deliver(self, clients: Collection[Client], event: Event) -> None:
+        self.tell(clients, [event])
 
     def obey(self, client: Client, command: Any) -> None:
         match command:
@@ -55,11 +58,16 @@ class WebSocketFeed(Server):
                 self.include(client, check_streams(map(str, names)))
                 self.tell([client], [make_event("subscribed", include=sorted(client.streams))])
             case {"type": "vibrate"} if command.get("length", 1) in (1, 2, 3):
-                self.buzz(int(command.get("length", 1)))
+                self.buzzer.buzz(
+                    choose_engines(self.reader.engines, command.get("band")), int(command.get("length", 1))
+                )
+            case {"type": str(name)} if name in COMMANDS:
+                for engine in choose_engines(self.reader.engines, command.get("band")):
+                    COMMANDS[name](engine)
             case _:
                 raise InputError(
-                    'That is not a command; send {"type": "subscribe", "include": ["emg"]} '
-                    'or {"type": "vibrate", "length": 1}, with a length of 1 to 3.'
+                    'That is not a command; send {"type": "subscribe", "include": ["emg"]}, '
+                    '{"type": "vibrate", "length": 1} with a length of 1 to 3, or the type recentre, lock or unlock.'
                 )
 
     def complain(self, client: Client, error: InputError) -> None:

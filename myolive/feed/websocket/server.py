@@ -16,8 +16,10 @@ from websockets.exceptions import ConnectionClosed
 from websockets.frames import CloseCode
 from websockets.http11 import Request, Response
 
+from myolive.engine.bands import Bands
 from myolive.engine.core import Engine
 from myolive.errors import InputError
+from myolive.feed.commands import Buzzer
 from myolive.feed.events import STREAMS, Event, to_json
 from myolive.feed.settings import join_address
 from myolive.feed.transport import Reader, Transport, log
@@ -31,7 +33,6 @@ PING_SECONDS = 10.0
 _KERNEL_BUFFER_BYTES = 2**16
 _HANDSHAKE_SECONDS = 5
 _COMMAND_SECONDS = 0.002
-_BUZZ_SECONDS = 0.1
 _REFUSAL_LOG_SECONDS = 10
 
 # The library logs a traceback for each stray connection; what matters is said here in one line.
@@ -69,16 +70,18 @@ class Server(Transport):
     title = ""
     path = "/"
     port_remedy = ""
+    sees_withheld = False
 
-    def __init__(self, engine: Engine, host: str, port: int, gate: Gate) -> None:
+    def __init__(self, bands: Engine | Bands, host: str, port: int, gate: Gate) -> None:
         self._gate = gate
         self._sockets = listen_on(host, port, self.port_remedy)
         self.url = f"ws://{join_address(host, self._sockets[0].getsockname()[1])}{self.path}"
         self.description = self.describe()
         self._clients: set[Client] = set()
         self._leaving: set[asyncio.Task[None]] = set()
-        self._buzzed = self._refused = -math.inf
-        self.start(Reader(engine))
+        self._refused = -math.inf
+        self.buzzer = Buzzer()
+        self.start(Reader(bands, sees_withheld=self.sees_withheld))
 
     @property
     def clients(self) -> int:
@@ -95,8 +98,8 @@ class Server(Transport):
         """Bring a new client up to date."""
         raise NotImplementedError
 
-    def render(self, event: Event) -> Iterable[object]:
-        """The JSON values that tell a client of this event."""
+    def deliver(self, clients: Collection[Client], event: Event) -> None:
+        """Tell these clients of an event."""
         raise NotImplementedError
 
     def obey(self, client: Client, command: Any) -> None:
@@ -117,14 +120,9 @@ class Server(Transport):
         if not self.reader.subscription.closed:
             self.reader.include({name for each in self._clients for name in each.streams})
 
-    def buzz(self, length: int) -> None:
-        if (now := time.monotonic()) - self._buzzed >= _BUZZ_SECONDS:
-            self._buzzed = now
-            self.reader.engine.vibrate(length)
-
     def send(self, event: Event) -> None:
         clients = [client for client in self._clients if event.type not in STREAMS or event.type in client.streams]
-        self.tell(clients, self.render(event))
+        self.deliver(clients, event)
         self._drop_slow(clients)
 
     def run(self) -> None:
@@ -161,7 +159,7 @@ class Server(Transport):
 
     async def _relay(self) -> None:
         while (message := await self.reader.receive()) is not None:
-            for event in self.reader.translator.translate(message):
+            for event in self.reader.translate(message):
                 self.send(event)
             await asyncio.sleep(0)  # lets the sockets empty during a fast replay
         for event in self.reader.parting():
@@ -218,8 +216,8 @@ class Server(Transport):
             if client.connection.transport.get_write_buffer_size() > MAX_BACKLOG_BYTES:
                 self._log_drop(client, "it does not keep up")
                 # If it wakes in time, it reads this end before the close.
-                for end in self.reader.translator.cut_short(self.reader.engine.meter, "dropped"):
-                    self.tell([client], self.render(end))
+                for end in self.reader.cut_short("dropped"):
+                    self.deliver([client], end)
                 self._dismiss(client, CloseCode.TRY_AGAIN_LATER, "too slow")
 
     def _dismiss(self, client: Client, code: int, reason: str) -> None:

@@ -4,9 +4,8 @@ import pytest
 
 from myolive import MyoliveError
 from myolive.acquisition.source import Battery, Imu, Link
-from myolive.feed.events import make_event
 from myolive.feed.settings import MYO_CONNECT
-from myolive.feed.websocket.myo_connect import _pose
+from myolive.feed.websocket.myo_connect import pose_name
 from tests.feed.clients import fired, myo_js
 from tests.feed.rig import MARKUP
 from tests.support import require, until
@@ -68,4 +67,4 @@ def test_a_late_app_gets_the_state_and_its_commands_work(rig):
     [("open", "fingers_spread"), ("Wave In", "wave_in"), ("emg", "emg_gesture"), ("fist_off", "fist_off_gesture")],
 )
 def test_pose_names(gesture, pose):
-    assert _pose(make_event("start", gesture=gesture))[1]["pose"] == pose
+    assert pose_name(gesture) == pose
