@@ -40,6 +40,8 @@ def run_window(window: Window) -> None:
     handlers = {number: signal.signal(number, interrupt) for number in stopping}
     # Without a hook PyQt aborts at an exception in a slot, with gestures unended and keys held down.
     hook, sys.excepthook = sys.excepthook, lambda _, error, __: window.notice.say(sentence(error), problem=True)
+    app.setQuitOnLastWindowClosed(False)  # or closing a dialog would end an app that is hidden in the tray
+    window.closed.connect(app.exit)
     try:
         window.show()
         app.exec()

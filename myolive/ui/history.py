@@ -1,5 +1,6 @@
-"""The last half minute of signal, for drawing."""
+"""The last minute of signal, for drawing."""
 
+import copy
 import math
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from myolive.acquisition.source import StreamFormat
 from myolive.recording import MYO_CHANNELS, MYO_RATE
 
-_SECONDS = 36
+SECONDS = 64
+SMOOTHED_GAIN = 3
 _HIGHEST_RATE = 500
 _SMOOTHING_SECONDS = 0.08
 _MYO_FULL_SCALE = 128.0
@@ -24,14 +26,17 @@ class History:
         self._stride = math.ceil(stream.rate / _HIGHEST_RATE)
         self.rate = stream.rate / self._stride
         self.count = 0
-        self._frames = np.zeros((math.ceil(_SECONDS * self.rate), stream.channels), np.float32)
+        self._frames = np.zeros((math.ceil(SECONDS * self.rate), stream.channels), np.float32)
         self._is_myo = (stream.channels, stream.rate, stream.rectified) == (MYO_CHANNELS, MYO_RATE, False)
-        self._offset, self._scale = np.zeros(stream.channels), _MYO_FULL_SCALE
+        self._offset, self.scale = np.zeros(stream.channels), _MYO_FULL_SCALE
         self._taps = max(1, round(_SMOOTHING_SECONDS * self.rate))
 
     @property
     def seconds(self) -> float:
         return self.count / self.rate
+
+    def copy(self) -> "History":
+        return copy.deepcopy(self)
 
     def add(self, emg: np.ndarray, sample: int) -> None:
         """`sample` counts the stream's frames up to the end of `emg`. Frames never handed in read as zero."""
@@ -48,15 +53,15 @@ class History:
         if not len(held) or (self._is_myo and np.abs(held).max() <= _MYO_FULL_SCALE and not (held % 1).any()):
             return False
         offset = np.zeros(held.shape[1]) if self.stream.rectified else held.mean(0)
-        peak = float(np.percentile(np.abs(held - offset), 99.9)) or self._scale
-        if self._scale / 3 < peak <= self._scale and np.abs(offset - self._offset).max() < peak / 10:
+        peak = float(np.percentile(np.abs(held - offset), 99.9)) or self.scale
+        if self.scale / 3 < peak <= self.scale and np.abs(offset - self._offset).max() < peak / 10:
             return False
-        self._offset, self._scale = offset, 1.4 * peak
+        self._offset, self.scale = offset, 1.4 * peak
         return True
 
     def read(self, start: int, stop: int) -> np.ndarray:
         numbers = np.arange(start, stop)
-        frames = (self._frames[numbers % len(self._frames)] - self._offset) / self._scale
+        frames = (self._frames[numbers % len(self._frames)] - self._offset) / self.scale
         frames[(numbers < max(0, self.count - len(self._frames))) | (numbers >= self.count)] = 0
         return frames.clip(-1, 1)
 
@@ -66,7 +71,7 @@ class History:
         for _ in range(2):
             sums = level.cumsum(0)
             level = (sums[self._taps :] - sums[: -self._taps]) / self._taps
-        return (level * (1 if self.stream.rectified else 3)).clip(0, 1)
+        return (level * (1 if self.stream.rectified else SMOOTHED_GAIN)).clip(0, 1)
 
     def activity(self) -> np.ndarray:
         """Each channel's envelope now, with weak activity made visible."""

@@ -1,14 +1,13 @@
-"""Everything behind the window: the engine with its source, model, feeds and recorder."""
+"""One band, behind the window: its engine with a source and a model."""
 
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyqtgraph.Qt import QtCore
 
-from myolive.acquisition.myo.radio import Band
+from myolive.acquisition.myo.radio import Band, Trouble
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Source
@@ -16,22 +15,26 @@ from myolive.calibration.retraining import can_retrain, retrain
 from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
 from myolive.engine.model_choice import choose_model
-from myolive.engine.recorder import Recorder
 from myolive.engine.sources import make_source
 from myolive.engine.teaching import Attempt, Teacher
 from myolive.errors import InputError, MyoliveError
-from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
-from myolive.ui.preferences import load_preferences
-from myolive.ui.recordings import new_recording_path
+from myolive.ui.preferences import Preferences, load_preferences
 from myolive.ui.worker import Worker, sentence
 
 SIMULATOR_MODEL, STARTER_MODEL = "Simulator's model", "Starter model"
 _CLOSING_SECONDS = 2
+
+
+class Failure(NamedTuple):
+    """Why the source failed: the whole sentence, and its cause without the remedy."""
+
+    text: str
+    cause: str
 
 
 class Session(QtCore.QObject):
@@ -44,25 +47,23 @@ class Session(QtCore.QObject):
     told = QtCore.Signal(str)
     failed = QtCore.Signal(str)
     source_ended = QtCore.Signal()
-    source_failed = QtCore.Signal(str)
     several_bands = QtCore.Signal(list)
     taught = QtCore.Signal(str)
-    recorded = QtCore.Signal(object)
 
-    def __init__(self, caution: float | None = None) -> None:
+    def __init__(self, caution: float | None = None, name: str = "", preferences: Preferences | None = None) -> None:
         super().__init__()
+        self.name = name
+        self.open_feeds: Callable[[FeedSettings], None] = lambda _: None
         self.engine = Engine()
         self.teacher = Teacher(self.engine)
         self.worker = Worker(self.failed.emit)
-        self.preferences = load_preferences()
+        self.preferences = preferences or load_preferences()
         self.speeds, self.loop = {"sim": 1.0, "replay": 1.0}, False
         self.caution = self.preferences.caution if caution is None else caution
         self.calibrating = False  # while it is, the model is the calibration's to set
         self.spec: str | None = None
         self.profile: Profile | None = None
-        self.feeds: Feeds | None = None
-        self.feed_settings = FeedSettings()
-        self.recorder: Recorder | None = None
+        self.failure: Failure | None = None
         self._reading: Mapping[str, Any] | None = None
         self._model_name = ""
         self._was_simulated = False
@@ -81,6 +82,19 @@ class Session(QtCore.QObject):
     @property
     def can_retrain(self) -> bool:
         return can_retrain(self.profile) if self.profile else self._model_name == SIMULATOR_MODEL
+
+    @property
+    def brief(self) -> tuple[str, ...]:
+        return tuple(getattr(self.model, "brief", ()))
+
+    @property
+    def running(self) -> bool:
+        return self.engine.status.state not in ("stopped", "failed")
+
+    @property
+    def replay(self) -> ReplaySource | None:
+        source = self.engine.source
+        return source if isinstance(source, ReplaySource) else None
 
     @property
     def awaits_clients(self) -> bool:
@@ -113,17 +127,15 @@ class Session(QtCore.QObject):
             self._choose_model(model, self._was_simulated)
         self._suit_model(source)
         if feeds is not None:
-            self._open_feeds(feeds)
+            self.open_feeds(feeds)
         self._waiting = source
 
-    def poll(self) -> None:
-        """Notice what has no signal of its own. Call it a few times a second."""
-        if self._waiting and (self.feeds is None or self.feeds.ready):
+    def poll(self, may_start: bool = True) -> None:
+        """Notice what has no signal of its own. Call it at least once a second."""
+        if self._waiting and may_start:
             source, self._waiting = self._waiting, None
             self.worker.run(lambda: self.engine.start(source), lambda _: self.changed.emit())
-        if self.recorder and self.recorder.finished:
-            self.toggle_recording()
-        ended = self.engine.status.state in ("stopped", "failed") and not self.worker.pending
+        ended = not self.running and not self.worker.pending
         if ended and self._reported is not self.engine.source:
             self._reported = self.engine.source
             self._report_end()
@@ -131,10 +143,10 @@ class Session(QtCore.QObject):
     def close(self) -> None:
         self.worker.close(_CLOSING_SECONDS)
         self.engine.close()
-        for part in (self.feeds, self.recorder, self.teacher):
-            if part is not None:
-                part.close()
-        self.preferences.save()
+        self.teacher.close()
+
+    def rename(self, name: str) -> None:
+        self.name = name
 
     def connect_to(self, spec: str | None) -> None:
         def switch() -> None:
@@ -146,7 +158,7 @@ class Session(QtCore.QObject):
                 self._suit_model(source)
             self.engine.start(source)
 
-        self._waiting = None
+        self._waiting = self.failure = None
         doing = "Opening the recording…" if source_kind(spec) == "replay" else ""
         self._run(switch, doing, lambda _: self.switched.emit())
 
@@ -155,8 +167,22 @@ class Session(QtCore.QObject):
 
     def set_replay(self, speed: float, loop: bool) -> None:
         self.speeds["replay"], self.loop = speed, loop
-        if source_kind(self.spec) == "replay":
-            self.reconnect()
+        if replay := self.replay:
+            replay.loop = loop
+            if speed != replay.speed:
+                self._play_from(replay, replay.position, replay.paused)
+
+    def pause(self, paused: bool) -> None:
+        if (replay := self.replay) and self.running:
+            replay.paused = paused
+        elif replay and not paused:
+            self._play_from(replay, replay.position, paused=False)
+
+    def seek(self, frame: int) -> None:
+        if (replay := self.replay) and self.running:
+            replay.seek(frame)
+        elif replay and not self.worker.pending and frame < len(replay.recording.emg):
+            self._play_from(replay, frame, paused=True)
 
     def disconnect_source(self) -> None:
         self._run(self.engine.stop)
@@ -172,11 +198,18 @@ class Session(QtCore.QObject):
 
         self._run(load, then=lambda _: done())
 
+    def begin_calibration(self) -> None:
+        self.calibrating = True
+        if not (self.running or self.awaits_clients):
+            self.reconnect()
+        self.changed.emit()
+
     def end_calibration(self, saved: Profile | None) -> None:
         """The engine is already running the model of `saved`, or else the one that it had before."""
         self.calibrating = False
         if saved:
             self.profile, self._was_simulated = saved, self.simulated
+        self.changed.emit()
         self._run(lambda: None if saved else self._suit_model(self.engine.source))
 
     def use_classifier(self, classifier: str) -> None:
@@ -190,34 +223,6 @@ class Session(QtCore.QObject):
         self.caution = self.preferences.caution = caution
         if recognizer := self.engine.recognizer:
             recognizer.caution = caution
-
-    def set_feeds(self, settings: FeedSettings, done: Callable[[], object], failed: Callable[[str], object]) -> None:
-        def switch() -> None:
-            before = self.feed_settings
-            try:
-                self._open_feeds(replace(settings, wait_for=0))
-            except MyoliveError:
-                self._open_feeds(before)
-                raise
-            if not settings.token:
-                self.preferences.keep_feeds(settings)
-
-        def report(_: None) -> None:
-            done()
-            self.told.emit("; ".join(self.feeds.descriptions) if self.feeds is not None else "The feeds are off.")
-
-        self.worker.run(switch, report, failed)
-
-    def toggle_recording(self) -> None:
-        if recorder := self.recorder:
-            self.recorder = None
-            self._run(recorder.close, then=lambda _: self.recorded.emit(recorder))
-        else:
-            try:
-                self.recorder = Recorder(self.engine, new_recording_path())
-            except MyoliveError as error:
-                self.failed.emit(str(error))
-        self.changed.emit()
 
     def teach(self, attempt: Attempt, meant: str) -> None:
         self._run(lambda: self.teacher.teach(attempt, meant, self.profile).result(), then=self.taught.emit)
@@ -234,6 +239,13 @@ class Session(QtCore.QObject):
 
         self.worker.run(job, lambda result: finish(then, result), lambda text: finish(self.failed.emit, text))
         self.began.emit(doing)
+
+    def _play_from(self, replay: ReplaySource, frame: int, paused: bool) -> None:
+        """The same recording again, without reading its file. From its end means from its start."""
+        again = ReplaySource(replay.recording, self.speeds["replay"], self.loop)
+        again.paused = paused
+        again.seek(frame if frame < len(replay.recording.emg) else 0)
+        self._run(lambda: self.engine.start(again))
 
     def _make_source(self, spec: str | None, reading: Mapping[str, Any] | None) -> Source:
         def ask(bands: list[Band], stop: threading.Event) -> None:
@@ -262,12 +274,6 @@ class Session(QtCore.QObject):
         self.engine.set_recognizer(Recognizer(model, caution=self.caution) if model else None)
         self.profile, self._model_name = profile, name
 
-    def _open_feeds(self, settings: FeedSettings) -> None:
-        running, self.feeds, self.feed_settings = self.feeds, None, FeedSettings()
-        if running is not None:
-            running.close()
-        self.feeds, self.feed_settings = Feeds(self.engine, settings) if settings else None, settings
-
     def _report_end(self) -> None:
         try:
             self.engine.wait(1)
@@ -276,7 +282,9 @@ class Session(QtCore.QObject):
             if isinstance(error, InputError) and self.model and self.engine.status.format is None:
                 self._show_without_model(str(error))
             else:
-                self.source_failed.emit(sentence(error))
+                text = sentence(error)
+                self.failure = Failure(text, f"{error.cause}." if isinstance(error, Trouble) else text)
+                self.changed.emit()
 
     def _show_without_model(self, misfit: str) -> None:
         """The signal of a source that the model refuses is still worth seeing, and can be calibrated on."""

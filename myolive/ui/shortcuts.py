@@ -14,8 +14,20 @@ from myolive.ui.widgets import RIGHT, label, row, tooltip
 # Qt 6 moved it.
 _Shortcut = getattr(QtGui, "QShortcut", None) or getattr(QtWidgets, "QShortcut")  # noqa: B009
 _ELSEWHERE = {
-    "While calibrating": {"Space": "Pause or resume", "R": "Redo", "Enter": "The first button", "Esc": "Close"},
-    "With the simulator": {"1 to 9": "Hold a gesture", "Left, Right": "Turn the band"},
+    "While calibrating": {
+        "Space": "Pause or resume",
+        "R": "Redo",
+        "Enter": "The button in focus, else the first",
+        "Esc": "Close",
+    },
+    "In a replay": {"Space": "Pause or play", "J, L": "Back or on five seconds"},
+    "With the simulator": {
+        "1 to 9": "Make a gesture",
+        "W, S": "Raise or lower the arm",
+        "A, D": "Swing it left or right",
+        "Z, X": "Twist it",
+        "Q, E": "Turn the band on the arm",
+    },
 }
 
 
@@ -45,7 +57,7 @@ def _table(groups: dict[str, dict[str, str]]) -> QtWidgets.QFormLayout:
     form = QtWidgets.QFormLayout()
     form.setLabelAlignment(RIGHT)
     form.setHorizontalSpacing(14)
-    form.setVerticalSpacing(7)
+    form.setVerticalSpacing(4)
     for title, shortcuts in groups.items():
         form.addRow(label(title, "caption"))
         for keys, text in shortcuts.items():

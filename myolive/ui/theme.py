@@ -1,6 +1,7 @@
 """Colours, type and the style sheet."""
 
-from collections.abc import Sequence
+import zlib
+from functools import lru_cache
 
 from pyqtgraph.Qt import QtGui, QtWidgets
 
@@ -11,7 +12,23 @@ TEXT, MUTED, TRACE = "#eef1f6", "#9aa6b8", "#c4d3e8"
 # Okabe and Ito's colour-blind-safe set, with the blue lightened for a dark ground. A word or a shape always
 # repeats what a colour says.
 ACCENT, WARNING, GOOD, BAD = "#56b4e9", "#e69f00", "#1fbf92", "#f07428"
-_GESTURE_COLOURS = (WARNING, ACCENT, GOOD, "#f0e442", "#cc79a7", "#5b84f0", BAD, "#d9d9d9")
+_GESTURE_COLOURS = {
+    "fist": WARNING,
+    "open": ACCENT,
+    "flexion": GOOD,
+    "extension": "#f0e442",
+    "double tap": "#cc79a7",
+    "radial": BAD,
+    "ulnar": "#7396f5",
+    "pronation": "#d9d9d9",
+    "supination": "#b79df7",
+    "point": "#a6d854",
+    "peace": "#6fe3e1",
+    "pinch": "#ff9d9d",
+    "thumbs up": "#d2b48c",
+    "snap": "#ff7ae0",
+    "finger gun": "#b5f0c4",
+}
 
 _FAMILIES = ["Inter", "Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans"]
 
@@ -30,20 +47,21 @@ QLabel[role="good"] {{ color: {GOOD}; font-size: 15px; }}
 QLabel[role="warning"] {{ color: {WARNING}; font-size: 15px; }}
 QLabel[role="badge"] {{ background: {WARNING}; color: {BACKGROUND}; border-radius: 4px; padding: 3px 7px;
     font-size: 11px; font-weight: 700; }}
-QPushButton {{ background: {RAISED}; border: 1px solid {RAISED}; border-radius: 6px; padding: 6px 12px; outline: 0; }}
-QPushButton:hover {{ background: {BORDER}; }}
+QPushButton {{ background: {RAISED}; border: 2px solid {RAISED}; border-radius: 6px; padding: 5px 9px; outline: 0; }}
+QPushButton:hover {{ background: {BORDER}; border-color: {BORDER}; }}
 QPushButton:checked {{ background: #24465e; border-color: {ACCENT}; }}
-QPushButton:focus {{ border-color: {TEXT}; }}
 QPushButton::menu-indicator {{ width: 0; }}
-QPushButton[role="primary"] {{ background: {ACCENT}; color: {BACKGROUND}; font-weight: 600; }}
+QPushButton[role="primary"] {{ background: {ACCENT}; border-color: {ACCENT}; color: {BACKGROUND}; font-weight: 600; }}
 QPushButton[role="primary"]:hover {{ background: #84c9f0; }}
-QPushButton[role="small"] {{ padding: 2px 10px; font-size: 12px; }}
+QPushButton[role="small"] {{ padding: 1px 8px; font-size: 12px; }}
 QPushButton[role="record"]:checked {{ background: {BAD}; border-color: {BAD}; color: {BACKGROUND}; }}
+QPushButton:focus {{ border-color: {TEXT}; }}
+QPushButton[role="primary"]:focus {{ background: #17618f; border-color: {TEXT}; color: {TEXT}; }}
 QPushButton:disabled {{ background: {CARD}; border-color: {RAISED}; color: #667185; }}
 QToolButton {{ background: {RAISED}; border: 2px solid {RAISED}; border-radius: 8px; padding: 4px; }}
 QToolButton:hover {{ background: {BORDER}; }}
-QToolButton:focus {{ border-color: {TEXT}; }}
 QToolButton:checked, QToolButton:pressed {{ background: #24465e; border-color: {ACCENT}; }}
+QToolButton:focus {{ border-color: {TEXT}; }}
 QLineEdit {{ background: {BACKGROUND}; border: 1px solid {BORDER}; border-radius: 6px; padding: 6px 8px; }}
 QLineEdit:focus {{ border-color: {ACCENT}; }}
 QLineEdit:disabled {{ color: {MUTED}; border-color: {RAISED}; }}
@@ -55,6 +73,9 @@ QComboBox::drop-down {{ border: 0; }}
 QCheckBox::indicator {{ width: 14px; height: 14px; border: 2px solid {MUTED}; border-radius: 4px; }}
 QCheckBox::indicator:checked {{ background: {ACCENT}; border-color: {ACCENT}; }}
 QCheckBox::indicator:focus {{ border-color: {TEXT}; }}
+QCheckBox:disabled {{ color: #667185; }}
+QCheckBox::indicator:disabled {{ border-color: {BORDER}; }}
+QCheckBox::indicator:checked:disabled {{ background: {BORDER}; }}
 QDialog {{ background: {CARD}; border: 1px solid {BORDER}; }}
 QListWidget {{ background: {CARD}; border: 0; outline: 0; }}
 QDialog QListWidget {{ background: {BACKGROUND}; border-radius: 6px; }}
@@ -70,6 +91,7 @@ QMenu::separator {{ height: 1px; background: {BORDER}; margin: 4px; }}
 QSlider {{ min-height: 20px; }}
 QSlider::groove:horizontal {{ height: 4px; background: {BORDER}; border-radius: 2px; }}
 QSlider::handle:horizontal {{ background: {ACCENT}; width: 16px; margin: -6px 0; border-radius: 8px; }}
+QSlider::handle:horizontal:disabled {{ background: {BORDER}; }}
 QSlider::handle:horizontal:focus {{ background: {TEXT}; }}
 QScrollBar:vertical {{ background: transparent; width: 8px; }}
 QScrollBar::handle:vertical {{ background: {BORDER}; border-radius: 4px; min-height: 24px; }}
@@ -87,10 +109,13 @@ def font(pixels: int, bold: bool = False) -> QtGui.QFont:
     return result
 
 
-def gesture_colour(gesture: str | None, gestures: Sequence[str]) -> str:
-    if gesture is None or gesture == REST or gesture not in gestures:
+@lru_cache(maxsize=256)
+def gesture_colour(gesture: str | None, _: object = None) -> str:
+    """By its name alone, so that a gesture looks the same in every profile."""
+    if not gesture or gesture == REST:
         return MUTED
-    return _GESTURE_COLOURS[gestures.index(gesture) % len(_GESTURE_COLOURS)]
+    name = gesture.casefold().replace("_", " ").replace("-", " ")
+    return _GESTURE_COLOURS.get(name) or QtGui.QColor.fromHsl(zlib.crc32(name.encode()) % 360, 190, 175).name()
 
 
 def blend(ground: str, colour: str, share: float) -> QtGui.QColor:

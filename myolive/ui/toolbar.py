@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from pyqtgraph.Qt import QtCore, QtWidgets
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.myo.source import ArmbandSource
 from myolive.storage.profiles.index import STARTER
@@ -14,10 +14,14 @@ from myolive.ui.dialogs.sources import SourcesDialog
 from myolive.ui.pictures import app_icon
 from myolive.ui.recordings import recordings_folder
 from myolive.ui.session import SIMULATOR_MODEL, STARTER_MODEL, Session
-from myolive.ui.widgets import STRETCH, button, label, literal, row, shortened
+from myolive.ui.widgets import STRETCH, Qt, button, clock_time, label, literal, row, shortened
+from myolive.ui.workspace import Workspace
 
 _SPEEDS = (0.5, 1, 2, 4, 10)
 _LISTED_PROFILES = 12
+# Below this width the names lose their captions, and get this many pixels at most.
+_ROOMY_WIDTH = 1240
+_NAME_PIXELS = 112
 
 
 class Toolbar(QtWidgets.QWidget):
@@ -25,34 +29,42 @@ class Toolbar(QtWidgets.QWidget):
     new_profile = QtCore.Signal()
     manage_profiles = QtCore.Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._session = session
+        self._workspace = workspace
         self.badge = label("SIMULATED", "badge")
         self.source, self.profile = _menu_button(self._fill_sources), _menu_button(self._fill_profiles)
         self.calibrate, self.resync, self.touch_up = button("Calibrate"), button("Resync"), button("Touch up")
         self.record, self.feeds, self.help = button("", role="record"), button("Feeds"), button("?")
         self.record.setCheckable(True)
-        self.record.setMinimumWidth(92)
+        self.record.setMinimumWidth(86)
         self.feeds.setCheckable(True)
         self.help.setAccessibleName("Keyboard shortcuts")
         logo = label()
         logo.setPixmap(app_icon().pixmap(24, 24))
+        self.title = label("myolive", "heading")
         self.badge.setFixedHeight(22)
+        self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Fixed)
+        self.setMinimumWidth(960)
         self.setLayout(
             row(
-                *(4, logo, label("myolive", "heading"), 4, self.badge, 4, self.source, self.profile, STRETCH),
-                *(self.calibrate, self.resync, self.touch_up, 12, self.record, self.feeds, self.help),
+                *(2, logo, self.title, self.badge, self.source, self.profile, STRETCH),
+                *(self.calibrate, self.resync, self.touch_up, 8, self.record, self.feeds, self.help),
                 spacing=6,
             )
         )
 
+    @property
+    def _session(self) -> Session:
+        return self._workspace.current
+
     def refresh(self) -> None:
         session = self._session
-        status, model, recorder = session.engine.status, session.model, session.recorder
+        status, model, recorder = session.engine.status, session.model, self._workspace.recorder
         self.badge.setVisible(session.simulated)
-        self.source.setText(literal(f"Source: {shortened(_title(session.spec), 18)}  ▾"))
-        self.profile.setText(literal(f"Profile: {shortened(session.model_name or 'none', 18)}  ▾"))
+        self.title.setVisible(self.width() >= _ROOMY_WIDTH)
+        self._name(self.source, "Source", _title(session.spec))
+        self._name(self.profile, "Profile", session.model_name or "none")
         self.profile.setVisible(not session.calibrating)
         # A model that is still loading or training would arrive in the middle of a calibration.
         free = not (session.calibrating or session.worker.pending)
@@ -61,8 +73,16 @@ class Toolbar(QtWidgets.QWidget):
             widget.setEnabled(free and bool(model and model.gestures))
         self.record.setEnabled(recorder is not None or status.state == "streaming")
         self.record.setChecked(recorder is not None)
-        self.record.setText("■ {}:{:02}".format(*divmod(int(recorder.seconds), 60)) if recorder else "● Record")
-        self.feeds.setChecked(session.feeds is not None)
+        self.record.setText(f"■ {clock_time(recorder.seconds)}" if recorder else "● Record")
+        self.feeds.setChecked(self._workspace.feeds is not None)
+
+    def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
+        self.refresh()
+
+    def _name(self, menu: QtWidgets.QPushButton, caption: str, name: str) -> None:
+        name = menu.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _NAME_PIXELS)
+        menu.setText(literal(f"{caption}: " * (self.width() >= _ROOMY_WIDTH) + f"{name}  ▾"))
+        menu.setAccessibleName(caption)
 
     def replay_file(self) -> None:
         if path := ask_for_file(self, "Replay a recording", folder=recordings_folder()):
@@ -70,7 +90,7 @@ class Toolbar(QtWidgets.QWidget):
 
     def _fill_sources(self, menu: QtWidgets.QMenu) -> None:
         session, source = self._session, self._session.engine.source
-        running = session.engine.status.state not in ("stopped", "failed")
+        running = session.running
         _add(menu, "Find my armband", lambda: session.connect_to(None))
         _add(menu, "Choose an armband or stream…", lambda: SourcesDialog(self, session).open())
         _add(menu, "Simulator", lambda: session.connect_to("sim"))
@@ -112,7 +132,6 @@ class Toolbar(QtWidgets.QWidget):
 
 def _menu_button(fill: Callable[[QtWidgets.QMenu], None]) -> QtWidgets.QPushButton:
     widget = button("")
-    widget.setMinimumWidth(120)
     widget.setMenu(menu := QtWidgets.QMenu(widget))
     menu.aboutToShow.connect(menu.clear)
     menu.aboutToShow.connect(lambda: fill(menu))

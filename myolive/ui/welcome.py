@@ -5,6 +5,7 @@ from pyqtgraph.Qt import QtWidgets
 from myolive.engine.messages import Status
 from myolive.ui import theme
 from myolive.ui.live.gesture import GesturePicture
+from myolive.ui.session import Failure
 from myolive.ui.widgets import STRETCH, button, card, column, label, row, set_role, shortened
 
 
@@ -36,11 +37,11 @@ class Welcome(QtWidgets.QWidget):
         )
         self.setLayout(column(STRETCH, row(STRETCH, middle, STRETCH), STRETCH))
 
-    def show_status(self, status: Status, failure: str) -> None:
+    def show_status(self, status: Status, failure: Failure | None) -> None:
         if status.state == "streaming" and status.format:
             text, role = f"✓  Connected: {status.format.name}", "good"
-        elif status.state == "failed":
-            text, role = failure, "warning"
+        elif status.state == "failed" and failure:
+            text, role = failure.cause, "warning"
         else:
             text, role = "Not connected." if status.state == "stopped" else "Looking for your armband…", "lead"
         self.band.setText(shortened(text, 330))

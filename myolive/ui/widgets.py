@@ -33,6 +33,11 @@ def shortened(text: str, most: int = 24) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
+def clock_time(seconds: float, tenths: bool = False) -> str:
+    minutes, rest = divmod(round(seconds, 1) if tenths else int(seconds), 60)
+    return f"{minutes:.0f}:{rest:04.1f}" if tenths else f"{minutes:.0f}:{rest:02.0f}"
+
+
 def label(text: str = "", role: str = "", *, wrap: bool = False, centred: bool = False) -> QtWidgets.QLabel:
     widget = QtWidgets.QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
@@ -56,6 +61,15 @@ def button(
     widget.setAutoDefault(False)
     if clicked:
         widget.clicked.connect(lambda: clicked())
+    return widget
+
+
+def checkbox(text: str, clicked: Callable[[bool], object] | None = None, tip: str = "") -> QtWidgets.QCheckBox:
+    widget = QtWidgets.QCheckBox(literal(text))
+    widget.setToolTip(tooltip(tip))
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if clicked:
+        widget.clicked.connect(clicked)
     return widget
 
 

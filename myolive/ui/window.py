@@ -1,179 +1,169 @@
-"""The main window: three screens under one toolbar, and the ways between them."""
+"""The main window: a page for each band, under one toolbar that acts on the band shown."""
 
 import time
 from collections.abc import Callable
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.calibration.plan import Kind, unfinished_plan
-from myolive.calibration.snapshot import Snapshot
 from myolive.engine.recorder import Recorder
-from myolive.recording import REST
-from myolive.storage.models import load_model
-from myolive.storage.profiles.index import STARTER
-from myolive.storage.profiles.profile import Profile, list_profiles
-from myolive.ui.bars import Notice, StatusBar
+from myolive.ui.band_page import BandPage
 from myolive.ui.dialogs.feeds import FeedsDialog
-from myolive.ui.dialogs.gestures import GestureDialog
-from myolive.ui.dialogs.profiles import ProfilesDialog
-from myolive.ui.dialogs.sources import SourcesDialog
+from myolive.ui.focus import EnterFollowsFocus
 from myolive.ui.live.view import LiveView
-from myolive.ui.session import Session, source_kind
+from myolive.ui.notices import Notices
+from myolive.ui.session import Session
 from myolive.ui.shortcuts import Shortcuts
+from myolive.ui.status_bar import StatusBar
 from myolive.ui.toolbar import Toolbar
-from myolive.ui.welcome import Welcome
-from myolive.ui.widgets import Qt, column, shortened
-from myolive.ui.wizard.setup import Offer, offer_for
+from myolive.ui.widgets import Qt, column
+from myolive.ui.wizard.setup import Offer
 from myolive.ui.wizard.wizard import Wizard
+from myolive.ui.workspace import Workspace
 
-_FRAME_MS, _POLL_MS = 16, 250
+_FRAME_MS, _POLL_MS, _HIDDEN_POLL_MS = 16, 250, 1000
 
 
 class Window(QtWidgets.QWidget):
-    """Owns `session`, and closes it with itself."""
+    """Owns `workspace`, and closes it with itself. `session`, `notice`, `live` and `wizard` are the shown band's."""
 
-    def __init__(self, session: Session) -> None:
+    closed = QtCore.Signal()
+
+    def __init__(self, workspace: Workspace | Session) -> None:
         super().__init__()
-        self.session = session
-        self.toolbar, self.notice, self.status = Toolbar(session), Notice(), StatusBar(session)
-        self.live, self.welcome, self.wizard = LiveView(session), Welcome(), Wizard(session)
-        self.screens = QtWidgets.QStackedWidget()
-        for screen in (self.live, self.welcome, self.wizard):
-            self.screens.addWidget(screen)
-        self.setLayout(column(self.toolbar, self.notice, (self.screens, 1), self.status))
-        self.layout().setContentsMargins(10, 10, 10, 6)
+        if isinstance(workspace, Session):
+            asked, workspace = workspace, Workspace(workspace.caution)
+            asked.close()
+            workspace.current.open_feeds = workspace._open_feeds
+        self.workspace = workspace
+        self.pages: dict[Session, BandPage] = {}
+        self.toolbar, self.status = Toolbar(workspace), StatusBar(workspace)
+        self._stack = QtWidgets.QStackedWidget()
+        self.setLayout(column(self.toolbar, (self._stack, 1), self.status, spacing=6))
+        self.layout().setContentsMargins(10, 8, 10, 4)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self._failure = ""
-        self._came_from: QtWidgets.QWidget = self.live
-        self._connect_controls()
-        self._connect_session()
+        self._enter = EnterFollowsFocus(self)
         self._last_frame = time.monotonic()
-        self._timers = [self._every(_FRAME_MS, self._tick), self._every(_POLL_MS, self._poll)]
-        self.show_screen(self.live)
+        self._frames, self._polls = self._timer(self._tick), self._timer(self._poll)
+        self._polls.start(_POLL_MS)
+        self._is_closed = False
+        workspace.changed.connect(self._refresh)
+        workspace.bands_changed.connect(self._match_bands)
+        workspace.told.connect(lambda text: self.notice.say(text))
+        workspace.failed.connect(lambda text: self.notice.say(text, problem=True))
+        workspace.recorded.connect(self._show_recording)
+        self._match_bands()
+        self._connect_controls()
 
-    def show_screen(self, screen: QtWidgets.QWidget) -> None:
-        self.screens.setCurrentWidget(screen)
-        self.setFocus()
-        self._refresh()
+    @property
+    def session(self) -> Session:
+        return self.workspace.current
+
+    @property
+    def page(self) -> BandPage:
+        return self.pages[self.session]
+
+    @property
+    def screens(self) -> QtWidgets.QStackedWidget:
+        return self.page.screens
+
+    @property
+    def notice(self) -> Notices:
+        return self.page.notices
+
+    @property
+    def live(self) -> LiveView:
+        return self.page.live
+
+    @property
+    def wizard(self) -> Wizard:
+        return self.page.wizard
 
     def offer_calibration(self, offer: Offer) -> None:
-        """A resync of a profile needs no choices, so it begins at once."""
-        self._enter_wizard()
-        self.wizard.present(offer)
-        if offer.kind == "resync" and offer.base is None:
-            self.wizard.setup.start.click()
+        self.page.offer_calibration(offer)
 
     def greet(self, restore_feeds: bool, newcomer: bool) -> None:
-        """Welcome a possible `newcomer` who indeed has no profile, or offer a returning user a resync."""
-        session = self.session
-        if restore_feeds and session.preferences.feeds:
-            session.set_feeds(session.preferences.feeds, lambda: None, session.failed.emit)
-        if newcomer and session.profile is None:
-            self.show_screen(self.welcome)
-            for profile in [profile for profile in list_profiles() if unfinished_plan(profile)][:1]:
-                self._offer_resuming(profile)
-        self._offer_resync()
-
-    def _offer_resync(self) -> None:
-        if (profile := self.session.profile) and unfinished_plan(profile):
-            self._offer_resuming(profile)
-        elif profile:
-            offers = {"Resync": self.toolbar.resync.click, "Touch up": self.toolbar.touch_up.click}
-            self.notice.say(
-                f"Using {profile.name}. If the band has been off since, resync: it takes 9 seconds.", offers
-            )
+        workspace = self.workspace
+        if restore_feeds and workspace.preferences.feeds:
+            workspace.set_feeds(workspace.preferences.feeds, lambda: None, workspace.failed.emit)
+        self.page.greet(newcomer)
 
     def _connect_controls(self) -> None:
-        bar, session, live, add = self.toolbar, self.session, self.live, (shortcuts := Shortcuts(self)).add
-        add("Ctrl+K", "Calibrate: teach it your gestures", lambda: self._calibrate("full"), bar.calibrate)
-        add("Ctrl+E", "Resync after putting the band back on", lambda: self._calibrate("resync"), bar.resync)
-        add("Ctrl+T", "Touch up: one repetition of each gesture", lambda: self._calibrate("touchup"), bar.touch_up)
-        add("Ctrl+M", "That was wrong: say what you meant", self._correct, live.wrong)
-        add("Ctrl+Z", "Undo the last correction", session.undo)
-        add("Ctrl+R", "Start or stop recording", session.toggle_recording, bar.record)
+        bar, workspace, add = self.toolbar, self.workspace, (shortcuts := Shortcuts(self)).add
+        add("Ctrl+K", "Calibrate: teach it your gestures", lambda: self.page.calibrate("full"), bar.calibrate)
+        add("Ctrl+E", "Resync after putting the band back on", lambda: self.page.calibrate("resync"), bar.resync)
+        add("Ctrl+T", "Touch up: one repetition of each gesture", lambda: self.page.calibrate("touchup"), bar.touch_up)
+        add("Ctrl+M", "That was wrong: say what you meant", lambda: self.live.wrong.click())
+        add("Ctrl+Z", "Undo the last lesson", lambda: self.session.undo())
+        add("Ctrl+R", "Start or stop recording", workspace.toggle_recording, bar.record)
         add("Ctrl+O", "Replay a file", bar.replay_file)
-        add("Ctrl+P", "Manage profiles", self._manage_profiles)
-        add("Ctrl+F", "Send gestures to other programs", lambda: FeedsDialog(self, session).open(), bar.feeds)
-        add("Ctrl+S", "Raw or smoothed signals", lambda: live.show_smoothed(not live.traces.plot.smoothed))
-        add("Ctrl+Left", "More responsive", lambda: live.tuning.turn(-1))
-        add("Ctrl+Right", "More cautious", lambda: live.tuning.turn(1))
+        add("Ctrl+P", "Manage profiles", lambda: self.page.manage_profiles())
+        add("Ctrl+F", "Send gestures to other programs", lambda: FeedsDialog(self, workspace).open(), bar.feeds)
+        add("Ctrl+S", "Raw or smoothed signals", lambda: self.live.signals.toggle_smoothed())
+        add("Ctrl+D", "Freeze the signals", lambda: self.live.signals.freeze.click())
+        add("Ctrl+Left", "More responsive", lambda: self.live.tuning.turn(-1))
+        add("Ctrl+Right", "More cautious", lambda: self.live.tuning.turn(1))
         add("F11", "Full screen", lambda: self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen))
         add("F1", "Keyboard shortcuts", shortcuts.show_list, bar.help)
         add("Ctrl+Q", "Quit", self.close)
-        bar.profile_picked.connect(self._pick_profile)
+        bar.profile_picked.connect(lambda profile: self.page.pick_profile(profile))
         bar.new_profile.connect(lambda: self.offer_calibration(Offer()))
-        bar.manage_profiles.connect(self._manage_profiles)
-        self.welcome.calibrate.clicked.connect(lambda: self.offer_calibration(Offer()))
-        self.welcome.starter.clicked.connect(self._begin_with_starter)
-        self.welcome.simulator.clicked.connect(lambda: session.connect_to("sim"))
-        self.welcome.search.clicked.connect(session.reconnect)
-        self.welcome.skip.clicked.connect(self._skip_welcome)
-        self.wizard.ended.connect(self._leave_wizard)
+        bar.manage_profiles.connect(lambda: self.page.manage_profiles())
 
-    def _connect_session(self) -> None:
-        session, notice = self.session, self.notice
-        session.changed.connect(self._refresh)
-        session.switched.connect(self._show_new_source)
-        session.began.connect(self._show_work)
-        session.finished.connect(lambda: notice.withdraw("work"))
-        session.told.connect(notice.say)
-        session.failed.connect(lambda text: notice.say(text, problem=True, topic="passing"))
-        session.source_ended.connect(self._show_end)
-        session.source_failed.connect(self._show_failure)
-        session.several_bands.connect(lambda bands: SourcesDialog(self, session, bands).open())
-        session.taught.connect(lambda text: notice.say(text, {"Undo": session.undo}))
-        session.recorded.connect(self._show_recording)
+    def _match_bands(self) -> None:
+        sessions = self.workspace.sessions
+        for session in [session for session in self.pages if session not in sessions]:
+            gone = self.pages.pop(session)
+            gone.changed.disconnect()
+            gone.shut()
+            self._stack.removeWidget(gone)
+            gone.deleteLater()
+        for session in sessions:
+            if session not in self.pages:
+                self.pages[session] = page = BandPage(session)
+                page.changed.connect(self._refresh)
+                self._stack.addWidget(page)
+        self._watch(self._frames.isActive())
+        self._refresh()
 
-    def _every(self, milliseconds: int, tick: Callable[[], None]) -> QtCore.QTimer:
+    def _timer(self, tick: Callable[[], None]) -> QtCore.QTimer:
         timer = QtCore.QTimer(self)
         timer.setTimerType(Qt.TimerType.PreciseTimer)
         timer.timeout.connect(tick)
-        timer.start(milliseconds)
         return timer
+
+    def _watch(self, visible: bool) -> None:
+        """Nothing is drawn for a hidden window, and its engines wake only for decisions."""
+        for page in self.pages.values():
+            page.live.watch(visible)
+        self._polls.setInterval(_POLL_MS if visible else _HIDDEN_POLL_MS)
+        if visible and not self._is_closed:
+            self._frames.start(_FRAME_MS)
+        else:
+            self._frames.stop()
 
     def _tick(self) -> None:
         now = time.monotonic()
         elapsed, self._last_frame = now - self._last_frame, now
-        self.live.tick(elapsed)
-        self.wizard.tick(self.live.history)
+        for page in self.pages.values():
+            page.tick(elapsed)
 
     def _poll(self) -> None:
-        self.session.poll()
-        self._refresh()
+        self.workspace.poll()
+        if self._frames.isActive():
+            self._refresh()
+        else:
+            self._tick()
 
     def _refresh(self) -> None:
-        session, screen = self.session, self.screens.currentWidget()
-        self.setWindowTitle("myolive (simulated signal)" if session.simulated else "myolive")
+        simulated = any(session.simulated for session in self.pages)
+        self.setWindowTitle("myolive (simulated signal)" if simulated else "myolive")
+        if self._stack.currentWidget() is not self.page:
+            self._stack.setCurrentWidget(self.page)
+            self.setFocus()
         self.toolbar.refresh()
         self.status.refresh()
-        self.live.wrong.setEnabled(screen is self.live and session.model is not None)
-        if screen is self.welcome:
-            self.welcome.show_status(session.engine.status, self._failure)
-
-    def _show_work(self, doing: str) -> None:
-        self.notice.withdraw("passing")  # whatever the user does next may have mended it
-        if doing:
-            self.notice.say(doing, topic="work")
-        self._refresh()
-
-    def _show_new_source(self) -> None:
-        if self.screens.currentWidget() is self.welcome and source_kind(self.session.spec) in ("sim", "replay"):
-            self.show_screen(self.live)
-
-    def _show_end(self) -> None:
-        if source_kind(self.session.spec) == "replay" and self.notice.isHidden():
-            self.notice.say("The replay has ended.", {"Play it again": self.session.reconnect}, topic="passing")
-
-    def _show_failure(self, text: str) -> None:
-        self._failure = text
-        if self.screens.currentWidget() is not self.welcome:
-            offers = {"Try again": self.session.reconnect, "Use the simulator": lambda: self.session.connect_to("sim")}
-            self.notice.say(text, offers, problem=True, topic="passing")
-
-    def _skip_welcome(self) -> None:
-        self.show_screen(self.live)
-        if self.session.engine.status.state == "failed":
-            self._show_failure(self._failure)
+        for page in self.pages.values():
+            page.refresh()
 
     def _show_recording(self, recorder: Recorder) -> None:
         if recorder.error or not recorder.frames:
@@ -185,82 +175,29 @@ class Window(QtWidgets.QWidget):
         }
         self.notice.say(f"Saved {recorder.seconds:.0f} s to {recorder.path}.", offers, topic="recording")
 
-    def _pick_profile(self, profile: Profile) -> None:
-        if profile.has_model:
-            self.show_screen(self.live)
-            self.session.use_profile(profile, self._offer_resync)
-        else:
-            self.offer_calibration(Offer(name=profile.name))
-
-    def _manage_profiles(self) -> None:
-        if not self.session.calibrating:
-            dialog = ProfilesDialog(self, self.session)
-            dialog.picked.connect(self._pick_profile)
-            dialog.open()
-
-    def _calibrate(self, kind: Kind) -> None:
-        self.offer_calibration(offer_for(kind, self.session.profile, self.session.model))
-
-    def _begin_with_starter(self) -> None:
-        self.session.worker.run(
-            lambda: load_model(STARTER), lambda model: self.offer_calibration(offer_for("resync", None, model))
-        )
-
-    def _enter_wizard(self) -> None:
-        if (screen := self.screens.currentWidget()) is not self.wizard:
-            self._came_from = screen
-        self.session.calibrating = True
-        self.notice.hide()
-        self.show_screen(self.wizard)
-        if self.session.engine.status.state in ("stopped", "failed") and not self.session.awaits_clients:
-            self.session.reconnect()
-
-    def _leave_wizard(self, profile: Profile | None, last: Snapshot) -> None:
-        saved = last.stage in ("saving", "done")
-        self.session.end_calibration(profile if saved else None)
-        self.show_screen(self.live if saved or self.session.simulated else self._came_from)
-        if saved:
-            self.notice.say(last.instruction or "Saving the model.")
-        elif last.stage == "failed":
-            self.notice.say(last.instruction, problem=True)
-        elif profile and unfinished_plan(profile):
-            self._offer_resuming(profile)
-
-    def _offer_resuming(self, profile: Profile) -> None:
-        def resume() -> None:
-            self._enter_wizard()
-            self.wizard.begin(profile, None, profile.classifier or "lda")
-
-        self.notice.say(
-            f"The calibration of {profile.name} is unfinished; what you recorded is kept.", {"Resume": resume}
-        )
-
-    def _correct(self) -> None:
-        attempt, model = self.session.teacher.last_attempt(), self.session.model
-        if attempt is None or model is None:
-            return self.notice.say("There is nothing to correct yet; make the gesture first, then say it was wrong.")
-        heard = f"That was taken for {shortened(attempt.heard, 40)}." if attempt.heard else "That was not recognised."
-        others = [name for name in (*model.gestures, REST) if name != (attempt.heard or REST)]
-        dialog = GestureDialog(self, "What did you mean?", others, f"{heard} Your answer teaches the model.", new=True)
-        dialog.chosen.connect(lambda meant: self.session.teach(attempt, meant))
-        dialog.open()
-
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
-        if self.screens.currentWidget() is self.wizard:  # a click on the toolbar or a notice took its focus
-            self.wizard.keyPressEvent(event)
-        else:
-            event.setAccepted(self.live.keys.take_key(event, down=True))
+        event.setAccepted(self.page.take_key(event, down=True))
 
     def keyReleaseEvent(self, event: QtGui.QKeyEvent) -> None:
-        event.setAccepted(self.live.keys.take_key(event, down=False))
+        event.setAccepted(self.page.take_key(event, down=False))
 
     def changeEvent(self, event: QtCore.QEvent) -> None:
         if event.type() == QtCore.QEvent.Type.ActivationChange and not self.isActiveWindow():
             self.live.keys.release_all()
 
+    def showEvent(self, event: QtGui.QShowEvent) -> None:
+        self._watch(True)
+
+    def hideEvent(self, event: QtGui.QHideEvent) -> None:
+        self._watch(False)
+
     def closeEvent(self, event: QtGui.QCloseEvent) -> None:
-        for timer in self._timers:
-            timer.stop()
-        if self.wizard.run:
-            self.wizard.leave()
-        self.session.close()
+        if self._is_closed:
+            return
+        self._is_closed = True
+        self._frames.stop()
+        self._polls.stop()
+        for page in self.pages.values():
+            page.shut()
+        self.workspace.close()
+        self.closed.emit()

@@ -2,6 +2,7 @@ import pytest
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.ui.theme import apply_theme
+from myolive.ui.workspace import Opening
 from tests.ui.driver import Driver
 
 
@@ -14,12 +15,13 @@ def themed(qapp):
 def launch(qtbot, themed):
     """Opens the app on a source, which runs at `speed` times real time."""
 
-    def open_window(source="sim", speed=10, **options):
+    def open_window(source="sim", speed=10, model=None, bands=(), **options):
         driver = Driver(qtbot)
         qtbot.addWidget(driver.window)
-        driver.session.open(source, speed=speed, **options)
-        driver.session.speeds |= {"sim": speed, "replay": speed}
-        driver.session.poll()
+        driver.workspace.open(bands or [Opening("", source, model)], speed=speed, **options)
+        for session in driver.workspace.sessions:
+            session.speeds |= {"sim": speed, "replay": speed}
+        driver.workspace.poll()
         return driver
 
     return open_window

@@ -2,8 +2,8 @@
 
 from pyqtgraph.Qt import QtCore, QtWidgets
 
-from myolive.ui.session import Session
 from myolive.ui.window import Window
+from myolive.ui.workspace import Workspace
 
 Qt = QtCore.Qt
 PATIENCE_MS = 90_000
@@ -12,12 +12,24 @@ PATIENCE_MS = 90_000
 class Driver:
     def __init__(self, qtbot):
         self.qtbot = qtbot
-        self.session = Session()
-        self.window = window = Window(self.session)
-        self.live, self.wizard, self.bar = window.live, window.wizard, window.toolbar
+        self.workspace = Workspace()
+        self.window = window = Window(self.workspace)
+        self.bar = window.toolbar
         window.resize(1280, 720)
         window.show()
         window.activateWindow()
+
+    @property
+    def session(self):
+        return self.window.session
+
+    @property
+    def live(self):
+        return self.window.live
+
+    @property
+    def wizard(self):
+        return self.window.wizard
 
     def until(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
@@ -26,7 +38,7 @@ class Driver:
         self.until(lambda: self.live.history.count and not self.session.worker.pending)
 
     def until_notice(self, words):
-        self.until(lambda: self.window.notice.isVisible() and words in self.window.notice.text.text())
+        self.until(lambda: any(words in text for text in self.window.notice.texts))
 
     def until_live(self):
         self.until(lambda: self.live.isVisible() and not self.session.worker.pending)

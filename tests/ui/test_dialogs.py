@@ -30,7 +30,7 @@ def names():
 
 
 def address(app):
-    return app.session.feeds.transports[0].url
+    return app.workspace.feeds.transports[0].url
 
 
 def test_profiles_are_renamed_exported_imported_used_and_deleted(app, answer_with, tmp_path):
@@ -97,7 +97,9 @@ def test_a_feed_is_switched_on_counts_its_clients_and_is_remembered(app, launch)
     again.click("Feeds")
     again.click(again.dialog(FeedsDialog).switches["ws"])
     again.click("Apply")
-    again.until(lambda: "Feeds off" in again.window.status.accessibleDescription() and not again.session.worker.pending)
+    again.until(
+        lambda: "Feeds off" in again.window.status.accessibleDescription() and not again.workspace.worker.pending
+    )
     assert not again.session.preferences.feeds
 
 

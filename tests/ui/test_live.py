@@ -11,6 +11,7 @@ from myolive.recording import REST, Recording
 from myolive.storage.writing import write_recording
 from myolive.ui import theme
 from myolive.ui.dialogs.gestures import GestureDialog
+from myolive.ui.notices import Notice
 from tests.ui.driver import Qt
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -30,8 +31,8 @@ def test_a_held_key_makes_its_gesture_everywhere_in_the_view(app):
     assert app.live.strength.share > 0
     strongest = Arm().perform([("ulnar", 5)]).emg.std(0).argmax()
     app.until(lambda: app.live.pods.levels[strongest] > min(app.live.pods.levels) + 3)
-    shade = theme.blend(theme.CARD, theme.gesture_colour("ulnar", app.session.model.gestures), 0.2).rgb()
-    app.until(lambda: (pixels(app.live.traces.plot)[:, -1] == shade).mean() > 0.3)
+    shade = theme.blend(theme.CARD, theme.gesture_colour("ulnar"), 0.2).rgb()
+    app.until(lambda: (pixels(app.live.plot)[:, -1] == shade).mean() > 0.3)
     app.qtbot.keyRelease(app.window, key)
     app.until_logged("ulnar ended after")
 
@@ -59,12 +60,12 @@ def test_the_status_bar_gives_source_battery_rate_loss_and_feeds(app):
 
 def test_a_dead_pod_is_named_on_the_ring(app):
     app.session.simulator.arm.gains[2] = 0
-    app.until(lambda: app.live.contact.text() == "Pod 3 is flat")
+    app.until(lambda: app.live.contact.verdict.text() == "Pod 3 is flat")
     assert app.live.pods.faults == {2: "flat"}
 
 
 def test_scrolling_leaves_the_picture_that_drawing_afresh_gives(app):
-    plot = app.live.traces.plot
+    plot = app.live.plot
     app.until(lambda: app.live.history.seconds > 10)
     app.session.engine.stop()
     app.until(lambda: app.live.picture.gesture is None)
@@ -99,7 +100,7 @@ def test_the_dial_and_display_follow_shortcuts_and_are_remembered(app, launch):
     app.window.close()
     again = launch()
     assert again.session.engine.recognizer.caution == pytest.approx(0.6)
-    assert again.live.traces.plot.smoothed
+    assert again.live.plot.smoothed
 
 
 def test_the_classifier_can_be_changed_while_it_runs(app):
@@ -120,7 +121,7 @@ def test_that_was_wrong_teaches_a_new_gesture_and_can_be_undone(launch):
     app.type(dialog.name, "<i>wave</i>")
     app.click("Teach it")
     app.until_notice("Learned that as <i>wave</i>")
-    assert app.window.notice.text.textFormat() == Qt.TextFormat.PlainText
+    assert app.window.notice.findChildren(Notice)[-1].text.textFormat() == Qt.TextFormat.PlainText
     app.until(lambda: "<i>wave</i>" in app.live.probabilities.percents)
     app.click("Undo")
     app.until(lambda: "<i>wave</i>" not in app.live.probabilities.percents)
@@ -134,7 +135,7 @@ def test_a_recording_is_saved_and_can_be_replayed(app, home):
     assert len(list(home.glob("recordings/*.csv"))) == 1
     app.click("Replay it")
     app.until(lambda: app.button("Play it again"))
-    assert [span.gesture for span in app.live.traces.plot.spans][-1] == "radial"
+    assert [span.gesture for span in app.live.tape.spans][-1] == "radial"
     assert not app.live.keys.isVisible()
     assert app.bar.badge.isVisible()
 

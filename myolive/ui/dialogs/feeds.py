@@ -6,8 +6,8 @@ from pyqtgraph.Qt import QtWidgets
 
 from myolive.feed.settings import DEFAULT_LSL, DEFAULT_WS, MYO_CONNECT
 from myolive.ui.dialogs.base import Dialog, ask_for_file
-from myolive.ui.session import Session
 from myolive.ui.widgets import button, label
+from myolive.ui.workspace import Workspace
 
 # For each setting: its title, the value offered, and what it is for.
 _FEEDS = {
@@ -20,16 +20,16 @@ _FEEDS = {
 
 
 class FeedsDialog(Dialog):
-    def __init__(self, parent: QtWidgets.QWidget, session: Session) -> None:
+    def __init__(self, parent: QtWidgets.QWidget, workspace: Workspace) -> None:
         super().__init__(parent, "Send gestures to other programs", 600)
-        self._session = session
+        self._workspace = workspace
         self.switches: dict[str, QtWidgets.QCheckBox] = {}
         self.values: dict[str, QtWidgets.QLineEdit] = {}
         grid = QtWidgets.QGridLayout()
         grid.setHorizontalSpacing(12)
         grid.setVerticalSpacing(3)
         for at, (name, (title, usual, purpose)) in enumerate(_FEEDS.items()):
-            current = getattr(session.feed_settings, name)
+            current = getattr(workspace.feed_settings, name)
             self.switches[name] = switch = QtWidgets.QCheckBox(title)
             self.values[name] = value = QtWidgets.QLineEdit((", ".join(current) if name == "osc" else current) or usual)
             value.setAccessibleName(title)
@@ -53,7 +53,7 @@ class FeedsDialog(Dialog):
         if empty := [_FEEDS[name][0] for name, text in texts.items() if not text]:
             return self.complain(f"{empty[0]} is ticked but its box is empty; fill it in or untick it.")
         settings = replace(
-            self._session.feed_settings,
+            self._workspace.feed_settings,
             ws=texts.get("ws"),
             myo_connect=texts.get("myo_connect"),
             osc=tuple(texts.get("osc", "").replace(",", " ").split()),
@@ -61,7 +61,7 @@ class FeedsDialog(Dialog):
             keys=texts.get("keys"),
         )
         self.apply.setEnabled(False)
-        self._session.set_feeds(settings, self.while_open(self.accept), self.while_open(self._refuse))
+        self._workspace.set_feeds(settings, self.while_open(self.accept), self.while_open(self._refuse))
 
     def _refuse(self, text: str) -> None:
         self.apply.setEnabled(True)

@@ -22,7 +22,7 @@ class SourcesDialog(Dialog):
         super().__init__(parent, "Which armband is yours?", 560)
         self._session, self._stop = session, threading.Event()
         self._specs: list[str] = []
-        self._interrupted = not bands and session.engine.status.state not in ("stopped", "failed")
+        self._interrupted = not bands and session.running
         self.state, self.found = label(role="muted", wrap=True), QtWidgets.QListWidget()
         self.spec = QtWidgets.QLineEdit()
         self.spec.setAccessibleName("Source")

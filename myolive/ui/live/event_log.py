@@ -1,6 +1,7 @@
 """Gestures and changes of status, newest first."""
 
 import time
+from collections.abc import Collection
 
 from pyqtgraph.Qt import QtGui, QtWidgets
 
@@ -19,19 +20,22 @@ class EventLog(QtWidgets.QListWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSelectionMode(QtWidgets.QAbstractItemView.SelectionMode.NoSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumSize(120, 40)
+        self.setMinimumSize(90, 40)
 
-    def add(self, event: Event, colour: str) -> None:
+    def add(self, event: Event, brief: Collection[str]) -> None:
+        """A gesture that is `brief` gets one line: its length says nothing."""
         if event.type == "start":
-            text = f"{event.gesture} started, {event.confidence:.0%} sure"
+            text = f"{event.gesture}{'' if event.gesture in brief else ' started'}, {event.confidence:.0%} sure"
+            self.write(text, theme.gesture_colour(event.gesture), event.unix_time)
         elif event.type == "end":
-            text, colour = f"{event.gesture} ended after {event.duration:.1f} s", theme.MUTED
+            if event.gesture not in brief:
+                self.write(f"{event.gesture} ended after {event.duration:.1f} s", theme.MUTED, event.unix_time)
         elif event.message and event.status and event.status.state != "stopped":
-            text, colour = event.message, theme.TEXT
-        else:
-            return
-        item = QtWidgets.QListWidgetItem(f"{time.strftime('%H:%M:%S', time.localtime(event.unix_time))}   {text}")
+            self.write(event.message, theme.TEXT, event.unix_time)
+
+    def write(self, text: str, colour: str, unix_time: float | None = None) -> None:
+        item = QtWidgets.QListWidgetItem(f"{time.strftime('%H:%M:%S', time.localtime(unix_time))}   {text}")
         item.setForeground(QtGui.QColor(colour))
-        item.setToolTip(tooltip(event.message or ""))
+        item.setToolTip(tooltip(text))
         self.insertItem(0, item)
         self.takeItem(_MOST_LINES)

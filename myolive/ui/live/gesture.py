@@ -10,7 +10,7 @@ from myolive.ui.pictures import draw_picture
 from myolive.ui.widgets import CENTRE, RIGHT, Canvas, draw_bar, draw_text
 
 _NAME_HEIGHT = 42
-_LOWEST_ROW, _HIGHEST_ROW = 17, 34
+_LOWEST_ROW, _HIGHEST_ROW = 16, 34
 
 
 class GesturePicture(Canvas):
@@ -20,7 +20,7 @@ class GesturePicture(Canvas):
         super().__init__("Current gesture")
         self.gesture: str | None = None
         self._colour, self._faint, self._name_height = theme.MUTED, False, _NAME_HEIGHT * named
-        self.setMinimumSize(120, 120)
+        self.setMinimumSize(90, 90)
 
     def show_gesture(self, gesture: str | None, colour: str = theme.MUTED, faint: bool = False) -> None:
         """None, for no signal or no model, shows a mere trace of a hand."""
@@ -48,10 +48,9 @@ class Probabilities(Canvas):
     def __init__(self) -> None:
         super().__init__("Class probabilities")
         self.percents: dict[str, int] = {}
-        self.setMinimumHeight(5 * _LOWEST_ROW)
+        self.setMinimumHeight(4 * _LOWEST_ROW)
 
-    def show_probabilities(self, probabilities: Mapping[str, float], gestures: tuple[str, ...]) -> None:
-        self._gestures = gestures
+    def show_probabilities(self, probabilities: Mapping[str, float]) -> None:
         if (percents := {name: round(100 * share) for name, share in probabilities.items()}) != self.percents:
             self.percents = percents
             self.update()
@@ -62,7 +61,7 @@ class Probabilities(Canvas):
         likeliest = sorted(self.percents, key=lambda name: -self.percents[name])[: self.height() // _LOWEST_ROW]
         height = min(_HIGHEST_ROW, self.height() // len(likeliest))
         for at, name in enumerate(name for name in self.percents if name in likeliest):
-            top, colour = at * height, theme.gesture_colour(name, self._gestures)
+            top, colour = at * height, theme.gesture_colour(name)
             ink = theme.TEXT if name == likeliest[0] else theme.MUTED
             draw_picture(painter, QtCore.QRectF(0, top + 1, height - 2, height - 2), name, colour)
             draw_text(painter, QtCore.QRectF(height + 4, top, 88, height), name, ink)

@@ -14,7 +14,7 @@ class Tuning(QtWidgets.QFrame):
         super().__init__()
         self._session = session
         self.setProperty("role", "card")
-        self.setFixedWidth(220)
+        self.setFixedWidth(204)
 
         self.dial = QtWidgets.QSlider(Qt.Orientation.Horizontal)
         self.dial.setAccessibleName("Responsiveness")
@@ -33,7 +33,9 @@ class Tuning(QtWidgets.QFrame):
 
         ends = row(label("Responsive", "muted"), STRETCH, label("Cautious", "muted"))
         choice = label("Classifier", "muted"), self.classifier
-        self.setLayout(column(label("Recognition", "caption"), STRETCH, self.dial, ends, STRETCH, *choice, margin=12))
+        self.setLayout(
+            column(label("Recognition", "caption"), STRETCH, self.dial, ends, STRETCH, *choice, spacing=4, margin=10)
+        )
 
     def turn(self, direction: int) -> None:
         self.dial.setValue(self.dial.value() + direction * self.dial.pageStep())

@@ -1,7 +1,9 @@
 """Keys and buttons that move the simulated arm."""
 
+import numpy as np
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
+from myolive.acquisition.simulated.motion import STEERING_KEYS
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.recording import REST
 from myolive.ui import theme
@@ -9,57 +11,80 @@ from myolive.ui.pictures import gesture_icon
 from myolive.ui.widgets import STRETCH, Qt, button, clear, label, literal, row
 
 _MOST_KEYS = 9
-_ROOM_IN_LETTERS = 76
 _TURN_PODS = 0.25
+_TURNING_KEYS = {Qt.Key.Key_Q: -_TURN_PODS, Qt.Key.Key_E: _TURN_PODS}
+_STEERING_KEYS = {ord(letter.upper()): way for letter, way in STEERING_KEYS.items()}
+_SHORTEST_PRESS_MS = 60  # or a quick tap could fall between two of the simulator's packets
 _IDLE_MS = 15_000
+_AROUND_A_NAME = 52
 
 
 class SimulatorKeys(QtWidgets.QFrame):
-    """A digit or a button holds a gesture for as long as it is down. Left alone, the arm goes back to its script."""
+    """A digit or a button holds a gesture for as long as it is down, and makes a brief one once.
+
+    Left alone, the arm goes back to its script. The arrow keys are left free, because actions often press them.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self.buttons: dict[str, QtWidgets.QPushButton] = {}
         self._simulator: SimulatorSource | None = None
+        self._gestures: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+        self._active = True
         self._held: list[str] = []
-        self._idle = QtCore.QTimer(self)
-        self._idle.setSingleShot(True)
+        self._steered: set[int] = set()
+        self._idle, self._pressed = self._timer(), self._timer()
         self._idle.timeout.connect(self._follow_script)
-        self._row = row(spacing=4)
-        self.turn_left = button("←", lambda: self._turn(-_TURN_PODS), tip="Turn the simulated band (Left)")
-        self.turn_right = button("→", lambda: self._turn(_TURN_PODS), tip="Turn the simulated band (Right)")
-        turning = label("Turn band", "muted"), self.turn_left, self.turn_right
-        self.setLayout(row(6, label("Hold a key", "caption"), self._row, STRETCH, *turning, spacing=6, margin=6))
+        self._pressed.timeout.connect(self._make_held)
+        self._row = row(spacing=3)
+        self._steering = label("Move: W A S D Z X", "muted")
+        self._steering.setToolTip("W and S raise and lower the arm, A and D swing it, and Z and X twist it.")
+        self.turn_left = button("↺", lambda: self._turn(-_TURN_PODS), "small", "Turn the band on the arm (Q)")
+        self.turn_right = button("↻", lambda: self._turn(_TURN_PODS), "small", "Turn the band on the arm (E)")
+        self._others = row(self._steering, 8, label("Band", "muted"), self.turn_left, self.turn_right, spacing=4)
+        self.setLayout(row(self._row, STRETCH, self._others, spacing=4, margin=5))
+        self.setMinimumWidth(1)
         self.hide()
 
-    def attach(self, simulator: SimulatorSource | None, gestures: tuple[str, ...]) -> None:
-        gestures = gestures[:_MOST_KEYS]
-        if (simulator, gestures) == (self._simulator, tuple(self.buttons)):
+    def attach(self, simulator: SimulatorSource | None, gestures: tuple[str, ...], brief: tuple[str, ...]) -> None:
+        if (simulator, (gestures, brief)) == (self._simulator, self._gestures):
             return
         self.release_all()
-        self._simulator, self.buttons = simulator, {}
+        self._simulator, self._gestures, self.buttons = simulator, (gestures, brief), {}
         clear(self._row)
-        named = sum(len(gesture) + 6 for gesture in gestures) <= _ROOM_IN_LETTERS
-        for digit, gesture in enumerate(gestures, 1):
-            self.buttons[gesture] = widget = button("", role="small", tip=f"Hold {digit} for {gesture}")
-            widget.setText(literal(f"{digit}  {gesture}") if named else str(digit))
-            widget.setIcon(gesture_icon(gesture, theme.gesture_colour(gesture, gestures)))
-            widget.setIconSize(QtCore.QSize(24, 24))
-            widget.setMinimumWidth(50)
+        for digit, gesture in enumerate(gestures[:_MOST_KEYS], 1):
+            tip = f"{'Tap' if gesture in brief else 'Hold'} {digit} for {gesture}"
+            self.buttons[gesture] = widget = button("", role="small", tip=tip)
+            widget.setIcon(gesture_icon(gesture, theme.gesture_colour(gesture)))
+            widget.setIconSize(QtCore.QSize(22, 22))
+            widget.setAccessibleName(gesture)
             widget.setCheckable(True)
             widget.pressed.connect(lambda gesture=gesture: self._hold(gesture, True))
             widget.released.connect(lambda gesture=gesture: self._hold(gesture, False))
             self._row.addWidget(widget)
+        self._name_buttons()
         self.setVisible(simulator is not None)
+
+    def set_active(self, active: bool) -> None:
+        """While the keys are not active the arm rests, for a calibration to take over."""
+        if active != self._active:
+            self.release_all()
+            self._active = active
+            self._pressed.stop()
+            self._make_held()
+            self._follow_script()
 
     def take_key(self, event: QtGui.QKeyEvent, down: bool) -> bool:
         """Whether the key was one of these."""
-        if not self.isVisible():
+        key, chord = event.key(), event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if not (self._simulator and self._active) or (chord and down):
             return False
-        if turn := {Qt.Key.Key_Left: -_TURN_PODS, Qt.Key.Key_Right: _TURN_PODS}.get(event.key()):
-            self._turn(turn * down)
-        elif 0 <= (at := event.key() - Qt.Key.Key_1) < len(self.buttons):
+        if key in _TURNING_KEYS:
+            self._turn(_TURNING_KEYS[key] * down)
+        elif key in _STEERING_KEYS:
+            self._steer(self._steered | {key} if down else self._steered - {key})
+        elif 0 <= (at := key - Qt.Key.Key_1) < len(self.buttons):
             if not event.isAutoRepeat():
                 self._hold(list(self.buttons)[at], down)
         else:
@@ -70,28 +95,50 @@ class SimulatorKeys(QtWidgets.QFrame):
         """For when the keys' releases will go elsewhere."""
         for gesture in list(self._held):
             self._hold(gesture, False)
+        self._steer(set())
 
-    def showEvent(self, event: QtGui.QShowEvent) -> None:
-        self._follow_script()
+    def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
+        self._name_buttons()
 
-    def hideEvent(self, event: QtGui.QHideEvent) -> None:
-        self.release_all()
-        self._idle.stop()
-        if self._simulator and not event.spontaneous():
-            self._simulator.hold(REST)  # a calibration takes over from rest
+    def _timer(self) -> QtCore.QTimer:
+        timer = QtCore.QTimer(self)
+        timer.setSingleShot(True)
+        return timer
+
+    def _name_buttons(self) -> None:
+        """Where the names do not fit, the pictures and digits stand alone."""
+        metrics = QtGui.QFontMetrics(theme.font(12))
+        needed = sum(metrics.horizontalAdvance(f"0 {gesture}") + _AROUND_A_NAME for gesture in self.buttons)
+        named = needed <= self.width() - self._others.sizeHint().width() - 14
+        for digit, (gesture, widget) in enumerate(self.buttons.items(), 1):
+            widget.setText(literal(f"{digit} {gesture}") if named else str(digit))
 
     def _hold(self, gesture: str, down: bool) -> None:
         self._held = [held for held in self._held if held != gesture] + [gesture] * down
         for name, widget in self.buttons.items():
             widget.setChecked([name] == self._held[-1:])
+        if down:
+            self._pressed.start(_SHORTEST_PRESS_MS)
+        if down or not self._pressed.isActive():
+            self._make_held()
+        self._idle.start(_IDLE_MS)
+
+    def _make_held(self) -> None:
         if self._simulator:
             self._simulator.hold(self._held[-1] if self._held else REST)
-        self._idle.start(_IDLE_MS)
+
+    def _steer(self, keys: set[int]) -> None:
+        if self._simulator and keys != self._steered:
+            self._steered = keys
+            self._simulator.motion.steer(*sum((np.array(_STEERING_KEYS[key]) for key in keys), np.zeros(3)))
+            if not self._pressed.isActive():
+                self._make_held()
+            self._idle.start(_IDLE_MS)
 
     def _turn(self, pods: float) -> None:
         if self._simulator:
             self._simulator.arm.rotation += pods
 
     def _follow_script(self) -> None:
-        if self._simulator and self.isVisible() and not self._held:
+        if self._simulator and self._active and not (self._held or self._steered):
             self._simulator.follow_script()

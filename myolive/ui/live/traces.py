@@ -1,8 +1,6 @@
 """The scrolling channels, with recognised gestures shaded on them."""
 
 import math
-from collections import deque
-from dataclasses import dataclass
 
 import numpy as np
 from pyqtgraph.functions import arrayToQPolygonF
@@ -10,107 +8,128 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.source import StreamFormat
 from myolive.ui import theme
-from myolive.ui.history import History
-from myolive.ui.widgets import CENTRE, Canvas, Qt, draw_text, row
+from myolive.ui.history import SECONDS, SMOOTHED_GAIN
+from myolive.ui.live.tape import Span, Tape
+from myolive.ui.widgets import CENTRE, Qt, clock_time, draw_text
 
-_PIXELS_A_SECOND = 120  # two a frame
+NAMES_HEIGHT, AXIS_HEIGHT = 20, 16
+# For each zoom, in pixels a second, the seconds between lines of the grid. The usual zoom scrolls two pixels a frame.
+_GRID_SECONDS = {30: 5, 60: 2, 120: 1, 240: 0.5, 480: 0.2, 960: 0.1}
+_USUAL_ZOOM = 120
+_HEIGHTS = (0.5, 1, 2, 4, 8, 16)
 _LAG_SECONDS = 0.08  # frames come in bursts; trailing them a little makes the scrolling even
 _RAW_GAIN = 1.4  # the rare peaks at full scale may reach into the next lane
+_LEVEL_GAIN = 1.8
 _UNDER_CURVE = QtGui.QColor(196, 211, 232, 70)
-_NAMES_HEIGHT = 22
-_REMEMBERED_SPANS = 200
-
-
-@dataclass
-class _Span:
-    gesture: str
-    colour: str
-    start: float
-    stop: float = math.inf
-
-
-class Traces(QtWidgets.QWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.plot, self._numbers = Plot(), _ChannelNumbers()
-        self.setLayout(row(self._numbers, (self.plot, 1), spacing=0))
-        self.setMinimumHeight(150)
-
-    def begin(self, history: History) -> None:
-        self.plot.begin(history)
-        self._numbers.count = history.stream.channels
-        self._numbers.update()
-
-
-class _ChannelNumbers(Canvas):
-    def __init__(self) -> None:
-        super().__init__("Channel numbers")
-        self.count = 8
-        self.setFixedWidth(22)
-
-    def draw(self, painter: QtGui.QPainter) -> None:
-        lane = (self.height() - _NAMES_HEIGHT) / self.count
-        for channel in range(0, self.count, math.ceil(14 / lane)):
-            box = QtCore.QRectF(0, _NAMES_HEIGHT + (channel + 0.5) * lane - 8, self.width(), 16)
-            draw_text(painter, box, str(channel + 1), theme.MUTED)
+_TIME_WIDTH = 56
+_WHEEL_NOTCH = 120
 
 
 class Plot(QtWidgets.QWidget):
     """Draws each column of pixels once, into a pixmap used as a ring; a frame is then two copies of it.
 
-    A PlotWidget would stroke every curve whole at every frame.
+    A PlotWidget would stroke every curve whole at every frame. `changed` tells of a new scale or of freezing.
     """
+
+    changed = QtCore.Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Muscle signals")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.smoothed = False
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.smoothed = self.frozen = False
         self.placeholder = ""
-        self.spans: deque[_Span] = deque(maxlen=_REMEMBERED_SPANS)
+        self.zoom, self.height_zoom = _USUAL_ZOOM, 1.0
         self._ring = QtGui.QPixmap()
-        self._font = theme.font(12, bold=True)
-        self.begin(History(StreamFormat("")))
+        self._font, self._small_font = theme.font(12, bold=True), theme.font(11)
+        self._dragged_from = self._wheeled = 0
+        self.begin(Tape(StreamFormat("")))
 
-    def begin(self, history: History) -> None:
-        self._history, self._now = history, 0.0
-        self.spans.clear()
-        self.redraw()
+    @property
+    def lanes_top(self) -> int:
+        return NAMES_HEIGHT * (1 + bool(self.tape.truth)) + 2
+
+    @property
+    def lane_height(self) -> float:
+        return max(1, self.height() - self.lanes_top - AXIS_HEIGHT) / self.tape.history.stream.channels
+
+    @property
+    def lane_units(self) -> float:
+        """The height of one channel's lane, in the source's own units."""
+        history = self.tape.history
+        gain = _LEVEL_GAIN if history.stream.rectified else _LEVEL_GAIN * SMOOTHED_GAIN if self.smoothed else _RAW_GAIN
+        return 2 * history.scale / (gain * self.height_zoom)
+
+    def begin(self, tape: Tape) -> None:
+        self._live = tape
+        self.set_frozen(False)
+
+    def set_frozen(self, frozen: bool) -> None:
+        self.frozen, self.tape = frozen, self._live.still() if frozen else self._live
+        self._history, self.now = self.tape.history, self.tape.history.seconds
+        self.rescaled()
 
     def set_smoothed(self, smoothed: bool) -> None:
         self.smoothed = smoothed
-        self.redraw()
+        self.rescaled()
 
     def set_placeholder(self, text: str) -> None:
         """What to say while there is no signal to show."""
         self.placeholder = text
         self.update()
 
-    def start_gesture(self, gesture: str, colour: str, seconds: float) -> None:
-        self.end_gesture(seconds)
-        self.spans.append(_Span(gesture, colour, seconds))
-        self.redraw(seconds)
+    def zoom_time(self, steps: int) -> None:
+        """Frozen traces keep their middle."""
+        before, self.zoom = self.zoom, int(_stepped(tuple(_GRID_SECONDS), self.zoom, steps))
+        if self.frozen:
+            self._look_at(self.now + self.width() / 2 * (1 / self.zoom - 1 / before))
+        self.rescaled()
 
-    def end_gesture(self, seconds: float) -> None:
-        if self.spans and self.spans[-1].stop > seconds:
-            self.spans[-1].stop = seconds
-            self.redraw(seconds)
+    def zoom_height(self, steps: int) -> None:
+        self.height_zoom = _stepped(_HEIGHTS, self.height_zoom, steps)
+        self.rescaled()
+
+    def rescaled(self) -> None:
+        self.redraw()
+        self.changed.emit()
 
     def redraw(self, since: float | None = None) -> None:
         self._drawn: float = -math.inf if since is None else min(self._drawn, self._column(since))
         self.update()
 
     def advance(self, elapsed: float) -> None:
-        self._now += (self._history.seconds - self._now) * min(1.0, elapsed / _LAG_SECONDS)
-        if self._column(self._now) != self._drawn:
-            self.update()
+        if self.tape.history is not self._history:
+            self.set_frozen(False)
+        if not self.frozen:
+            self.now += (self._history.seconds - self.now) * min(1.0, elapsed / _LAG_SECONDS)
+            if self._column(self.now) != self._drawn:
+                self.update()
+
+    def wheelEvent(self, event: QtGui.QWheelEvent) -> None:
+        # A touchpad sends a notch in many small parts, and some systems turn the wheel sideways under Shift.
+        self._wheeled += event.angleDelta().y() or event.angleDelta().x()
+        if steps := int(self._wheeled / _WHEEL_NOTCH):
+            self._wheeled = 0
+            (self.zoom_height if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else self.zoom_time)(steps)
+
+    def mousePressEvent(self, event: QtGui.QMouseEvent) -> None:
+        self._dragged_from = event.pos().x()
+
+    def mouseMoveEvent(self, event: QtGui.QMouseEvent) -> None:
+        moved = event.pos().x() - self._dragged_from
+        if not self.frozen and abs(moved) >= QtWidgets.QApplication.startDragDistance():
+            self.set_frozen(True)
+        if self.frozen:
+            self._dragged_from += moved
+            self._look_at(self.now - moved / self.zoom)
 
     def paintEvent(self, event: QtGui.QPaintEvent) -> None:
         ratio = self.devicePixelRatioF()
         size = QtCore.QSize(math.ceil(self.width() * ratio), math.ceil(self.height() * ratio))
         if self._ring.size() != size:
             self._ring, self._drawn = QtGui.QPixmap(size), -math.inf
-        head, width = self._column(self._now), size.width()
+        head, width = self._column(self.now), size.width()
         start = int(max(self._drawn, head - width))
         while start < head:
             stop = min(head, start - start % width + width)
@@ -123,32 +142,52 @@ class Plot(QtWidgets.QWidget):
         painter.drawPixmap(-(head % width), 0, self._ring)
         painter.drawPixmap(width - head % width, 0, self._ring)
         painter.resetTransform()
-        self._draw_names(painter, (head - width) / ratio)
+        painter.setFont(self._font)
+        left = (head - width) / ratio / self.zoom
+        self._draw_names(painter, self.tape.spans_between(left, self.now), left, 0)
+        self._draw_names(painter, self.tape.truth_between(left, self.now), left, NAMES_HEIGHT)
         if not self._history.count:
             painter.setFont(theme.font(16))
             draw_text(painter, QtCore.QRectF(self.rect()), self.placeholder, theme.MUTED, CENTRE)
         painter.end()
 
+    def _look_at(self, seconds: float) -> None:
+        newest = self._history.seconds
+        self.now = min(newest, max(seconds, max(0, newest - SECONDS) + self.width() / self.zoom))
+        self.redraw()
+
     def _column(self, seconds: float) -> int:
-        return math.floor(seconds * _PIXELS_A_SECOND * self.devicePixelRatioF())
+        return math.floor(seconds * self.zoom * self.devicePixelRatioF())
 
     def _draw_columns(self, start: int, stop: int) -> None:
-        ratio, height = self.devicePixelRatioF(), self._ring.height()
-        a_second = _PIXELS_A_SECOND * ratio
+        ratio = self.devicePixelRatioF()
+        a_second, floor = self.zoom * ratio, self._ring.height() - round(AXIS_HEIGHT * ratio)
         painter = QtGui.QPainter(self._ring)
         painter.translate(start % self._ring.width(), 0)
-        painter.setClipRect(0, 0, stop - start, height)
-        painter.fillRect(0, 0, stop - start, height, QtGui.QColor(theme.CARD))
-        for second in range(max(1, math.ceil(start / a_second)), math.ceil(stop / a_second)):
-            painter.fillRect(self._column(second) - start, 0, 1, height, QtGui.QColor(theme.RAISED))
-        for span in self._spans_since(start / a_second):
+        painter.setClipRect(0, 0, stop - start, self._ring.height())
+        painter.fillRect(0, 0, stop - start, self._ring.height(), QtGui.QColor(theme.CARD))
+        self._draw_grid(painter, start, stop)
+        for span in self.tape.spans_between(start / a_second, stop / a_second):
             left = max(0, self._column(span.start) - start)
-            width = min(stop, math.floor(min(span.stop * a_second, stop))) - start - left
-            if width > 0:
-                painter.fillRect(left, 0, width, height, theme.blend(theme.CARD, span.colour, 0.2))
-                painter.fillRect(left, 0, width, round((_NAMES_HEIGHT - 2) * ratio), QtGui.QColor(span.colour))
+            if (width := math.floor(min(span.stop * a_second, stop)) - start - left) > 0:
+                shade = theme.blend(theme.CARD, theme.gesture_colour(span.gesture), 0.2)
+                painter.fillRect(left, 0, width, floor, shade)
         self._draw_curves(painter, start, stop, a_second / self._history.rate)
         painter.end()
+
+    def _draw_grid(self, painter: QtGui.QPainter, start: int, stop: int) -> None:
+        ratio, step = self.devicePixelRatioF(), _GRID_SECONDS[self.zoom]
+        apart = step * self.zoom * ratio
+        painter.setFont(self._small_font)
+        for line in range(max(1, math.ceil((start - _TIME_WIDTH * ratio) / apart)), math.ceil(stop / apart)):
+            x = round(line * apart) - start
+            painter.fillRect(x, 0, 1, self._ring.height(), QtGui.QColor(theme.RAISED))
+            painter.save()
+            painter.translate(x, 0)
+            painter.scale(ratio, ratio)
+            box = QtCore.QRectF(4, self.height() - AXIS_HEIGHT, _TIME_WIDTH - 4, AXIS_HEIGHT)
+            draw_text(painter, box, clock_time(line * step, tenths=step < 1), theme.MUTED)
+            painter.restore()
 
     def _draw_curves(self, painter: QtGui.QPainter, start: int, stop: int, a_frame: float) -> None:
         history, ratio = self._history, self.devicePixelRatioF()
@@ -157,10 +196,10 @@ class Plot(QtWidgets.QWidget):
         if last - first < 2:
             return
         values = history.envelope(first, last) if self.smoothed else history.read(first, last)
+        values = (self.height_zoom * values).clip(-1, 1)
         level = self.smoothed or history.stream.rectified
-        values = 1.8 * values - 0.9 if level else _RAW_GAIN * values
-        top, channels = _NAMES_HEIGHT * ratio, values.shape[1]
-        lane = (self._ring.height() - top) / channels
+        values = _LEVEL_GAIN * (values - 0.5) if level else _RAW_GAIN * values
+        top, lane, channels = self.lanes_top * ratio, self.lane_height * ratio, values.shape[1]
         y = top + (np.arange(channels) + 0.5 - values / 2) * lane
         x = (np.arange(first, last) + 2) * a_frame - start
         if level:
@@ -178,14 +217,22 @@ class Plot(QtWidgets.QWidget):
                 painter.drawPolyline(curve)
             painter.translate(0, 0.7)
 
-    def _draw_names(self, painter: QtGui.QPainter, origin: float) -> None:
-        painter.setFont(self._font)
-        for span in self._spans_since(origin / _PIXELS_A_SECOND):
-            left = max(0.0, span.start * _PIXELS_A_SECOND - origin) + 6
-            right = min(span.stop * _PIXELS_A_SECOND - origin, self.width())
-            if right - left > 16:
-                box = QtCore.QRectF(round(left), 0, right - left, _NAMES_HEIGHT - 2)
-                draw_text(painter, box, span.gesture, theme.BACKGROUND)
+    def _draw_names(self, painter: QtGui.QPainter, spans: list[Span], origin: float, top: int) -> None:
+        """A bar as long as each span. The name of one too brief to hold it stands beside it."""
+        edges = [round((span.start - origin) * self.zoom) for span in spans] + [self.width()]
+        for span, edge, next_edge in zip(spans, edges, edges[1:], strict=False):
+            colour, left = theme.gesture_colour(span.gesture), max(0, edge)
+            length = (span.stop - span.start) * self.zoom
+            right = round(min(edge + max(3, length), self.width()))
+            painter.fillRect(left, top, right - left, NAMES_HEIGHT - 2, QtGui.QColor(colour))
+            if length < painter.fontMetrics().horizontalAdvance(span.gesture) + 8 and next_edge - right > length:
+                left, right = right, next_edge
+            else:
+                colour = theme.BACKGROUND
+            if right - left > 22:
+                box = QtCore.QRectF(left + 5, top, right - left - 5, NAMES_HEIGHT - 2)
+                draw_text(painter, box, span.gesture, colour)
 
-    def _spans_since(self, seconds: float) -> list[_Span]:
-        return [span for span in self.spans if span.stop > seconds]
+
+def _stepped(values: tuple[float, ...], value: float, steps: int) -> float:
+    return values[min(len(values) - 1, max(0, values.index(value) + steps))]

@@ -1,0 +1,165 @@
+"""One band's screens under its own notices, and the ways between them."""
+
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
+
+from myolive.calibration.plan import Kind, unfinished_plan
+from myolive.calibration.snapshot import Snapshot
+from myolive.recording import REST
+from myolive.storage.models import load_model
+from myolive.storage.profiles.index import STARTER
+from myolive.storage.profiles.profile import Profile, list_profiles
+from myolive.ui.dialogs.gestures import GestureDialog
+from myolive.ui.dialogs.profiles import ProfilesDialog
+from myolive.ui.dialogs.sources import SourcesDialog
+from myolive.ui.live.view import LiveView
+from myolive.ui.news import News
+from myolive.ui.notices import Notices
+from myolive.ui.screens import Screens
+from myolive.ui.session import Session, source_kind
+from myolive.ui.welcome import Welcome
+from myolive.ui.widgets import column, shortened
+from myolive.ui.wizard.setup import Offer, offer_for
+from myolive.ui.wizard.wizard import Wizard
+
+
+class BandPage(QtWidgets.QWidget):
+    changed = QtCore.Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.notices = session, Notices()
+        self.live, self.welcome, self.wizard = LiveView(session), Welcome(), Wizard(session)
+        self.scroller = Screens(self.live, self.welcome, self.wizard)
+        self.screens = self.scroller.stack
+        self.setLayout(column(self.notices, (self.scroller, 1), spacing=6))
+        self._news = News(session, self.notices)
+        self._came_from: QtWidgets.QWidget = self.live
+        session.changed.connect(self.changed)
+        session.began.connect(self.changed)
+        session.switched.connect(self._show_new_source)
+        session.several_bands.connect(lambda bands: SourcesDialog(self, session, bands).open())
+        self.live.wrong.clicked.connect(self._correct)
+        self.welcome.calibrate.clicked.connect(lambda: self.offer_calibration(Offer()))
+        self.welcome.starter.clicked.connect(self._begin_with_starter)
+        self.welcome.simulator.clicked.connect(lambda: session.connect_to("sim"))
+        self.welcome.search.clicked.connect(session.reconnect)
+        self.welcome.skip.clicked.connect(lambda: self.show_screen(self.live))
+        self.wizard.ended.connect(self._leave_wizard)
+
+    @property
+    def shown(self) -> QtWidgets.QWidget:
+        return self.screens.currentWidget()
+
+    def show_screen(self, screen: QtWidgets.QWidget) -> None:
+        self.screens.setCurrentWidget(screen)
+        self.live.keys.set_active(screen is not self.wizard)
+        if self.isVisible():
+            self.window().setFocus()
+        self.changed.emit()
+
+    def tick(self, elapsed: float) -> None:
+        self.live.tick(elapsed)
+        self.wizard.tick(self.live.history)
+
+    def refresh(self) -> None:
+        self.live.wrong.setEnabled(self.shown is self.live and self.session.model is not None)
+        self.live.show_name(self.session.name)
+        self._news.refresh(of_source=self.shown is not self.welcome)
+        if self.shown is self.welcome:
+            self.welcome.show_status(self.session.engine.status, self.session.failure)
+
+    def take_key(self, event: QtGui.QKeyEvent, down: bool) -> bool:
+        """A key that no widget wanted."""
+        if self.shown is not self.wizard:
+            return self.live.take_key(event, down)
+        if down:
+            self.wizard.keyPressEvent(event)
+        return True
+
+    def shut(self) -> None:
+        if self.wizard.run:
+            self.wizard.leave()
+
+    def greet(self, newcomer: bool) -> None:
+        """Welcome a possible `newcomer` who indeed has no profile, or offer a returning user a resync."""
+        if newcomer and self.session.profile is None:
+            self.show_screen(self.welcome)
+            for profile in [profile for profile in list_profiles() if unfinished_plan(profile)][:1]:
+                self._offer_resuming(profile)
+        self._offer_resync()
+
+    def calibrate(self, kind: Kind) -> None:
+        self.offer_calibration(offer_for(kind, self.session.profile, self.session.model))
+
+    def offer_calibration(self, offer: Offer) -> None:
+        """A resync of a profile needs no choices, so it begins at once."""
+        self._enter_wizard()
+        self.wizard.present(offer)
+        if offer.kind == "resync" and offer.base is None:
+            self.wizard.setup.start.click()
+
+    def pick_profile(self, profile: Profile) -> None:
+        if profile.has_model:
+            self.show_screen(self.live)
+            self.session.use_profile(profile, self._offer_resync)
+        else:
+            self.offer_calibration(Offer(name=profile.name))
+
+    def manage_profiles(self) -> None:
+        if not self.session.calibrating:
+            dialog = ProfilesDialog(self, self.session)
+            dialog.picked.connect(self.pick_profile)
+            dialog.open()
+
+    def _offer_resync(self) -> None:
+        if (profile := self.session.profile) and unfinished_plan(profile):
+            self._offer_resuming(profile)
+        elif profile:
+            offers = {"Resync": lambda: self.calibrate("resync"), "Touch up": lambda: self.calibrate("touchup")}
+            text = f"Using {profile.name}. If the band has been off since, resync: it takes 9 seconds."
+            self.notices.say(text, offers, topic="calibration")
+
+    def _offer_resuming(self, profile: Profile) -> None:
+        def resume() -> None:
+            self._enter_wizard()
+            self.wizard.begin(profile, None, profile.classifier or "lda")
+
+        text = f"The calibration of {profile.name} is unfinished; what you recorded is kept."
+        self.notices.say(text, {"Resume": resume}, topic="calibration")
+
+    def _show_new_source(self) -> None:
+        if self.shown is self.welcome and source_kind(self.session.spec) in ("sim", "replay"):
+            self.show_screen(self.live)
+
+    def _begin_with_starter(self) -> None:
+        self.session.worker.run(
+            lambda: load_model(STARTER), lambda model: self.offer_calibration(offer_for("resync", None, model))
+        )
+
+    def _enter_wizard(self) -> None:
+        if self.shown is not self.wizard:
+            self._came_from = self.shown
+        self.session.begin_calibration()
+        self.notices.withdraw("calibration", "news")
+        self.show_screen(self.wizard)
+
+    def _leave_wizard(self, profile: Profile | None, last: Snapshot) -> None:
+        saved = last.stage in ("saving", "done")
+        self.session.end_calibration(profile if saved else None)
+        self.show_screen(self.live if saved or self.session.simulated else self._came_from)
+        if saved:
+            self.notices.say(last.instruction or "Saving the model.")
+        elif last.stage == "failed":
+            self.notices.say(last.instruction, problem=True, topic="calibration")
+        elif profile and unfinished_plan(profile):
+            self._offer_resuming(profile)
+
+    def _correct(self) -> None:
+        attempt, model = self.session.teacher.last_attempt(), self.session.model
+        if attempt is None or model is None:
+            return self.notices.say("There is nothing to correct yet; make the gesture first, then say it was wrong.")
+        heard = f"That was taken for {shortened(attempt.heard, 40)}." if attempt.heard else "That was not recognised."
+        others = [name for name in (*model.gestures, REST) if name != (attempt.heard or REST)]
+        dialog = GestureDialog(self, "What did you mean?", others, f"{heard} Your answer teaches the model.", new=True)
+        dialog.chosen.connect(lambda meant: self.session.teach(attempt, meant))
+        dialog.open()
