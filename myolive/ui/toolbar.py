@@ -21,7 +21,7 @@ _SPEEDS = (0.5, 1, 2, 4, 10)
 _LISTED_PROFILES = 12
 # Below this width the names lose their captions, and get this many pixels at most.
 _ROOMY_WIDTH = 1240
-_NAME_PIXELS = 112
+_NAME_PIXELS = 118
 
 
 class Toolbar(QtWidgets.QWidget):

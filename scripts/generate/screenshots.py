@@ -23,8 +23,8 @@ from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
 from myolive.calibration.snapshot import Snapshot
 from myolive.recognition.training.train import train
 from myolive.ui.application import make_application
-from myolive.ui.session import Session
 from myolive.ui.window import Window
+from myolive.ui.workspace import Workspace
 
 DOCS = Path(__file__).resolve().parents[2] / "docs" / "images"
 IN_THE_DOCS = ("live", "calibration", "setup")
@@ -35,7 +35,7 @@ _HURRIED = 6
 class Tour:
     def __init__(self, folder: Path) -> None:
         self.folder, self.home = folder, Path(os.environ["MYOLIVE_HOME"])
-        self.window = Window(Session())
+        self.window = Window(Workspace())
         self.session = self.window.session
         self.window.resize(1280, 720)
         self.window.show()
@@ -54,7 +54,7 @@ class Tour:
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while not condition():
             if time.monotonic() > deadline:
-                sys.exit(f"The app did not get there. It says: {self.window.notice.text.text()}")
+                sys.exit(f"The app did not get there. It says: {self.window.notice.texts}")
             self.pause(0.01)
 
     def until_calibration(self, condition: Callable[[Snapshot], object]) -> None:
@@ -94,10 +94,10 @@ class Tour:
         self.shoot("welcome", 0.8)
         bands = [Band("Myo", f"D0:0D:00:00:00:0{number}", "ble") for number in (1, 2)]
         self.shoot_dialog("bands", lambda: self.session.several_bands.emit(bands))
-        self.window.welcome.starter.click()
+        self.window.page.welcome.starter.click()
         self.shoot("starter", 1)
         self.window.wizard.close_button.click()
-        self.window.welcome.skip.click()
+        self.window.page.welcome.skip.click()
         self.shoot("no-signal", 1)
 
     def live(self) -> None:
@@ -117,13 +117,13 @@ class Tour:
         model = train([Arm().perform(calibration_script(DEMO_GESTURES))], proportional="effort")
         model.save(self.home / "effort.model")
         self.session.use_model(str(self.home / "effort.model"))
-        window.live.show_smoothed(True)
+        window.live.signals.show_smoothed(True)
         bar.record.click()
         self.simulator.arm.rotation, self.simulator.arm.hum[2] = 0.5, 12
         self.shoot("smoothed-effort-hum", 7)
         bar.record.click()
         self.shoot("recorded")
-        window.live.show_smoothed(False)
+        window.live.signals.show_smoothed(False)
 
     def calibration(self) -> None:
         wizard = self.window.wizard

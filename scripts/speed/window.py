@@ -22,6 +22,7 @@ from myolive.engine.messages import Step
 from myolive.ui.application import make_application, run_window
 from myolive.ui.session import Session
 from myolive.ui.window import Window
+from myolive.ui.workspace import Opening, Workspace
 
 _WARM_UP_SECONDS = 3
 
@@ -75,13 +76,13 @@ def spin(seconds: float) -> None:
 
 
 def measure(window: Window, delays: Delays, seconds: float) -> None:
-    window.live.traces.plot.installEventFilter(paints := PaintClock())
+    window.live.plot.installEventFilter(paints := PaintClock())
     draw(_WARM_UP_SECONDS)
     print(f"{QT_LIB}, {window.width()}×{window.height()} at scale {window.devicePixelRatioF():g}, {seconds:g} s a row")
     print(f"{'window':18}{'frames/s':>9}{'p99 frame':>11}{'CPU':>7}{'decision delay p50':>20}{'p99':>9}")
     rows = {"raw": draw, "smoothed": draw, "stalled, waiting": time.sleep, "stalled, busy": spin}
     for name, pass_time in rows.items():
-        window.live.show_smoothed(name == "smoothed")
+        window.live.signals.show_smoothed(name == "smoothed")
         draw(0.5)
         paints.times.clear()
         delays.seconds.clear()
@@ -102,10 +103,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["MYOLIVE_HOME"] = home
         make_application()
-        window = Window(session := Session())
-        delays = Delays(session)
+        window = Window(Workspace())
+        delays = Delays(window.session)
         with mock.patch.object(RingBuffer, "write", delays.watch(RingBuffer.write)):
-            session.open("sim")
+            window.workspace.open([Opening(spec="sim")])
             QtCore.QTimer.singleShot(0, lambda: measure(window, delays, seconds))
             run_window(window)
 

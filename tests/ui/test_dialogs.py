@@ -114,7 +114,7 @@ def test_the_source_waits_for_feed_clients_if_asked_to(launch):
 def test_a_newcomer_without_a_band_is_told_why_and_can_try_the_simulator(launch, tmp_path):
     app = launch(f"dongle:{tmp_path / 'nothing'}")
     app.window.greet(restore_feeds=True, newcomer=True)
-    app.until(lambda: app.button("Search again") and "dongle" in app.window.welcome.band.text())
+    app.until(lambda: app.button("Search again") and "no port" in app.window.page.welcome.band.text())
     app.click("Try the simulator")
     app.until_live()
     app.hold("fist")

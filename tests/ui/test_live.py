@@ -174,7 +174,7 @@ def test_a_chosen_model_stays_until_the_arm_is_of_another_kind(launch, answer_wi
     answer_with(file)
     app.pick(app.bar.source, "Replay a file…")
     app.pick(app.bar.source, "Simulator")
-    app.until(lambda: "Simulator's model" in app.bar.profile.text())
+    app.until(lambda: app.session.model_name == "Simulator's model")
 
 
 def test_continuous_outputs_show_only_for_a_model_that_has_them(app, answer_with, tmp_path):

@@ -21,12 +21,12 @@ def test_every_offered_gesture_has_a_picture_of_its_own(qapp):
 
 @pytest.mark.parametrize("rate", [50, 200, 2000])
 def test_history_is_the_same_however_frames_are_chunked(rate):
-    emg = np.random.default_rng(0).integers(-128, 128, (40 * rate + 3, 8))
+    emg = np.random.default_rng(0).integers(-128, 128, (70 * rate + 3, 8))
     whole, pieces = History(StreamFormat("", rate=rate)), History(StreamFormat("", rate=rate))
     whole.add(emg, len(emg))
     for start in range(0, len(emg), 7):
         pieces.add(emg[start : start + 7], min(start + 7, len(emg)))
-    assert whole.seconds == pytest.approx(40, abs=0.1)
+    assert whole.seconds == pytest.approx(70, abs=0.1)
     assert np.array_equal(whole.read(0, whole.count), pieces.read(0, pieces.count))
     assert not whole.read(0, 10).any()
     assert whole.read(whole.count - 10, whole.count).any()

@@ -27,6 +27,7 @@ class Tape:
     def __init__(self, stream: StreamFormat, replay: ReplaySource | None = None) -> None:
         self.history = History(stream)
         self.spans: deque[Span] = deque(maxlen=_REMEMBERED_SPANS)
+        self.played_from = 0.0  # the signal before this was skipped, and so never recognised
         self._replay = replay
         self._received = self._offset = 0
         labels = replay.recording.spans() if replay else []
@@ -51,6 +52,7 @@ class Tape:
         self.history.add(self._replay.recording.emg[max(0, frame - round(SECONDS * stream.rate)) : frame], frame)
         self.history.rescale()
         self.spans.clear()
+        self.played_from = frame / stream.rate
 
     def seconds_at(self, sample: int) -> float:
         return (sample + self._offset) / self.history.stream.rate
@@ -73,6 +75,6 @@ class Tape:
     def still(self) -> "Tape":
         """A copy that later frames do not reach."""
         copy = Tape(self.history.stream)
-        copy.history, copy.truth = self.history.copy(), self.truth
+        copy.history, copy.truth, copy.played_from = self.history.copy(), self.truth, self.played_from
         copy.spans.extend(Span(span.gesture, span.start, span.stop) for span in self.spans)
         return copy

@@ -144,6 +144,10 @@ class Plot(QtWidgets.QWidget):
         painter.resetTransform()
         painter.setFont(self._font)
         left = (head - width) / ratio / self.zoom
+        if self.tape.played_from > max(0, left):
+            skipped = QtCore.QRectF(0, 0, (self.tape.played_from - left) * self.zoom, NAMES_HEIGHT - 2)
+            painter.fillRect(skipped, QtGui.QColor(theme.RAISED))
+            draw_text(painter, skipped, "skipped", theme.MUTED, CENTRE)
         self._draw_names(painter, self.tape.spans_between(left, self.now), left, 0)
         self._draw_names(painter, self.tape.truth_between(left, self.now), left, NAMES_HEIGHT)
         if not self._history.count:
