@@ -1,22 +1,36 @@
 """Scoring a recognizer on labelled recordings: its windows, and the events it would have sent."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from myolive.quality.label_faults import REACTION_SECONDS, audit_labels
+from myolive.evaluation.marks import first_frame, marked, onset_of
+from myolive.quality.label_faults import REACTION_SECONDS
 from myolive.recognition.examples.folds import gesture_spans
 from myolive.recognition.live.decision import Decision
 from myolive.recognition.live.recognizer import Recognizer
-from myolive.recognition.scoring.events import VERDICTS, Cue, score_events
+from myolive.recognition.scoring.events import VERDICTS, Cue, Verdict, score_events
 from myolive.recognition.scoring.playback import play
 from myolive.recognition.scoring.windows import score_windows
 from myolive.recording import REST, UNLABELLED, Recording, Span
 
 # A start from this long before a prompt until this long after its end counts toward that prompt.
 _LEAD_SECONDS, _TAIL_SECONDS = 1.0, 2.5
+
+
+class Moment(NamedTuple):
+    """A prompt with the starts that answered it, or a false start during rest. Times are seconds into the file."""
+
+    file: str
+    start: float
+    stop: float
+    label: str
+    heard: tuple[str, ...]
+    verdict: Verdict | Literal["false"]
 
 
 @dataclass
@@ -26,27 +40,35 @@ class Tally:
     confusion: Counter[tuple[str, str]] = field(default_factory=Counter)
     windows: int = 0
     windows_right: int = 0
-    outcomes: Counter[str] = field(default_factory=Counter)
+    moments: list[Moment] = field(default_factory=list)
     held: list[float] = field(default_factory=list)
     released: list[float] = field(default_factory=list)
     delays_ms: list[float] = field(default_factory=list)
-    false_starts: int = 0
     rest_seconds: float = 0
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))
+
+    @property
+    def outcomes(self) -> Counter[str]:
+        """The prompts, counted by verdict."""
+        return Counter(moment.verdict for moment in self.moments if moment.verdict != "false")
+
+    @property
+    def false_starts(self) -> int:
+        return sum(moment.verdict == "false" for moment in self.moments)
 
     def figures(self) -> dict[str, float]:
         """Shares are percentages. NaN stands for what the recordings cannot show."""
         totals: Counter[str] = Counter()
         for (label, _), count in self.confusion.items():
             totals[label] += count
-        prompts = self.outcomes.total()
+        outcomes = self.outcomes
         return {
             "accuracy": _ratio(100 * sum(self.confusion[label, label] for label in totals), totals.total()),
             "balanced": _ratio(100 * sum(self.confusion[label, label] / n for label, n in totals.items()), len(totals)),
             "all_windows": _ratio(100 * self.windows_right, self.windows),
-            **{name: _ratio(100 * self.outcomes[name], prompts) for name in VERDICTS},
+            **{name: _ratio(100 * outcomes[name], outcomes.total()) for name in VERDICTS},
             "held": _ratio(100 * sum(self.held), len(self.held)),
             "released": _ratio(100 * sum(self.released), len(self.released)),
             "false_per_min": _ratio(60 * self.false_starts, self.rest_seconds),
@@ -71,17 +93,24 @@ def score(recognizer: Recognizer, recordings: Sequence[Recording]) -> Tally:
     model = recognizer.model
     for recording in recordings:
         model.check_signal(recording.channels, recording.rate, recording.rectified, recording.origin or "the recording")
-    onsets = {
-        (repetition.recording, repetition.prompt.start): repetition.contraction.onset
-        for repetition in audit_labels(recordings).repetitions
-        if repetition.contraction and not repetition.has("no_contraction")
-    }
     tally = Tally()
-    for index, recording in enumerate(recordings):
+    for recording in marked([_named_as(model.gestures, recording) for recording in recordings]):
         decisions = play(recognizer, recording)
-        tally += tally_windows(decisions, recording, model.window)
-        tally += tally_events(decisions, recording, {at: onset for (i, at), onset in onsets.items() if i == index})
+        tally += tally_windows(decisions, recording, model.window) + tally_events(decisions, recording)
     return tally
+
+
+def _named_as(gestures: Sequence[str], recording: Recording) -> Recording:
+    """A label that differs from one of the gestures only in case and separators, as Double_Tap does, becomes it."""
+    spellings, labels = {_plain(gesture): gesture for gesture in gestures}, recording.labels.copy()
+    for label, start, stop in gesture_spans(recording):
+        if label not in gestures:
+            labels[start:stop] = spellings.get(_plain(label), label)
+    return replace(recording, labels=labels)
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[-_ ]", "", name).casefold()
 
 
 def tally_windows(decisions: Sequence[Decision], recording: Recording, window: int) -> Tally:
@@ -90,23 +119,31 @@ def tally_windows(decisions: Sequence[Decision], recording: Recording, window: i
     return Tally(score_windows(decisions, settled(recording).labels, window), every.total(), right)
 
 
-def tally_events(decisions: Sequence[Decision], recording: Recording, onsets: dict[int, int]) -> Tally:
-    """`onsets` gives the frame at which the muscles began, by the first frame of the prompt."""
-    cues, free = _cues(recording, onsets), recording.labels == REST
+def tally_events(decisions: Sequence[Decision], recording: Recording) -> Tally:
+    """The recording is a marked one, or a piece of one."""
+    cues, free = _cues(recording), recording.labels == REST
     for cue in cues:
         free[cue.start : cue.stop] = False
     answers, unasked = score_events(decisions, cues)
+    offset, rate = first_frame(recording), recording.rate
+
+    def moment(span: Span, heard: tuple[str, ...], verdict: Verdict | Literal["false"]) -> Moment:
+        start, stop = (offset + span.start) / rate, (offset + span.stop) / rate
+        return Moment(recording.origin, start, stop, span.label, heard, verdict)
+
+    prompts = zip(gesture_spans(recording), answers, strict=True)
+    false = [start for start in unasked if free[start.sample - 1]]
     return Tally(
-        outcomes=Counter(answer.verdict for answer in answers),
+        moments=[moment(prompt, answer.heard, answer.verdict) for prompt, answer in prompts]
+        + [moment(Span(REST, start.sample, start.sample), (start.gesture,), "false") for start in false],
         held=[answer.held for answer in answers if answer.held is not None],
         released=[answer.released for answer in answers if answer.released is not None],
-        delays_ms=[1000 * answer.delay / recording.rate for answer in answers if answer.delay is not None],
-        false_starts=sum(bool(free[start.sample - 1]) for start in unasked),
-        rest_seconds=int(free.sum()) / recording.rate,
+        delays_ms=[1000 * answer.delay / rate for answer in answers if answer.delay is not None],
+        rest_seconds=int(free.sum()) / rate,
     )
 
 
-def _cues(recording: Recording, onsets: dict[int, int]) -> list[Cue]:
+def _cues(recording: Recording) -> list[Cue]:
     rate, spans, prompts = recording.rate, recording.spans(), gesture_spans(recording)
     rests = {span.start: span for span in spans if span.label == REST}
     lows = [
@@ -118,7 +155,7 @@ def _cues(recording: Recording, onsets: dict[int, int]) -> list[Cue]:
         high, rest = min(prompt.stop + round(_TAIL_SECONDS * rate), limit), rests.get(prompt.stop)
         resting = range(_settles(rest, rate), min(rest.stop, high)) if rest else range(0)
         # A clip that begins mid-gesture has no onset, and gives the recognizer no run-up.
-        onset = onsets.get(prompt.start) if prompt.start else None
+        onset = onset_of(recording, prompt, low) if prompt.start else None
         cues.append(Cue(prompt.label, low, high, onset, range(_settles(prompt, rate), prompt.stop), resting))
     return cues
 

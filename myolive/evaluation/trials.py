@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from myolive.errors import InputError
+from myolive.evaluation.marks import marked
 from myolive.evaluation.parallel import Runner
 from myolive.evaluation.scoring import Tally, score
 from myolive.recognition.examples.folds import gesture_spans, repetition_folds
@@ -57,11 +58,13 @@ def split_by_repetition(wearings: Sequence[Wearing], most: int = 6) -> Plan:
         if not any(map(gesture_spans, recordings)):
             plan.skipped.append(f"{name}: No gesture is labelled.")
             continue
-        folds = repetition_folds(_in_parts(recordings) if has_single_holds(recordings) else recordings, most)
+        whole = marked(recordings)
+        folds = repetition_folds(_in_parts(whole) if has_single_holds(whole) else whole, most)
         plan.trials.extend(Trial(person, name, fold.train, [fold.test]) for fold in folds)
     if not plan.trials:
         raise InputError(
-            "No gesture is labelled; give recordings with a label column, or name one with --label-column."
+            "No gesture is labelled; give recordings with a label column, or take the labels from the files' paths "
+            "with --label-pattern, such as '*_{label}.csv'."
         )
     return plan
 
@@ -156,7 +159,7 @@ def _run_trial(job: tuple[Trial, Candidate], seed: int, resync: str | None) -> T
         for recordings in trial.test:
             recognizer = Recognizer(model)
             if resync:
-                sync, recordings = _take_first(recordings, resync)
+                sync, recordings = _take_first(marked(recordings), resync)
                 recognizer.resync(sync)
             # Files sorted by name would present all of one gesture, then all of the next.
             order = np.random.default_rng(seed).permutation(len(recordings))

@@ -17,11 +17,11 @@ _LEAST_SPR = 10
 _MOST_REPEATS = 0.2
 
 VERDICTS = {
-    "record again": "the gestures do not stand out from rest, so record again",
-    "usable": "usable, and worth improving",
-    "good": "good, noise has little influence",
-    "excellent": "excellent, noise is negligible",
-    "implausible": "higher than real skin gives, so the signal is simulated or its rest was zeroed",
+    "record again": "Record again: the gestures do not stand out from rest",
+    "usable": "The signal is usable, and worth improving",
+    "good": "The signal is good: noise has little influence",
+    "excellent": "The signal is excellent: noise is negligible",
+    "implausible": "The signal is cleaner than real skin gives, so it is simulated or its rest was zeroed",
 }
 _REMEDIES = {
     "no_contraction": "Prompts with no contraction: {}. Record those again, or hold the gesture more firmly.",

@@ -25,7 +25,7 @@ from myolive.quality.metrics import (
 )
 from myolive.quality.onsets import block_length, block_powers
 from myolive.recording import REST, UNLABELLED, Recording
-from myolive.storage.wearings import find_wearings
+from myolive.storage.wearings import Wearing
 
 MAX_GESTURES = 200
 LEAST_SECONDS = 0.5
@@ -144,16 +144,16 @@ class Assessment:
         }
 
 
-def assess_all(recordings: Sequence[Recording], mains: int | None = None) -> list[Assessment]:
+def assess_all(wearings: Sequence[Wearing], mains: int | None = None) -> list[Assessment]:
     """One assessment for each wearing. Recordings that differ in channels, rate or rectification are kept apart."""
     assessments = []
-    for wearing in find_wearings(recordings):
+    for wearing in wearings:
         groups = defaultdict(list)
         for recording in wearing.recordings:
             groups[recording.channels, recording.rate, recording.rectified].append(recording)
         for group in groups.values():
             name = wearing.name
-            if len(recordings) == 1 or (len(groups) > 1 and len(group) == 1):
+            if len(group) == 1 and (len(groups) > 1 or len(wearings) == 1):
                 name = PurePath(group[0].origin).name
             elif len(groups) > 1:
                 name += f" ({group[0].channels} channels, {group[0].rate:g} Hz)"

@@ -3,6 +3,7 @@ import pytest
 
 import myolive
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
+from myolive.evaluation.marks import marked
 from myolive.evaluation.scoring import score, tally_events, tally_windows
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recording import Recording
@@ -10,7 +11,9 @@ from myolive.recording import Recording
 
 def prompted(*stretches):
     labels = np.repeat([label for label, _ in stretches], [200 * seconds for _, seconds in stretches])
-    return Recording(np.zeros((len(labels), 1)), labels)
+    # The muscles follow 0.1 s behind the labels.
+    emg = np.random.default_rng(0).normal(0, np.where(np.roll(labels, 20) == "rest", 1, 30), (8, len(labels))).T
+    return marked([Recording(emg, labels)])[0]
 
 
 def decided(recording, *holds):
@@ -27,9 +30,9 @@ def decided(recording, *holds):
 def test_each_prompt_gets_one_outcome():
     recording = prompted(*[("rest", 5), ("a", 3)] * 4, ("rest", 5))
     holds = [("a", 5.4, 8.3), ("a", 13.2, 16), ("b", 16.2, 16.6), ("b", 21.5, 24), ("b", 35, 36)]
-    tally = tally_events(decided(recording, *holds), recording, {1000: 1020})
+    tally = tally_events(decided(recording, *holds), recording)
     assert tally.outcomes == {"clean": 1, "extra": 1, "wrong": 1, "missed": 1}
-    assert tally.delays_ms == [300]
+    assert tally.delays_ms == pytest.approx([300, 100], abs=50)
     assert tally.held == [1, 1, 0, 0]
     assert tally.released == [1, 1, 1, 1]
     assert (tally.false_starts, tally.rest_seconds) == (1, 4 + 3 * 1.5 + 2.5)
@@ -38,12 +41,12 @@ def test_each_prompt_gets_one_outcome():
 
 def test_a_gesture_that_sticks_is_not_released():
     recording = prompted(("rest", 2), ("a", 2), ("rest", 4))
-    assert tally_events(decided(recording, ("a", 2.2, 5.5)), recording, {}).released == [pytest.approx(2 / 3)]
+    assert tally_events(decided(recording, ("a", 2.2, 5.5)), recording).released == [pytest.approx(2 / 3)]
 
 
 def test_gestures_with_no_rest_between_keep_their_own_starts():
     recording = prompted(("a", 2), ("b", 2))
-    tally = tally_events(decided(recording, ("a", 0.4, 2.3), ("b", 2.3, 4)), recording, {})
+    tally = tally_events(decided(recording, ("a", 0.4, 2.3), ("b", 2.3, 4)), recording)
     assert tally.outcomes == {"clean": 2}
     assert np.isnan([tally.figures()[name] for name in ("released", "false_per_min", "delay_ms")]).all()
 
@@ -64,3 +67,16 @@ def test_scores_are_those_of_pushing_the_frames_as_they_come_live():
     assert tally.confusion == tally_windows(decisions, recording, 40).confusion
     assert tally.outcomes == {"clean": 2}
     assert 0 < tally.figures()["delay_ms"] < 700
+
+
+def test_a_mistake_in_a_piece_is_timed_from_the_start_of_its_file():
+    piece = prompted(*[("rest", 5), ("a", 3)] * 2, ("rest", 5)).cut(2000, 4200)
+    moments = tally_events(decided(piece, ("b", 3.5, 5), ("a", 10, 10.5)), piece).moments
+    assert [moment[1:] for moment in moments] == [(13, 16, "a", ("b",), "wrong"), (20, 20, "rest", ("a",), "false")]
+
+
+def test_a_label_spelt_another_way_is_the_models_gesture():
+    model = myolive.train([Arm().perform(calibration_script(["fist", "wave out"]))])
+    recording = Arm(seed=1).perform([("rest", 2), ("wave out", 2), ("rest", 2)])
+    recording.labels[recording.labels == "wave out"] = "Wave_Out"
+    assert score(myolive.Recognizer(model), [recording]).outcomes == {"clean": 1}

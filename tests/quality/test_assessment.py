@@ -15,6 +15,7 @@ from myolive.evaluation.reports.quality import quality_report
 from myolive.quality.assessment import assess, assess_all
 from myolive.quality.label_faults import relabel
 from myolive.recording import REST, Recording
+from myolive.storage.wearings import find_wearings
 
 SCRIPT = [(REST, 3), *[("fist", 2), (REST, 2), ("open", 2), (REST, 2)] * 2]
 
@@ -87,7 +88,10 @@ def test_at_two_kilohertz_the_limits_apply():
 
 def test_other_signals_in_one_folder_are_kept_apart(healthy):
     other = Recording(healthy.emg[:, :2], rate=1000, origin="b.csv")
-    assert [each.name for each in assess_all([replace(healthy, origin="a.csv"), other])] == ["a.csv", "b.csv"]
+    assert [each.name for each in assess_all(find_wearings([replace(healthy, origin="a.csv"), other]))] == [
+        "a.csv",
+        "b.csv",
+    ]
 
 
 def test_limits():

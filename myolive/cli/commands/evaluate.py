@@ -18,12 +18,12 @@ MAX_CANDIDATES = 100
 
 
 @click.command()
-@click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@click.argument("paths", nargs=-1, required=True, metavar="FILE_FOLDER_OR_PROFILE...")
 @click.option(
     "--split", type=click.Choice(("repetition", "wearing", "person")), help="What to hold out. Default: repetition."
 )
 @click.option("--person", metavar="REGEX", help="The part of each path that names the person, if the guess is wrong.")
-@click.option("--model", metavar="MODEL", help="Train nothing: test this model file, profile or 'default'.")
+@click.option("--model", metavar="MODEL", help="Train nothing: test this model file, profile or starter model.")
 @click.option("--resync", metavar="GESTURE", help="Resync on this gesture's first repetition in each tested wearing.")
 @click.option("--compare-classifiers", type=split_names, metavar="A,B,...", help="Try each of these classifiers.")
 @click.option(
@@ -57,37 +57,55 @@ def evaluate(
     training: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Measure recognition on labelled recordings."""
+    """Measure recognition on labelled recordings.
+
+    It trains on one part and tests on the rest, each part in turn. Give files, folders or the name of a profile.
+
+    \b
+    Examples:
+      myolive evaluate ann --html report.html
+      myolive evaluate monday/ friday/ --split wearing
+      myolive evaluate friday/ --model ann
+    """
     trains = split or compare_classifiers or compare_features or training
     if study and (trains or model or resync):
         raise click.UsageError("A study fixes its own split and methods, so leave out the options that choose them")
     if model and trains:
         raise click.UsageError("--model is tested as it is, so leave out --split and the training options")
 
+    from myolive.evaluation.inputs import sort_inputs
     from myolive.evaluation.parallel import Runner
-    from myolive.evaluation.reports.accuracy import add_outcome, open_report, warn_of_single_holds
+    from myolive.evaluation.reports.accuracy import add_outcome, add_verdict, open_report, warn_of_single_holds
+    from myolive.evaluation.reports.verdict import Conditions
     from myolive.evaluation.trials import SPLITS, hold_out_everything, run_trials
-    from myolive.storage.models import load_model
-    from myolive.storage.reading import read_recordings
-    from myolive.storage.wearings import find_wearings
+    from myolive.storage.models import load_model, profile_behind
 
-    candidates = {model: load_model(model)} if model else _candidates(training, compare_classifiers, compare_features)
-    wearings = find_wearings(read_recordings(paths, **reading), person)
+    trained = load_model(model) if model else None
+    candidates = {str(model): trained} if trained else _candidates(training, compare_classifiers, compare_features)
+    split = None if model else split or "repetition"
+    inputs = sort_inputs(paths)
+    # A touch-up has one repetition of each gesture, so none can be held out of it.
+    wearings = inputs.wearings(reading, person, touch_ups=split != "repetition")
     runner = Runner(jobs or -1, seed, progress=True)
     if study:
-        report = import_module(f"myolive.evaluation.studies.{study}").run(wearings, runner)
-    else:
-        split = None if model else split or "repetition"
-        plan = SPLITS[split](wearings) if split else hold_out_everything(wearings)
-        report = open_report(f"Recognition with each {split} held out" if split else "Recognition by a model", wearings)
-        report.data |= {"split": split, "seed": seed, "resync": resync, "training": training}
-        if split == "repetition":
-            warn_of_single_holds(report, wearings)
-        if training:
-            report.text(f"Trained with {', '.join(f'{name}={value}' for name, value in training.items())}.")
-        if resync:
-            report.text(f"Each tested wearing began with a resync on {resync}; that repetition is not scored.")
-        add_outcome(report, run_trials(plan, candidates, runner, resync))
+        deliver(import_module(f"myolive.evaluation.studies.{study}").run(wearings, runner), as_json, html)
+        return
+
+    outcome = run_trials(
+        SPLITS[split](wearings) if split else hold_out_everything(wearings), candidates, runner, resync
+    )
+    report = open_report(f"Recognition with each {split} held out" if split else "Recognition by a model", wearings)
+    report.data |= {"split": split, "seed": seed, "resync": resync, "training": training}
+    if split == "repetition":
+        warn_of_single_holds(report, wearings)
+    if model and profile_behind(model) in inputs.profiles:
+        report.text("This model was trained on these very recordings, which flatters it; leave out --model.", "warn")
+    if training:
+        report.text(f"Trained with {', '.join(f'{name}={value}' for name, value in training.items())}.")
+    if resync:
+        report.text(f"Each tested wearing began with a resync on {resync}; that repetition is not scored.")
+    add_verdict(report, outcome, Conditions(split, bool(resync), trained.gestures if trained else None))
+    add_outcome(report, outcome, wearings)
     deliver(report, as_json, html)
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@click.argument("paths", nargs=-1, required=True, metavar="FILE_FOLDER_OR_PROFILE...")
 @click.option("--mains", type=click.Choice([50, 60]), help="The mains frequency. Default: from the spectrum.")
 @click.option(
     "--relabel",
@@ -31,12 +31,21 @@ def quality(
     html: Path | None,
     reading: dict[str, Any],
 ) -> None:
-    """Check the signal and labels of recordings."""
+    """Check the signal and labels of recordings.
+
+    It says whether they are fit to train on, and what to mend. Give files, folders or the name of a profile.
+
+    \b
+    Examples:
+      myolive quality ann
+      myolive quality session/ --html quality.html
+      myolive quality session.csv --relabel clean.csv
+    """
+    from myolive.evaluation.inputs import sort_inputs
     from myolive.evaluation.reports.quality import quality_report
     from myolive.quality.assessment import assess_all
-    from myolive.storage.reading import read_recordings
 
-    assessments = assess_all(read_recordings(paths, **reading), mains)
+    assessments = assess_all(sort_inputs(paths).wearings(reading, movement=False), mains)
     if relabel:
         _write_relabelled(assessments, relabel)
     deliver(quality_report(assessments), as_json, html)

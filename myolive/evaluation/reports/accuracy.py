@@ -1,11 +1,13 @@
-"""The report of `myolive evaluate`: figures by person and by candidate, and the confusion matrix."""
+"""The report of `myolive evaluate`: the verdict, figures by person and by candidate, mistakes and confusion."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from myolive.evaluation.reports.page import Cell, Report
+from myolive.evaluation.reports.mistakes import add_mistakes, mistakes_in
+from myolive.evaluation.reports.page import Cell, Report, counted, shortened
+from myolive.evaluation.reports.verdict import Conditions, advice, verdict
 from myolive.evaluation.scoring import Tally
 from myolive.evaluation.trials import Outcome, has_single_holds
 from myolive.recording import REST
@@ -25,16 +27,13 @@ _COLUMNS = {
     "delay_ms": ("Delay\nms", 0),
 }
 _LEGEND = (
-    "Accuracy: windows classified rightly, leaving out the first second after each change of label. Balanced: the same "
-    "with every class counting equally. Clean: prompts that gave exactly one start event, the right one. Held, "
-    "released: time in the right state during and after a prompt. False: starts during rest. Delay: from muscle onset "
-    "to the start event."
+    "Accuracy is the share of the signal's short windows that were named rightly, leaving out the moments in which the "
+    "arm was still following a change of label. Balanced is the same with every label counting equally. Clean is the "
+    "share of gestures that gave exactly one start event, the right one. Held and released are the time spent in the "
+    "right state during a hold and after a gesture. False counts starts during rest. The delay runs from the muscles' "
+    "onset to the start event."
 )
 _WIDEST_TERMINAL_MATRIX = 16
-
-
-def _count(number: int, one: str, many: str) -> str:
-    return f"{number} {one if number == 1 else many}"
 
 
 def open_report(title: str, wearings: Sequence[Wearing]) -> Report:
@@ -45,7 +44,7 @@ def open_report(title: str, wearings: Sequence[Wearing]) -> Report:
     names = {person: [wearing.name for wearing in own] for person, own in people.items()}
     report = Report(title, {"version": 1, "wearings": names, "simulated": simulated})
     report.text(
-        f"{_count(len(people), 'person', 'people')}, {_count(len(wearings), 'wearing', 'wearings')}, "
+        f"{counted(len(people), 'person', 'people')}, {counted(len(wearings), 'wearing')}, "
         f"{sum(recording.seconds for recording in recordings) / 60:.1f} minutes of signal."
     )
     if simulated:
@@ -81,7 +80,23 @@ def over_people(tallies: Mapping[str, Tally]) -> dict[str, float]:
     }
 
 
-def add_outcome(report: Report, outcome: Outcome) -> None:
+def _most_accurate(outcome: Outcome) -> str:
+    return max(outcome.tallies, key=lambda name: over_people(outcome.tallies[name])["accuracy"])
+
+
+def add_verdict(report: Report, outcome: Outcome, conditions: Conditions) -> None:
+    best = _most_accurate(outcome)
+    (sentence, tone), steps = verdict(outcome.tallies[best]), advice(outcome.tallies[best], conditions)
+    if len(outcome.tallies) > 1:
+        sentence += f" That is with {best}, the most accurate of the {len(outcome.tallies)} that were tried."
+    report.data |= {"verdict": sentence, "advice": steps}
+    report.text(sentence, tone)
+    if steps:
+        report.heading("Advice")
+        report.bullets(steps)
+
+
+def add_outcome(report: Report, outcome: Outcome, wearings: Sequence[Wearing]) -> None:
     """One candidate is shown in full; of several, a comparison and then the most accurate in full."""
     means = {name: over_people(tallies) for name, tallies in outcome.tallies.items()}
     report.data["results"] = [
@@ -90,28 +105,30 @@ def add_outcome(report: Report, outcome: Outcome) -> None:
             **means[name],
             "people": {person: tally.figures() for person, tally in tallies.items()},
             "confusion": dict(zip(("labels", "counts"), _confusion(tallies), strict=True)),
+            "mistakes": [moment._asdict() for moment in mistakes_in(tallies, wearings)],
         }
         for name, tallies in outcome.tallies.items()
     ]
-    best = max(means, key=lambda name: means[name]["accuracy"])
+    best = _most_accurate(outcome)
     if len(means) > 1:
         report.heading("Comparison")
         _add_figures(report, "", means, "Means over people.")
         _add_bars(report, outcome.tallies, "Bars are means, and dots are people.")
-    report.heading(f"Most accurate: {best}" if len(means) > 1 else best)
+    report.heading(f"Most accurate: {best}" if len(means) > 1 else f"Figures for {best}")
     people = outcome.tallies[best]
     rows = {person: tally.figures() for person, tally in people.items()}
     _add_figures(report, "Person", rows | ({"All": means[best]} if len(rows) > 1 else {}), "")
     if means[best]["all_windows"] != means[best]["accuracy"]:
-        report.text(f"With the first second after each change of label, accuracy is {means[best]['all_windows']:.1f}%.")
+        report.text(f"Over every labelled window, accuracy is {means[best]['all_windows']:.1f}%.")
     if np.isfinite(means[best]["clean"]):
         report.text(
-            "Of the prompts, {clean:.1f}% were clean, {extra:.1f}% gave the right start and more, {wrong:.1f}% only "
+            "Of the gestures, {clean:.1f}% were clean, {extra:.1f}% gave the right start and more, {wrong:.1f}% only "
             "wrong ones and {missed:.1f}% none.".format(**means[best])
         )
     if len(means) == 1 and len(people) > 1:
         _add_bars(report, {person: {person: tally} for person, tally in people.items()}, "Each person.")
     report.text(_LEGEND)
+    add_mistakes(report, people, wearings)
     _add_confusion(report, *_confusion(people))
     add_skipped(report, outcome.skipped)
 
@@ -165,6 +182,7 @@ def _add_confusion(report: Report, labels: list[str], counts: np.ndarray) -> Non
         "Percent of each label's windows (rows) by decision (columns), over everyone.",
         digits=0,
         terminal=len(labels) <= _WIDEST_TERMINAL_MATRIX,
+        page=False,
     )
     mistakes = shares * (1 - np.eye(len(labels)))
     label, decided = np.unravel_index(mistakes.argmax(), mistakes.shape)
@@ -175,7 +193,7 @@ def _add_confusion(report: Report, labels: list[str], counts: np.ndarray) -> Non
         axes = figure.subplots()
         # The square root keeps small confusions visible.
         axes.imshow(np.sqrt(shares), cmap="Blues", vmin=0, vmax=10)
-        short = [name if len(name) <= 20 else name[:19] + "…" for name in labels]
+        short = [shortened(name) for name in labels]
         axes.set_xticks(range(len(labels)), short, rotation=45, ha="right", rotation_mode="anchor")
         axes.set_yticks(range(len(labels)), short)
         axes.set(xlabel="Decision", ylabel="Label")
@@ -183,4 +201,8 @@ def _add_confusion(report: Report, labels: list[str], counts: np.ndarray) -> Non
             colour = "white" if shares[i, j] > 40 else "black"
             axes.text(j, i, f"{shares[i, j]:.0f}", ha="center", va="center", color=colour, fontsize=8)
 
-    report.plot(draw, "Confusion, in percent of each label's windows.", (9, min(2.2 + 0.3 * len(labels), 9)))
+    report.plot(
+        draw,
+        "Percent of each label's windows (rows) by decision (columns), over everyone.",
+        (9, min(2.2 + 0.3 * len(labels), 9)),
+    )

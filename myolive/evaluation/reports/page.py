@@ -29,6 +29,16 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#8
 
 Tone = Literal["", "good", "warn", "bad"]
 _TERMINAL_STYLES = {"": "", "good": "green", "warn": "yellow", "bad": "bold red"}
+_MOST_PAGE_ROWS = 500
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{number} {one if number == 1 else many or one + 's'}"
+
+
+def shortened(name: str, most: int = 24) -> str:
+    """For a plot, where a long name would squeeze out the data."""
+    return name if len(name) <= most else name[: most - 1] + "…"
 
 
 class Cell(NamedTuple):
@@ -57,6 +67,7 @@ class _Table:
     rows: list[list[_Shown]]
     caption: str
     terminal: bool
+    page: bool
     kind = "table"
 
     @property
@@ -147,11 +158,21 @@ class Report:
         *,
         digits: int | Sequence[int] = 1,
         terminal: bool = True,
+        page: bool = True,
     ) -> None:
-        """Values are text, numbers, None or `Cell`. `digits` may differ by column. `terminal=False` is HTML only."""
+        """Values are text, numbers, None or `Cell`. `digits` may differ by column.
+
+        A table can be left out of the `terminal`, or out of the `page` where a plot shows the same.
+        """
         places = [digits] * len(columns) if isinstance(digits, int) else digits
         shown = [[_show(item, place) for item, place in zip(row, places, strict=True)] for row in rows]
-        self.blocks.append(_Table(list(columns), shown, caption, terminal))
+        self.blocks.append(_Table(list(columns), shown, caption, terminal, page))
+
+    def long_table(self, columns: Sequence[str], rows: Sequence[Sequence[Any]], in_terminal: int) -> None:
+        """The terminal shows the first rows, and the page up to a few hundred."""
+        for most, terminal in ((in_terminal, True), (_MOST_PAGE_ROWS, False)):
+            caption = f"The first {most} of {len(rows)}; --json lists them all." if len(rows) > most else ""
+            self.table(columns, rows[:most], caption, terminal=terminal, page=not terminal)
 
     def plot(self, draw: Callable[["Figure"], object], caption: str, size: tuple[float, float] = (9, 3.2)) -> None:
         """`draw` fills an empty figure of `size` inches. It is called only when HTML is written."""

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from myolive.evaluation.reports import quality_plots as plots
-from myolive.evaluation.reports.page import Cell, Report, Tone
+from myolive.evaluation.reports.page import Cell, Report, Tone, counted
 from myolive.quality.advice import VERDICTS, advice, expected_miss, notes
 from myolive.quality.assessment import Assessment
 from myolive.quality.metrics import METRICS, acceptable, grade
@@ -17,6 +17,8 @@ from myolive.recording import REST
 JSON_VERSION = 1
 MOST_DETAILED = 4
 MOST_FAULTS_LISTED = 30
+_MOST_ADVICE = 10
+_WORRYING_SHARE = 0.2
 METRIC_COLUMNS = [metric.upper() for metric in METRICS]
 METRIC_DIGITS = [2 if metric == "ohm" else 1 for metric in METRICS]
 _TONES: dict[str, Tone] = {"record again": "bad", "usable": "warn", "good": "good", "excellent": "good"}
@@ -35,11 +37,16 @@ def quality_report(assessments: Sequence[Assessment]) -> Report:
     report = Report(f"Quality of {f'{len(assessments)} wearings' if several else assessments[0].name}")
     wearings = [{**each.data(), "advice": advice(each), "notes": list(notes(each))} for each in assessments]
     report.data = {"version": JSON_VERSION, "wearings": wearings}
+    _verdict(report, assessments)
+    report.heading("Advice")
+    report.bullets(_advice(assessments) or ["Found nothing to mend."])
+    if remarks := list(dict.fromkeys(note for each in assessments for note in notes(each))):
+        report.heading("Notes")
+        report.bullets(remarks)
     if several:
         _overview(report, assessments)
     if len(assessments) > MOST_DETAILED:
-        report.text("Run on one wearing for its channels, gestures, faults and advice; --json holds them for all.")
-        report.bullets(dict.fromkeys(note for each in assessments for note in notes(each)))
+        report.text("Run on one wearing for its channels, gestures, faults and all its advice; --json holds them all.")
     else:
         for assessment in assessments:
             _details(report, assessment, f"{assessment.name}: " if several else "")
@@ -47,6 +54,47 @@ def quality_report(assessments: Sequence[Assessment]) -> Report:
     report.table(["Metric", "Compares", "Published limit"], _LEGEND)
     report.text("All are in dB except OHM. They follow Chang, Phinyomark and Scheme's assessment of NinaPro.")
     return report
+
+
+def _verdict(report: Report, assessments: Sequence[Assessment]) -> None:
+    for each in assessments if len(assessments) <= MOST_DETAILED else ():
+        sentence, tone = _summary(each)
+        report.text(f"{each.name}: {sentence}" if len(assessments) > 1 else sentence, tone)
+    if len(assessments) > MOST_DETAILED:
+        grades = Counter(grade(each.snr) or "not graded" for each in assessments)
+        tones = {_summary(each)[1] for each in assessments}
+        report.text(
+            f"Grades: {', '.join(f'{count} {name}' for name, count in grades.most_common())}. "
+            f"Wearings with a faulty pod: {sum(bool(each.pods) for each in assessments)}.",
+            "bad" if "bad" in tones else "warn" if "warn" in tones else "good" if "good" in tones else "",
+        )
+
+
+def _summary(assessment: Assessment) -> tuple[str, Tone]:
+    """The signal, the pods and the labels, a sentence each, in the tone of the worst."""
+    graded, repetitions = grade(assessment.snr), assessment.audit.repetitions
+    faulty, pods = sum(bool(r.faults) for r in repetitions), len({pod.channel for pod in assessment.pods})
+    sentences = [
+        f"{VERDICTS[graded]} (SNR {assessment.snr:.1f} dB)." if graded else "The signal could not be graded.",
+        f"{counted(pods, 'pod has', 'pods have')} a fault." if pods else "No pod has a fault.",
+    ]
+    if repetitions:
+        sentences.append(f"{len(repetitions) - faulty} of {counted(len(repetitions), 'repetition')} had no fault.")
+    tone = _TONES.get(graded, "")
+    if tone != "bad" and (pods or faulty > _WORRYING_SHARE * len(repetitions)):
+        tone = "warn"
+    return " ".join(sentences), tone
+
+
+def _advice(assessments: Sequence[Assessment]) -> list[str]:
+    """Of many wearings, only the most serious point of each."""
+    if len(assessments) == 1:
+        return advice(assessments[0])
+    most = None if len(assessments) <= MOST_DETAILED else 1
+    points = [f"{each.name}: {point}" for each in assessments for point in advice(each)[:most]]
+    if most and (more := points[_MOST_ADVICE:]):
+        return [*points[:_MOST_ADVICE], f"There is advice for {counted(len(more), 'more wearing')}."]
+    return points
 
 
 def _metric_cells(assessment: Assessment, values: Mapping[str, float]) -> list[Cell]:
@@ -68,29 +116,24 @@ def _overview(report: Report, assessments: Sequence[Assessment]) -> None:
         [a.name, _grade_cell(a.snr), *_metric_cells(a, a.overall()), len(a.pods), len(a.audit.faults)]
         for a in assessments
     ]
+    report.heading("Wearings")
     columns = ["Wearing", "Grade", *METRIC_COLUMNS, "Pod\nfaults", "Label\nfaults"]
     report.table(columns, rows, digits=[0, 0, *METRIC_DIGITS, 0, 0])
 
 
 def _details(report: Report, assessment: Assessment, prefix: str) -> None:
-    first, count = assessment.recordings[0], len(assessment.recordings)
-    if prefix:
-        report.heading(assessment.name)
+    first = assessment.recordings[0]
+    report.heading(f"{prefix}Channels")
     report.text(
-        f"{count} file{'s' * (count > 1)}, {assessment.seconds:.0f} s, "
-        f"{first.channels} channel{'s' * (first.channels > 1)} at {first.rate:g} Hz."
+        f"{counted(len(assessment.recordings), 'file')}, {assessment.seconds:.0f} s, "
+        f"{counted(first.channels, 'channel')} at {first.rate:g} Hz."
     )
-    if verdict := grade(assessment.snr):
-        report.text(f"SNR {assessment.snr:.1f} dB: {VERDICTS[verdict]}.", _TONES.get(verdict, ""))
-    _channels(report, assessment, prefix)
+    _channels(report, assessment)
     _gestures(report, assessment, prefix)
     _labels(report, assessment, prefix)
-    report.heading(f"{prefix}Advice")
-    report.bullets([*(advice(assessment) or ["Found nothing to mend."]), *notes(assessment)])
 
 
-def _channels(report: Report, assessment: Assessment, prefix: str) -> None:
-    report.heading(f"{prefix}Channels")
+def _channels(report: Report, assessment: Assessment) -> None:
     metrics, rows = assessment.by_channel(), []
     for channel, noise in enumerate(assessment.noise):
         faults = ", ".join(pod.kind for pod in assessment.pods if pod.channel == channel)
@@ -138,10 +181,7 @@ def _labels(report: Report, assessment: Assessment, prefix: str) -> None:
     if len(assessment.recordings) == 1:
         columns, rows = columns[1:], [row[1:] for row in rows]
     if rows:
-        report.table(columns, rows[:MOST_FAULTS_LISTED])
-    if more := rows[MOST_FAULTS_LISTED:]:
-        report.text(f"And {len(more)} more, which --html and --json list.")
-        report.table(columns, more, terminal=False)
+        report.long_table(columns, rows, MOST_FAULTS_LISTED)
     if count := len(plots.timeline_rows(assessment)):
         caption = f"Power over time. At most {plots.MOST_ROWS} rows are drawn, those with the most faults."
         report.plot(partial(plots.timeline, assessment), caption, (9, 0.8 + 1.05 * count))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from myolive.evaluation.reports.page import COLOURS
+from myolive.evaluation.reports.page import COLOURS, shortened
 from myolive.quality.assessment import Assessment, mean_known
 from myolive.quality.metrics import ratio_db
 from myolive.quality.onsets import block_length, block_powers, decibels
@@ -16,15 +16,10 @@ if TYPE_CHECKING:
 
 ROW_SECONDS = 130
 MOST_ROWS = 10
-_LONGEST_NAME = 24
 
 
 def shown_name(label: str) -> str:
     return label or "(unlabelled)"
-
-
-def _short(text: str) -> str:
-    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
 
 
 def snr_map(assessment: Assessment, figure: "Figure") -> None:
@@ -32,7 +27,7 @@ def snr_map(assessment: Assessment, figure: "Figure") -> None:
     axes = figure.subplots()
     figure.colorbar(axes.imshow(values, aspect="auto", vmin=0, vmax=25), label="SNR (dB)")
     axes.set_xticks(range(values.shape[1]), [str(i + 1) for i in range(values.shape[1])])
-    axes.set_yticks(range(len(values)), [_short(shown_name(label)) for label in assessment.metrics])
+    axes.set_yticks(range(len(values)), [shortened(shown_name(label)) for label in assessment.metrics])
     axes.set_xlabel("Channel")
     if values.shape[1] <= 24 and len(values) <= 30:
         for (row, column), value in np.ndenumerate(values):

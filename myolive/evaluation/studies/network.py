@@ -46,5 +46,5 @@ def run(wearings: Sequence[Wearing], runner: Runner) -> Report:
         f"or {ours['balanced']:.1f}% with every label counting equally."
     )
     report.data |= {"study": "network", "seed": runner.seed, "published_accuracy": PUBLISHED_ACCURACY}
-    add_outcome(report, outcome)
+    add_outcome(report, outcome, wearings)
     return report

@@ -44,7 +44,22 @@ def test_a_comparison_as_a_table_and_a_page(folder, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "nb on mav wl" in table and "nb on default features" in page
     assert MARKUP in table and MARKUP not in page
-    assert "Simulated" in table and page.count("data:image/png") == 2
+    assert "Simulated" in table and "Bars are means" in page
+
+
+def test_the_page_opens_with_the_verdict_and_shows_its_mistakes_and_one_confusion_matrix(tmp_path):
+    recording = Arm().perform([("rest", 3), ("fist", 2), ("rest", 3), ("open", 2)] * 4)
+    recording.labels[-400:] = "fist"
+    write_recording(recording, tmp_path / "slip.csv")
+    figures = json.loads(evaluate(tmp_path / "slip.csv", "--json", "--html", tmp_path / "report.html"))
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert figures["results"][0]["mistakes"][-1] == {
+        **{"file": str(tmp_path / "slip.csv"), "start": 38, "stop": 40},
+        **{"label": "fist", "heard": ["open"], "verdict": "wrong"},
+    }
+    assert page.index(figures["verdict"]) < page.index(figures["advice"][0]) < page.index("<table")
+    assert "<img" in page.partition("<h2>Mistakes")[2].partition("<h2>")[0]
+    assert page.partition("<h2>Confusion")[2].count("<figure") == 1
 
 
 def test_gestures_made_only_once_get_figures_and_a_warning(tmp_path):

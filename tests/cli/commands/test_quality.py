@@ -31,7 +31,9 @@ def test_table_json_and_page(late, tmp_path):
     table = run(late, "--html", tmp_path / "page.html").stdout
     assert NAME in table
     assert "late" in table
-    assert "<b>" not in (tmp_path / "page.html").read_text(encoding="utf-8")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "<b>" not in page
+    assert page.index("1 of 2 repetitions had no fault") < page.index("Late starts: 1") < page.index("<table")
     (wearing,) = json.loads(run(late, "--json", "--mains", "60").stdout)["wearings"]
     assert [(fault["kind"], fault["start"]) for fault in wearing["faults"]] == [("late_start", 9)]
     assert wearing["mains"] == 60
