@@ -89,6 +89,9 @@ class LslSource(ReconnectingSource):
                 self._dropped += missing + stop - start
         return bool(usable.any())
 
+    def remedy_for_loss(self) -> str:
+        return "check the sender's sampling rate and the network"
+
     def disconnect(self) -> None:
         self._inlet = None  # pylsl closes an inlet when it is freed
 

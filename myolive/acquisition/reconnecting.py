@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from myolive.acquisition.link_monitor import LinkMonitor
 from myolive.acquisition.myo.clock import FrameClock
 from myolive.acquisition.myo.radio import Trouble
 from myolive.acquisition.source import Gap, Link, Sink, Source, StreamFormat
@@ -25,6 +26,8 @@ class ReconnectingSource(Source):
     format: StreamFormat
     # The frames in which a device's own hints of loss go round; see FrameClock.
     cycle = 1
+    has_imu = False
+    monitor: LinkMonitor
 
     def relay(self, clock: FrameClock, sink: Sink) -> bool:
         """Wait a tick at most, and give frames to the clock and the rest to the sink. Whether any frames came.
@@ -41,15 +44,21 @@ class ReconnectingSource(Source):
         """Let go of a link that is broken or half made."""
         raise NotImplementedError
 
+    def remedy_for_loss(self) -> str:
+        """What the user can do about lost frames."""
+        raise NotImplementedError
+
     def stream(self, sink: Sink, stop: threading.Event) -> None:
         while True:
             clock, heard = FrameClock(self.format.rate, self.cycle), time.monotonic()
+            self.monitor = LinkMonitor(self.format.rate, self.remedy_for_loss)
             try:
                 while not stop.is_set():
                     asked = time.monotonic()
-                    if self.relay(clock, sink):
+                    any_frames = self.relay(clock, sink)
+                    self._deliver(clock.release(), sink)
+                    if any_frames:
                         heard = time.monotonic()
-                        _deliver(clock.release(), sink)
                         time.sleep(min(sink.shortfall() / self.format.rate, _LONGEST_GATHER_SECONDS) or _GATHER_SECONDS)
                     elif asked - heard > SILENCE_SECONDS:
                         raise Trouble("The signal stopped", "check that the device is on and in range")
@@ -59,12 +68,29 @@ class ReconnectingSource(Source):
             except Trouble as trouble:
                 cause = trouble.cause
             finally:
-                _deliver(clock.release(final=True), sink)
+                self._deliver(clock.release(final=True), sink)
             sink.notify(Link("reconnecting", f"{cause}; reconnecting."))
             if not self._recover(sink, stop):
                 return
             sink.notify(Gap(round((time.monotonic() - heard) * self.format.rate)))
             sink.notify(Link("streaming", f"The {self.format.name} is back."))
+
+    def _deliver(self, items: Iterable[np.ndarray | Gap], sink: Sink) -> None:
+        frames: list[np.ndarray] = []
+        received = lost = 0
+        for item in (*items, None):
+            if isinstance(item, np.ndarray):
+                frames.append(item)
+                received += len(item)
+                continue
+            if frames:
+                sink.write(np.concatenate(frames))
+                frames = []
+            if item is not None:
+                sink.notify(item)
+                lost += item.lost
+        if change := self.monitor.count(received, lost, self.has_imu and self.imu_wanted):
+            sink.notify(change)
 
     def _recover(self, sink: Sink, stop: threading.Event) -> bool:
         told, pauses = "", _pauses()
@@ -82,16 +108,3 @@ class ReconnectingSource(Source):
 
 def _pauses() -> Iterator[float]:
     return itertools.chain(BACKOFF_SECONDS, itertools.repeat(BACKOFF_SECONDS[-1]))
-
-
-def _deliver(items: Iterable[np.ndarray | Gap], sink: Sink) -> None:
-    frames: list[np.ndarray] = []
-    for item in (*items, None):
-        if isinstance(item, np.ndarray):
-            frames.append(item)
-            continue
-        if frames:
-            sink.write(np.concatenate(frames))
-            frames = []
-        if item is not None:
-            sink.notify(item)

@@ -9,6 +9,7 @@ from collections import deque
 
 import numpy as np
 
+from myolive.acquisition.link_monitor import LinkMonitor
 from myolive.acquisition.source import Gap, Imu, Sink, Source, StreamFormat
 from myolive.errors import InputError
 from myolive.recording import Recording
@@ -64,6 +65,7 @@ class ReplaySource(Source):
         frames_a_second = recording.rate * self.speed
         chunk = max(1, round(min(frames_a_second * _TICK_SECONDS, _UNPACED_FRAMES)))
         ends, imu = [*recording.gaps, count], _RecordedImu(recording)
+        monitor = LinkMonitor(recording.rate, lambda: "record it again over a better link")
         due, delivered = time.monotonic(), 0
 
         def jump(frame: int, gap: Gap) -> None:
@@ -90,6 +92,8 @@ class ReplaySource(Source):
                     self.position, delivered = end, delivered + end - start
                     if (lost := recording.gaps.get(end)) is not None:
                         sink.notify(Gap(lost))
+                    if change := monitor.count(end - start, lost or 0):
+                        sink.notify(change)
                     due += (end - start + min(lost or 0, self.longest_gap * recording.rate)) / frames_a_second
 
     def _sought(self) -> int | None:

@@ -1,6 +1,8 @@
 """The one interface that an armband, a file and the simulator share."""
 
+import logging
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
@@ -86,7 +88,9 @@ class Source:
     """`open`, `stream` and `close` run in that order on the source thread, and return soon after `stop` is set."""
 
     # Set from any thread, at any time. IMU readings are a third of an armband's traffic, so it sends them only if so.
-    imu_wanted = True
+    imu_wanted = False
+    # Tells the user what `open` is waiting for, or which band it found. Whoever opens the source may replace it.
+    say: Callable[[str], object] = logging.getLogger(__name__).warning
 
     def open(self, stop: threading.Event) -> StreamFormat:
         """Connect, or raise a MyoliveError that gives the remedy."""

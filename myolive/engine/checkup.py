@@ -8,11 +8,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from myolive.acquisition.myo import discovery, ports
-from myolive.acquisition.myo.discovery import Choose, Wanted
-from myolive.acquisition.myo.radio import Deadline, Trouble
+from myolive.acquisition.myo import discovery, interval, ports
+from myolive.acquisition.myo.discovery import Choose
+from myolive.acquisition.myo.radio import Deadline, Trouble, Wanted
 from myolive.acquisition.myo.source import ArmbandSource
-from myolive.acquisition.source import Source
+from myolive.acquisition.reconnecting import ReconnectingSource
+from myolive.acquisition.source import Imu, Source
 from myolive.engine.core import Engine
 from myolive.engine.sources import make_source, parse_armband
 from myolive.errors import MyoliveError
@@ -97,36 +98,51 @@ def _open(route: Wanted) -> None:
 
 
 def _check_signal(source: Source) -> Iterator[Finding]:
-    check = "Armband" if isinstance(source, ArmbandSource) else "Source"
+    armband = source if isinstance(source, ArmbandSource) else None
+    check = "Armband" if armband else "Source"
     with Engine() as engine:
         engine.start(source)
         try:
             while not (stream := engine.status.format):
                 engine.wait(0.05)
-            began, before = time.monotonic(), engine.meter.received
-            if isinstance(source, ArmbandSource):
-                yield Finding(check, "ok", f"{source.band}, firmware {'.'.join(map(str, source.firmware))}.")
+            if armband:
+                yield Finding(check, "ok", f"{armband.band}, firmware {'.'.join(map(str, armband.firmware))}.")
             else:
                 yield Finding(check, "ok", f"The {stream.name}, {stream.channels} channels.")
-            engine.wait(MEASURE_SECONDS)
+            sound, figures = _measure(engine, stream.rate)
+            if (battery := engine.status.battery) is not None:
+                low = battery <= _LOW_BATTERY
+                yield Finding("Battery", "note" if low else "ok", f"{battery}%{'; charge it soon' if low else ''}.")
+            if sound:
+                yield Finding("Data rate", "ok", f"{figures}.")
+                if armband:
+                    yield _check_imu(engine, armband)
+            else:
+                remedy = f"; {source.remedy_for_loss()}" if isinstance(source, ReconnectingSource) else ""
+                yield Finding("Data rate", "problem", f"{figures}{remedy}.")
         except MyoliveError as error:
             yield Finding(check, "problem", str(error))
-            return
-        rate = (engine.meter.received - before) / (time.monotonic() - began)
-        loss, battery = engine.meter.loss, engine.status.battery
-    if battery is not None:
-        low = battery <= _LOW_BATTERY
-        yield Finding("Battery", "note" if low else "ok", f"{battery}%; charge it soon." if low else f"{battery}%.")
-    figures = f"{rate:.0f} of {stream.rate:g} frames a second, {loss:.1%} lost"
-    if rate >= _LEAST_RATE * stream.rate and loss <= _MOST_LOSS:
-        yield Finding("Data rate", "ok", f"{figures}.")
-    else:
-        yield Finding("Data rate", "problem", f"{figures}; {_remedy_for_loss(source)}.")
 
 
-def _remedy_for_loss(source: Source) -> str:
-    if not isinstance(source, ArmbandSource):
-        return "check the sender's sampling rate and the network"
-    if source.band.transport == "dongle":
-        return "keep the dongle in sight of the band, on an extension cable away from USB 3 sockets"
-    return "move closer, disconnect Bluetooth audio, or use the dongle, since some adapters cannot carry 200 Hz"
+def _check_imu(engine: Engine, armband: ArmbandSource) -> Finding:
+    """Whether the link also has room for the orientation, which is half as much traffic again."""
+    readings = engine.subscribe(Imu)
+    sound, figures = _measure(engine, armband.format.rate)
+    if not sound:
+        return Finding("Orientation", "note", f"With it on, {figures}; {armband.remedy_for_loss()}.")
+    if not readings.drain():
+        return Finding("Orientation", "note", "The armband sends none; plug it into USB for a moment to reset it.")
+    if seconds := armband.long_interval:
+        return Finding("Orientation", "note", f"It fits, but all comes late: {interval.how_to_shorten(seconds)}.")
+    return Finding("Orientation", "ok", "The link has room for it too.")
+
+
+def _measure(engine: Engine, stated_rate: float) -> tuple[bool, str]:
+    """Whether the next few seconds are sound, and their figures."""
+    meter = engine.meter
+    began, received, lost = time.monotonic(), meter.received, meter.lost
+    engine.wait(MEASURE_SECONDS)
+    received, lost = meter.received - received, meter.lost - lost
+    rate, loss = received / (time.monotonic() - began), lost / max(1, lost + received)
+    sound = rate >= _LEAST_RATE * stated_rate and loss <= _MOST_LOSS
+    return sound, f"{rate:.0f} of {stated_rate:g} frames a second, {loss:.1%} lost"

@@ -9,7 +9,7 @@ from myolive import MyoliveError, Recording
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.simulated.source import SimulatorSource
-from myolive.acquisition.source import Gap, Imu, Link
+from myolive.acquisition.source import Gap, Imu, Link, LinkQuality
 
 
 class Collector:
@@ -150,3 +150,9 @@ def test_the_simulated_link_drops_and_returns():
 
     notices = [notice for _, notice in Collector(source, 200, {100: drop}).notices if isinstance(notice, Gap | Link)]
     assert [getattr(notice, "state", "gap") for notice in notices] == ["reconnecting", "gap", "streaming"]
+
+
+def test_a_recording_made_over_a_poor_link_says_so():
+    got = Collector(ReplaySource(Recording(Arm().frames(600), gaps=dict.fromkeys(range(600), 2)), math.inf))
+    (said,) = [notice for _, notice in got.notices if isinstance(notice, LinkQuality)]
+    assert said.level == "poor" and said.message.startswith("67% of the signal is being lost")

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import weakref
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,9 +15,9 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from myolive.acquisition import reconnecting
-from myolive.acquisition.myo import discovery
+from myolive.acquisition.myo import claims, discovery
 from myolive.acquisition.myo import source as armband
-from myolive.acquisition.source import Gap, Imu
+from myolive.acquisition.source import Gap, Imu, Source
 from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
 from myolive.engine.messages import Event, Frames
@@ -32,7 +33,7 @@ def numbered(count):
 
 
 def numbers(frames):
-    return (frames[:, 0] * 128 + frames[:, 1]).astype(int)
+    return frames[:, 0].astype(int) * 128 + frames[:, 1].astype(int)
 
 
 @contextmanager
@@ -121,8 +122,9 @@ class Hardware:
         return getattr(self, transport)(*bands)
 
     def watch(self, spec, recognizer=None, **options):
+        """`spec` is a --source text, or a source."""
         watch = Watch(self._stack.enter_context(Engine(recognizer)))
-        watch.engine.start(make_source(spec, **options))
+        watch.engine.start(spec if isinstance(spec, Source) else make_source(spec, **options))
         return watch
 
     def spawn(self, *arguments, **options):
@@ -152,6 +154,8 @@ def hardware(monkeypatch):
     monkeypatch.setattr(armband, "FIRST_FRAME_SECONDS", 30)
     monkeypatch.setattr(discovery, "OPEN_SECONDS", 30)
     monkeypatch.setattr(discovery, "ROLL_CALL_SECONDS", 0.05)
+    # A traceback or a cycle can keep an earlier test's unopened source alive, and its claim with it.
+    monkeypatch.setattr(claims, "_claims", weakref.WeakSet())
     with ExitStack() as stack:
         yield Hardware(stack, monkeypatch)
 

@@ -1,5 +1,6 @@
 """A Myo, written from myohw.h in github.com/thalmiclabs/myo-bluetooth. It shares no code with the drivers."""
 
+import random
 import struct
 import threading
 import time
@@ -42,14 +43,19 @@ ATTRIBUTES = {
 }
 # Turned a little about x, at 1 g along z and 10 degrees a second about y.
 IMU_VALUE = struct.pack("<4h3h3h", 14189, 8192, 0, 0, 0, 0, 2048, 0, 160, 0)
+QUEUE = 8
 _PAYLOAD_SIZES = {0x01: 3, 0x03: 1, 0x04: 0, 0x07: 18, 0x09: 1, 0x0A: 1, 0x0B: 1}
 
 
 class Myo:
     """Plays `frames` while EMG is enabled, and sends only what is subscribed. A radio calls `notifications`.
 
-    For faults: `in_range`, `mute` (connected but silent), `stall`, and `tamper`, which is given each EMG packet's
-    number and value and returns the value to send, or None to lose it.
+    Its oscillator runs at `rate`, as slow as those of real bands. The link sends every `interval` seconds (0 for
+    whenever the radio asks), `budget` packets at most; a packet that finds `QUEUE` others waiting is lost.
+
+    For faults: `in_range`, `mute` (connected but silent), `stall`, `lose`, `disorder` (the share of EMG packets that
+    are overtaken by the next one or two), and `tamper`, which is given each EMG packet's number and value and returns
+    the value to send, or None to lose it.
     """
 
     def __init__(
@@ -60,7 +66,12 @@ class Myo:
         name: str = "Emulated Myo",
         address: str = "D0:0D:00:00:00:01",
         rssi: int = -50,
+        rate: float = 199.46,
+        interval: float = 0.0,
+        budget: int | None = None,
     ) -> None:
+        self.rate, self.interval, self.budget, self.disorder = rate, interval, budget, 0.0
+        self.clock: Callable[[], float] = time.monotonic
         self.frames, self.speed, self.loop = np.asarray(frames, np.int8), speed, loop
         self.name, self.address, self.rssi = name, address, rssi
         self.firmware = (1, 5, 1970, 2)
@@ -71,7 +82,11 @@ class Myo:
         self.subscribed: set[int] = set()
         self.vibrations: list[int] = []
         self.connections = self.packets = 0
-        self._due = self._stalled_until = 0.0
+        self._due = self._next_event = self._stalled_until = 0.0
+        self._queue: list[tuple[int, bytes]] = []
+        self._overtaken: list[tuple[int, bytes]] = []
+        self._overtakers = 0
+        self._random = random.Random(0)
         self._lock = threading.Lock()
 
     @property
@@ -84,7 +99,7 @@ class Myo:
 
     @property
     def stalled(self) -> bool:
-        return time.monotonic() < self._stalled_until
+        return self.clock() < self._stalled_until
 
     def connect(self) -> None:
         self.connected = True
@@ -94,10 +109,20 @@ class Myo:
         """The modes and subscriptions go with the link. The sleep mode stays."""
         with self._lock:
             self.connected, self.modes, self.subscribed = False, (0, 0, 0), set()
+            self._queue, self._overtaken = [], []
 
     def stall(self, seconds: float) -> None:
         """Hold everything back, then send it at once."""
-        self._stalled_until = time.monotonic() + seconds
+        self._stalled_until = self.clock() + seconds
+
+    def lose(self, share: float, regularly: bool = False) -> None:
+        """Lose this share of the EMG packets, evenly spaced or at random."""
+
+        def tamper(number: int, value: bytes) -> bytes | None:
+            lost = int((number + 1) * share) > int(number * share) if regularly else self._random.random() < share
+            return None if lost else value
+
+        self.tamper = tamper
 
     def read(self, handle: int) -> bytes | None:
         values = {
@@ -119,7 +144,9 @@ class Myo:
         match tuple(value):
             case (0x01, _, emg, imu, classifier):
                 with self._lock:
-                    self.modes, self._due = (emg, imu, classifier), time.monotonic()
+                    if not any(self.modes):
+                        self._due = self._next_event = self.clock()
+                    self.modes, self._queue = (emg, imu, classifier), self._queue if emg or imu else []
             case (0x03, _, length):
                 self.vibrations.append(length)
             case (0x04, _):
@@ -131,16 +158,37 @@ class Myo:
     def notifications(self) -> list[tuple[int, bytes]]:
         """The handle and value of each that has come due."""
         with self._lock:
-            now, due = time.monotonic(), []
+            now, sent = self.clock(), []
             if self.stalled:
                 return []
             if self.battery != self._battery_told:
                 self._battery_told = self.battery
-                due.append((BATTERY, bytes([self.battery])))
-            while any(self.modes) and self._due <= now:
-                self._due += 0.01 / self.speed
-                due += self._next_packets()
-            return [(handle, value) for handle, value in due if handle in self.subscribed and not self.mute]
+                sent.append((BATTERY, bytes([self.battery])))
+            while any(self.modes) and self._next_event <= now:
+                sent += self._connection_event(self._next_event if self.interval else now)
+                self._next_event = self._next_event + self.interval / self.speed if self.interval else self._due
+            return [(handle, value) for handle, value in sent if handle in self.subscribed and not self.mute]
+
+    def _connection_event(self, at: float) -> list[tuple[int, bytes]]:
+        while self._due <= at:
+            self._due += 2 / self.rate / self.speed
+            self._queue += [packet for packet in self._next_packets() if packet[0] in self.subscribed]
+        count = self.budget or len(self._queue)
+        if self.budget:
+            del self._queue[max(QUEUE, count) :]
+        sent, self._queue = self._queue[:count], self._queue[count:]
+        return [each for packet in sent for each in self._shuffle(packet)]
+
+    def _shuffle(self, packet: tuple[int, bytes]) -> list[tuple[int, bytes]]:
+        if packet[0] not in EMG:
+            return [packet]
+        if self._overtaken:
+            self._overtakers -= 1
+            return [packet] if self._overtakers else [packet, self._overtaken.pop()]
+        if self.disorder and self.packets > 4 and self._random.random() < self.disorder:
+            self._overtaken, self._overtakers = [packet], self._random.choice((1, 1, 2))
+            return []
+        return [packet]
 
     def _next_packets(self) -> list[tuple[int, bytes]]:
         (emg, imu, _), number, count = self.modes, self.packets, len(self.frames) // 2

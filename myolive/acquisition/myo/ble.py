@@ -4,13 +4,13 @@ bleak runs on a thread of its own: on Windows it hangs on a thread that a GUI ha
 """
 
 import asyncio
-import concurrent.futures
 import logging
 import queue
 import sys
 import threading
 import time
 from collections.abc import Callable, Collection, Coroutine
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -26,6 +26,8 @@ from myolive.acquisition.myo.radio import TICK_SECONDS, Band, Deadline, Notifica
 Result = TypeVar("Result")
 
 _DISCONNECT_SECONDS = 0.15
+PERMISSION_SECONDS = 300.0
+_DIALOG_SECONDS = 1.0
 _SWITCH_ON = {
     "linux": "run 'rfkill unblock bluetooth' and 'bluetoothctl power on'",
     "darwin": "turn it on in System Settings > Bluetooth",
@@ -39,10 +41,13 @@ _ALLOW = {
 
 # Its warnings repeat, less plainly, what is raised here.
 logging.getLogger("bleak").setLevel(logging.ERROR)
+# As a scan starts, bleak tidies a table that all its threads share, without a lock.
+_starting = threading.Lock()
 
 
 class BleRadio:
-    def __init__(self) -> None:
+    def __init__(self, say: Callable[[str], object]) -> None:
+        self._say = say
         self._thread: threading.Thread | None = None
 
     def open(self, deadline: Deadline) -> None:
@@ -53,9 +58,15 @@ class BleRadio:
         self._heard: dict[str, tuple[Band, BLEDevice]] = {}
         self._scanner: BleakScanner | None = None
         self._client: BleakClient | None = None
+        self._interval_request: object = None
         self._thread = threading.Thread(target=self._serve, args=(runner,), name="myolive-bluetooth", daemon=True)
         self._thread.start()
-        self._call(self._start_scanning(), deadline, _stuck())
+        alone = _starting.acquire(timeout=4 * TICK_SECONDS)
+        try:
+            self._await_scan(asyncio.run_coroutine_threadsafe(self._start_scanning(), self._loop), deadline)
+        finally:
+            if alone:
+                _starting.release()
 
     def scan(self, enough: Callable[[Collection[Band]], bool]) -> list[Band]:
         while not enough(bands := [band for band, _ in self._heard.copy().values()]):
@@ -100,16 +111,17 @@ class BleRadio:
         with runner:
             runner.run(self._closing.wait())
 
-    def _call(self, work: Coroutine[Any, Any, Result], deadline: Deadline, late: Trouble | None = None) -> Result:
-        future = asyncio.run_coroutine_threadsafe(work, self._loop)
-        while not concurrent.futures.wait([future], TICK_SECONDS).done:
-            if deadline.passed:
-                future.cancel()
-                raise late or no_answer()
-        try:
-            return future.result()
-        except Exception as error:  # each platform's stack raises kinds of its own
-            raise _explain(error) from error
+    def _call(self, work: Coroutine[Any, Any, Result], deadline: Deadline) -> Result:
+        return _result(asyncio.run_coroutine_threadsafe(work, self._loop), deadline, no_answer())
+
+    def _await_scan(self, start: Future[None], deadline: Deadline) -> None:
+        # The first time, macOS holds the scan back for as long as its permission dialog is open.
+        if sys.platform == "darwin" and not _finishes(start, deadline.sooner(_DIALOG_SECONDS)):
+            if not (deadline := deadline.anew(PERMISSION_SECONDS)).passed:
+                self._say("Waiting for permission to use Bluetooth; answer the dialog that macOS shows.")
+            _result(start, deadline, Trouble("macOS has given no permission to use Bluetooth", _ALLOW["darwin"]))
+        else:
+            _result(start, deadline, _stuck())
 
     def _connected(self) -> BleakClient:
         if self._client is None or not self._client.is_connected:
@@ -137,11 +149,40 @@ class BleRadio:
         await self._stop_scanning()
         self._client = BleakClient(device)
         await self._client.connect()
+        # The request holds for as long as it is kept.
+        self._interval_request = _request_short_interval(self._client) if sys.platform == "win32" else None
 
     async def _leave(self) -> None:
         await self._stop_scanning()
+        self._interval_request = None
         if self._client:
             await self._client.disconnect()
+
+
+def _finishes(future: Future[Any], deadline: Deadline) -> bool:
+    while not wait([future], TICK_SECONDS).done:
+        if deadline.passed:
+            return False
+    return True
+
+
+def _result(future: Future[Result], deadline: Deadline, late: Trouble) -> Result:
+    if not _finishes(future, deadline):
+        future.cancel()
+        raise late
+    try:
+        return future.result()
+    except Exception as error:  # each platform's stack raises kinds of its own
+        raise _explain(error) from error
+
+
+def _request_short_interval(client: Any) -> object:
+    """bleak has no call for this, so it goes to the WinRT device inside. Windows 10 refuses, and is left as it is."""
+    with suppress(ImportError, AttributeError, OSError):
+        from winrt.windows.devices.bluetooth import BluetoothLEPreferredConnectionParameters as Preferred
+
+        return client._backend._requester.request_preferred_connection_parameters(Preferred.throughput_optimized)
+    return None
 
 
 def _stuck() -> Trouble:

@@ -13,7 +13,7 @@ from myolive.acquisition.source import Gap
 
 # In the arrival times of two public Myo recordings, a sound link wanders by about 35 ms and is back within a burst.
 _LATE_SECONDS = 0.03
-# How far the device's oscillator may be from the computer's. The slower of those two bands is 0.25% off.
+# How far the device's oscillator may be from the computer's. Real bands run about 0.27% slow.
 _DRIFT = 0.01
 # A backlog that has not shrunk for this long, while frames kept coming, is a loss.
 _SETTLE_SECONDS = 0.2
@@ -22,12 +22,11 @@ _MOST_FALSE_HINTS = 5
 
 
 class _Progress(NamedTuple):
-    """The last late frames to gain on the floor, and their place among those in doubt."""
+    """The last late frames to gain on the floor."""
 
     lag: float
     arrived: float = 0.0
     received: int = 0
-    place: int = 0
 
 
 _NOT_LATE = _Progress(math.inf)
@@ -67,7 +66,7 @@ class FrameClock:
         else:
             self._least_lag = min(self._least_lag, lag)
             if lag < self._caught_up.lag - _LATE_SECONDS / 2:
-                self._caught_up = _Progress(lag, arrived, self._received, len(self._waiting) - self._on_time)
+                self._caught_up = _Progress(lag, arrived, self._received)
         self._waiting.append(frames)
 
     def release(self, final: bool = False) -> list[np.ndarray | Gap]:
@@ -101,10 +100,7 @@ class FrameClock:
 
     def _declare_loss(self) -> None:
         cycles = max(1, round((self._least_lag - self._floor) * self._rate / self._cycle))
-        # After a backlog, the loss may lie anywhere in it or just behind it: no window may span any such place.
-        if backlog := self._caught_up.place:
-            for place in range(min(self._on_time + backlog + 2, len(self._waiting) - 1), self._on_time, -1):
-                self._waiting.insert(place, Gap(0))
+        # After a backlog the loss may lie anywhere in it; the gap goes at the earliest place.
         self._waiting.insert(self._on_time, Gap(cycles * self._cycle))
         self._counted += cycles * self._cycle
         self._floor = self._least_lag - cycles * self._cycle / self._rate

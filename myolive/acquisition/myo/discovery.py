@@ -6,12 +6,12 @@ import threading
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from myolive.acquisition.myo import ports
-from myolive.acquisition.myo.radio import Band, Deadline, Radio, Transport, Trouble
+from myolive.acquisition.myo import claims, ports
+from myolive.acquisition.myo.claims import Claim
+from myolive.acquisition.myo.radio import Band, Deadline, Radio, Trouble, Wanted
 from myolive.errors import DeviceError
 
 log = logging.getLogger(__name__)
@@ -26,19 +26,10 @@ ROLL_CALL_SECONDS = 1.0
 
 
 class SeveralBands(DeviceError):
-    def __init__(self, bands: list[Band]) -> None:
-        options = " or ".join(f"--source {band.source} ({band.name})" for band in bands)
+    def __init__(self, bands: list[Band], name: str = "") -> None:
+        options = " or ".join(f"--source {_named(name, band)} ({band.name})" for band in bands)
         super().__init__(f"{len(bands)} armbands answer; choose one with {options}.")
         self.bands = bands
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """A band, or the way to one. Whatever is left empty is searched for."""
-
-    transport: Transport | None = None
-    port: str = ""
-    address: str = ""
 
 
 class Survey(NamedTuple):
@@ -85,10 +76,13 @@ def _survey(route: Wanted, stop: threading.Event) -> list[Band] | Trouble:
         return trouble
 
 
-def find_band(wanted: Wanted, remembered: Wanted, choose: Choose | None, stop: threading.Event) -> Found:
-    """The band that is named, else the remembered one, else the only one, else the one that the user chooses."""
-    address = wanted.address or remembered.address
-    ways = sorted(routes(wanted), key=lambda route: route.transport != (remembered.transport or "dongle"))
+def find_band(claim: Claim, choose: Choose | None, stop: threading.Event, say: Callable[[str], object]) -> Found:
+    """The band that is named, else the remembered one, else the only one, else the one that the user chooses.
+
+    The claim then holds it. Bands and dongles that belong to other sources are passed over.
+    """
+    wanted, address = claim.wanted, claim.sought
+    ways = sorted(routes(wanted), key=lambda route: route.transport != (claim.remembered.transport or "dongle"))
     radios: list[Radio] = []
     others: dict[str, Found] = {}
     troubles: list[Trouble] = []
@@ -96,26 +90,34 @@ def find_band(wanted: Wanted, remembered: Wanted, choose: Choose | None, stop: t
     try:
         for route in ways:
             try:
-                radios.append(radio := make_radio(route, named=bool(wanted.port)))
+                if route.port:
+                    claim.take_port(route.port)
+                radios.append(radio := make_radio(route, claim.find_port_again, say))
                 # Several dongles share the time of one.
-                bands = listen(radio, address, stop, LISTEN_SECONDS * min(1, 2 / len(ways)))
+                bands = listen(radio, address, stop, LISTEN_SECONDS * min(1, 2 / len(ways)), claim.may_take)
             except Trouble as trouble:
                 troubles.append(trouble)
                 continue
             if stop.is_set():
                 raise DeviceError("The search for an armband was stopped.")
-            if found := next((Found(radio, band) for band in bands if band.address == address), None):
+            if band := next((band for band in bands if band.address == address), None):
+                claim.take_band(band.address, band.port)
+                found = Found(radio, band)
                 return found
             if wanted.address or not bands:
-                troubles.insert(0, no_band(wanted.address))
+                free = not wanted.address or claim.may_take(wanted.address)
+                troubles.insert(0, no_band(wanted.address) if free else claims.band_taken(wanted.address))
                 continue
             for band in bands:
                 others.setdefault(band.address, Found(radio, band))
             if not address:
                 break
-        if not others:
-            raise _sum_up(troubles)
-        found = _settle(others, address, choose, stop)
+        with claims.choosing(stop):
+            if not (free_bands := {key: other for key, other in others.items() if claim.may_take(key)}):
+                raise _sum_up([no_band(), *troubles] if others else troubles)
+            settled = _settle(free_bands, claim, choose, stop)
+            claim.take_band(settled.band.address, settled.band.port)
+        found = settled
         return found
     finally:
         for radio in radios:
@@ -123,18 +125,24 @@ def find_band(wanted: Wanted, remembered: Wanted, choose: Choose | None, stop: t
                 radio.close()
 
 
-def listen(radio: Radio, address: str, stop: threading.Event, seconds: float) -> list[Band]:
+def listen(
+    radio: Radio, address: str, stop: threading.Event, seconds: float, is_free: Callable[[str], bool] = bool
+) -> list[Band]:
     """Open the radio, and scan until this address is heard or, without one, until every band has had its turn."""
     radio.open(Deadline(OPEN_SECONDS, stop))
     deadline, roll_call = Deadline(seconds, stop), None
 
+    def free(bands: Collection[Band]) -> list[Band]:
+        return [band for band in bands if is_free(band.address)]
+
     def enough(bands: Collection[Band]) -> bool:
         nonlocal roll_call
+        bands = free(bands)
         if bands and not address and not roll_call:
             roll_call = Deadline(ROLL_CALL_SECONDS, stop)
         return (roll_call or deadline).passed or any(band.address == address for band in bands)
 
-    return _nearest_first(radio.scan(enough))
+    return _nearest_first(free(radio.scan(enough)))
 
 
 def routes(wanted: Wanted) -> list[Wanted]:
@@ -143,18 +151,21 @@ def routes(wanted: Wanted) -> list[Wanted]:
     return [Wanted("dongle", port) for port in dongles] + ([] if wanted.transport == "dongle" else [Wanted("ble")])
 
 
-def make_radio(route: Wanted, named: bool = True) -> Radio:
+def make_radio(
+    route: Wanted, find_again: Callable[[str], str] = str, say: Callable[[str], object] = log.warning
+) -> Radio:
+    """`find_again` gives a dongle's port each time that it opens, and `say` tells the user of a long wait."""
     if route.transport == "ble":
         from myolive.acquisition.myo.ble import BleRadio
 
-        return BleRadio()
+        return BleRadio(say)
     if not route.port:
         raise ports.NoDongle()
     if not find_spec("pyomyo"):
         raise Trouble("The dongle needs pyomyo", f"run '{sys.executable} -m pip install --no-deps pyomyo==0.0.5'")
     from myolive.acquisition.myo.dongle import DongleRadio
 
-    return DongleRadio(route.port, named)
+    return DongleRadio(route.port, find_again)
 
 
 def no_band(address: str = "") -> Trouble:
@@ -168,20 +179,27 @@ def _nearest_first(bands: list[Band]) -> list[Band]:
     return sorted(bands, key=lambda band: (-(band.rssi or 0), band.address))
 
 
-def _settle(others: dict[str, Found], missing: str, choose: Choose | None, stop: threading.Event) -> Found:
+def _named(name: str, band: Band) -> str:
+    return f"{name}={band.source}" if name else band.source
+
+
+def _settle(others: dict[str, Found], claim: Claim, choose: Choose | None, stop: threading.Event) -> Found:
     first, bands = next(iter(others.values())), [found.band for found in others.values()]
-    if len(bands) == 1 and not missing:
-        return first
-    if missing:
-        log.warning("The armband used last time (%s) does not answer.", missing)
+    if missing := claim.sought:
+        log.warning("The armband used last time%s (%s) does not answer.", claim.name and f" as {claim.name!r}", missing)
+    elif len(bands) <= claim.seekers:
+        return first  # none is left over, so none is a stranger's
     try:
         if choose is None:
             raise SeveralBands(bands)
         chosen = choose(bands, stop)
     except SeveralBands:
+        if missing and claim.seekers > 1:
+            raise no_band(missing) from None
         if len(bands) > 1:
-            raise
-        log.warning("Using %s; name it once with --source %s to make it yours.", first.band, first.band.source)
+            raise SeveralBands(bands, claim.name) from None
+        source = _named(claim.name, first.band)
+        log.warning("Using %s; name it once with --source %s to make it yours.", first.band, source)
         return first._replace(stand_in=True)
     if chosen is None:
         raise DeviceError("No armband was chosen; 'myolive devices' lists the --source for each.")
@@ -189,6 +207,8 @@ def _settle(others: dict[str, Found], missing: str, choose: Choose | None, stop:
 
 
 def _sum_up(troubles: list[Trouble]) -> Trouble:
+    # That a dongle serves another source matters only if there was nothing else to try.
+    troubles = [trouble for trouble in troubles if not isinstance(trouble, claims.DongleTaken)] or troubles[:1]
     if len(troubles) == 1:
         return troubles[0]
     first, *rest = dict.fromkeys(trouble.cause for trouble in troubles)

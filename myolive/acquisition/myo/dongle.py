@@ -107,19 +107,14 @@ class _Port(BT):
 
 
 class DongleRadio:
-    """A dongle that was found, not named, is looked for again if it comes back on another port."""
-
     _port: _Port
 
-    def __init__(self, port: str, named: bool = True) -> None:
-        self._name, self._named = port, named
+    def __init__(self, port: str, find_again: Callable[[str], str]) -> None:
+        self._name, self._find_again = port, find_again
         self._is_open = False
 
     def open(self, deadline: Deadline) -> None:
-        if not self._named and self._name not in (found := ports.find_dongles()):
-            if not found:
-                raise ports.NoDongle()
-            self._name = found[0]
+        self._name = self._find_again(self._name)
         self._port = port = _Port(self._name, deadline)
         self._is_open = True
         self._greet(deadline)

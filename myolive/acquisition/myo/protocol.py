@@ -30,8 +30,6 @@ BATTERY = Characteristic("00002a19-0000-1000-8000-00805f9b34fb", 0x11)
 EMG = tuple(Characteristic(_uuid(0x0105 + 0x100 * turn), 0x2B + 3 * turn) for turn in range(4))
 FRAMES_A_PACKET = 2
 
-# Mains-filtered EMG at 200 Hz and IMU data; the onboard classifier stays off, or the band buzzes by itself.
-START_STREAMING = bytes((0x01, 3, 0x02, 0x01, 0x00))
 STOP_STREAMING = bytes((0x01, 3, 0x00, 0x00, 0x00))
 NEVER_SLEEP = bytes((0x09, 1, 0x01))
 NORMAL_SLEEP = bytes((0x09, 1, 0x00))
@@ -40,6 +38,11 @@ DEEP_SLEEP = bytes((0x04, 0))
 _IMU = struct.Struct("<10h")
 _FIRMWARE = struct.Struct("<4H")
 _SERVICE_LISTS, _NAMES = (0x06, 0x07), (0x08, 0x09)
+
+
+def streaming(imu: bool) -> bytes:
+    """Mains-filtered EMG at 200 Hz. The onboard classifier stays off, or the band buzzes by itself."""
+    return bytes((0x01, 3, 0x02, imu, 0x00))
 
 
 def vibration(length: int) -> bytes:

@@ -35,6 +35,18 @@ class Deadline:
     def sooner(self, seconds: float) -> "Deadline":
         return Deadline(min(seconds, self._at - time.monotonic()), self._stop)
 
+    def anew(self, seconds: float) -> "Deadline":
+        return Deadline(seconds, self._stop)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A band, or the way to one. Whatever is left empty is searched for."""
+
+    transport: Transport | None = None
+    port: str = ""
+    address: str = ""
+
 
 @dataclass(frozen=True)
 class Band:

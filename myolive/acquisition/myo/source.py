@@ -2,13 +2,16 @@
 
 import logging
 import threading
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
-from myolive.acquisition.myo import discovery, protocol
+from myolive.acquisition.myo import discovery, interval, protocol
+from myolive.acquisition.myo.claims import Claim
 from myolive.acquisition.myo.clock import FrameClock
-from myolive.acquisition.myo.discovery import Choose, Wanted
-from myolive.acquisition.myo.radio import Band, Deadline, Notification, Radio, Trouble
+from myolive.acquisition.myo.discovery import Choose
+from myolive.acquisition.myo.radio import Band, Deadline, Notification, Radio, Trouble, Wanted
+from myolive.acquisition.myo.turns import Packet, Turns
 from myolive.acquisition.reconnecting import ReconnectingSource
 from myolive.acquisition.source import Sink, StreamFormat
 
@@ -18,14 +21,22 @@ CONNECT_SECONDS = 10.0
 FIRST_FRAME_SECONDS = 1.5
 _BATTERY_SECONDS = 2.0
 _BUZZ_SECONDS = 0.1
+BETWEEN_BUZZES_SECONDS = 0.7
+_MODE_SECONDS = 0.3
+_MODE_RETRY_SECONDS = 2.0
+_ARRIVALS_KEPT = 200
 _SWITCH_OFF_SECONDS = 0.7
 _GOODBYE_SECONDS = 0.25
 
 
 class ArmbandSource(ReconnectingSource):
-    """`remember` hears of the band once it streams. `band` and `firmware` are set by `open`."""
+    """`remember` hears of the band once it streams. `band` and `firmware` are set by `open`.
+
+    Among several, each has a `name`, and greets its wearer with its own number of `buzzes`.
+    """
 
     cycle = len(protocol.EMG) * protocol.FRAMES_A_PACKET
+    has_imu = True
     band: Band
     firmware: tuple[int, ...]
     _radio: Radio
@@ -36,12 +47,31 @@ class ArmbandSource(ReconnectingSource):
         remembered: Wanted | None = None,
         choose: Choose | None = None,
         remember: Callable[[Band], object] = lambda band: None,
+        name: str = "",
+        buzzes: int = 1,
     ) -> None:
-        self._wanted, self._remembered, self._choose, self._remember = wanted, remembered or Wanted(), choose, remember
+        self._claim = Claim(name, wanted, remembered or Wanted())
+        self._choose, self._remember, self._buzzes = choose, remember, buzzes
         self._found = self._kept_awake = self._switching_off = False
-        self._buzz = 0
-        self._turn: int | None = None
+        self._imu_on: bool | None = None  # None after a command that may or may not have arrived
+        self._buzz = self._greetings = 0
+        self._next_greeting = self._next_mode = Deadline(0)
+        self._turns = Turns()
         self._early: list[Notification] = []
+        self._arrivals: deque[float] = deque(maxlen=_ARRIVALS_KEPT)
+
+    @property
+    def long_interval(self) -> float | None:
+        """The connection interval in seconds, if the packets show a long one."""
+        seconds = interval.estimate(list(self._arrivals.copy())) if self.band.transport == "ble" else 0
+        return seconds if seconds >= interval.LONG_SECONDS else None
+
+    def remedy_for_loss(self) -> str:
+        if self.band.transport == "dongle":
+            return "keep the dongle in sight of the band, on an extension cable away from USB 3 sockets"
+        if seconds := self.long_interval:
+            return interval.how_to_shorten(seconds)
+        return "move closer, disconnect Bluetooth audio, or use the dongle"
 
     def vibrate(self, length: int = 1) -> None:
         self._buzz = length
@@ -52,7 +82,8 @@ class ArmbandSource(ReconnectingSource):
 
     def open(self, stop: threading.Event) -> StreamFormat:
         log.info("Looking for an armband...")
-        self._radio, self.band, stand_in = discovery.find_band(self._wanted, self._remembered, self._choose, stop)
+        self._claim.renew()
+        self._radio, self.band, stand_in = discovery.find_band(self._claim, self._choose, stop, self.say)
         self._found = True
         try:
             self._start(stop)
@@ -61,45 +92,42 @@ class ArmbandSource(ReconnectingSource):
                 raise
             # A first Bluetooth connection often fails where a second succeeds.
             self.disconnect()
-            self.reconnect(stop)
+            self._start_again(stop)
         if not stand_in:
             self._remember(self.band)
-        self._buzz = self._buzz or 1  # tells the wearer that it is their band
+        self._greetings = self._buzzes  # they tell the wearer that it is their band, and which
+        if name := self._claim.name:
+            times = {1: "once", 2: "twice"}.get(self._buzzes, f"{self._buzzes} times")
+            self.say(f"The armband that buzzes {times} is {name!r}.")
         self.format = StreamFormat(f"armband {self.band}", address=self.band.address, device_name=self.band.name)
         return self.format
 
     def reconnect(self, stop: threading.Event) -> None:
-        bands = discovery.listen(self._radio, self.band.address, stop, discovery.LISTEN_SECONDS)
-        if not any(band.address == self.band.address for band in bands):
-            raise discovery.no_band(self.band.address)
-        self._start(stop)
+        self._start_again(stop)
         self._buzz = 0  # a late buzz would answer nothing
 
     def relay(self, clock: FrameClock, sink: Sink) -> bool:
         if self._switching_off:
             self._switch_off()
             raise EOFError
-        if self._buzz:
-            length, self._buzz = self._buzz, 0
-            # If the link is bad, the watchdog is the better judge.
-            with suppress(Trouble):
-                self._radio.write(protocol.COMMAND, protocol.vibration(length), Deadline(_BUZZ_SECONDS))
+        self._buzz_if_asked()
+        self._set_imu(self.imu_wanted and self.monitor.imu_fits)
         notifications, self._early = self._early or self._radio.receive(), []
-        any_frames = False
+        packets = []
         for characteristic, value, arrived in notifications:
             if characteristic in protocol.EMG:
                 if (frames := protocol.decode_emg(value)) is not None:
-                    turn = protocol.EMG.index(characteristic)
-                    skipped = 0 if self._turn is None else (turn - self._turn - 1) % len(protocol.EMG)
-                    clock.add(frames, arrived, skipped * protocol.FRAMES_A_PACKET)
-                    self._turn, any_frames = turn, True
+                    packets.append(Packet(protocol.EMG.index(characteristic), frames, arrived))
+                    self._arrivals.append(arrived)
             elif (
                 notice := protocol.decode_imu(value)
                 if characteristic == protocol.IMU
                 else protocol.decode_battery(value)
             ):
                 sink.notify(notice)
-        return any_frames
+        for packet, skipped in self._turns.sort(packets, final=not notifications):
+            clock.add(packet.frames, packet.arrived, skipped * protocol.FRAMES_A_PACKET)
+        return bool(packets)
 
     def disconnect(self) -> None:
         if self._kept_awake:
@@ -112,6 +140,32 @@ class ArmbandSource(ReconnectingSource):
     def close(self) -> None:
         if self._found:
             self.disconnect()
+        self._found = False
+        self._claim.release()
+
+    def _buzz_if_asked(self) -> None:
+        if self._greetings and self._next_greeting.passed:
+            self._greetings -= 1
+            self._buzz, self._next_greeting = self._buzz or 1, Deadline(BETWEEN_BUZZES_SECONDS)
+        if self._buzz:
+            length, self._buzz = self._buzz, 0
+            # If the link is bad, the watchdog is the better judge.
+            with suppress(Trouble):
+                self._radio.write(protocol.COMMAND, protocol.vibration(length), Deadline(_BUZZ_SECONDS))
+
+    def _set_imu(self, on: bool) -> None:
+        if on != self._imu_on and self._next_mode.passed:
+            try:
+                self._radio.write(protocol.COMMAND, protocol.streaming(on), Deadline(_MODE_SECONDS))
+                self._imu_on = on
+            except Trouble:
+                self._imu_on, self._next_mode = None, Deadline(_MODE_RETRY_SECONDS)
+
+    def _start_again(self, stop: threading.Event) -> None:
+        bands = discovery.listen(self._radio, self.band.address, stop, discovery.LISTEN_SECONDS)
+        if not any(band.address == self.band.address for band in bands):
+            raise discovery.no_band(self.band.address)
+        self._start(stop)
 
     def _start(self, stop: threading.Event) -> None:
         radio, deadline = self._radio, Deadline(CONNECT_SECONDS, stop)
@@ -121,7 +175,7 @@ class ArmbandSource(ReconnectingSource):
             raise Trouble("The armband's firmware is too old to send raw EMG", "update it with Myo Connect")
         # A band that was left streaming would send on some characteristics before the others are subscribed.
         radio.write(protocol.COMMAND, protocol.STOP_STREAMING, deadline)
-        self._turn, self._early = None, []
+        self._turns, self._early = Turns(), []
         # Some systems keep the battery service to themselves, and EMG can do without it.
         with suppress(Trouble):
             self._early.append(
@@ -132,7 +186,8 @@ class ArmbandSource(ReconnectingSource):
             radio.subscribe(characteristic, deadline)
         self._kept_awake = True
         radio.write(protocol.COMMAND, protocol.NEVER_SLEEP, deadline)
-        radio.write(protocol.COMMAND, protocol.START_STREAMING, deadline)
+        self._imu_on = imu = self.imu_wanted
+        radio.write(protocol.COMMAND, protocol.streaming(imu), deadline)
         deadline = Deadline(FIRST_FRAME_SECONDS, stop)
         while not any(notification.characteristic in protocol.EMG for notification in self._early):
             if deadline.passed:

@@ -12,6 +12,11 @@ def doctor(source: str | None) -> None:
 
     Checks the dongle, its permissions, other programs on its port, Bluetooth, the data rate and Qt. The exit status
     is 1 if there is a problem.
+
+    \b
+    Examples:
+      myolive doctor
+      myolive doctor --source ble
     """
     from myolive.cli.terminal.band_choice import ask_for_band
     from myolive.engine.checkup import Finding, check_source

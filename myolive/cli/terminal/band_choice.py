@@ -12,15 +12,16 @@ from myolive.acquisition.myo.discovery import SeveralBands
 from myolive.acquisition.myo.radio import TICK_SECONDS, Band
 
 
-def ask_for_band(bands: list[Band], stop: threading.Event) -> Band | None:
-    """A `choose` for `make_source`. It writes to stderr only."""
+def ask_for_band(bands: list[Band], stop: threading.Event, name: str = "") -> Band | None:
+    """A `choose` for `make_source`; `name` is the source's, if it is one of several. It writes to stderr only."""
     if not (sys.stdin and sys.stdin.isatty()):
         raise SeveralBands(bands)
     numbered = {str(number): band for number, band in enumerate(bands, 1)}
     for number, band in numbered.items():
         click.echo(f"  {number}  {band}" + (f", {band.rssi} dBm" if band.rssi else ""), err=True)
+    which = f"the armband to call {name!r}" if name else "your armband"
     while True:
-        click.echo("Type the number of your armband, or Enter for none: ", err=True, nl=False)
+        click.echo(f"Type the number of {which}, or Enter for none: ", err=True, nl=False)
         answer = _read_line(stop)
         if not answer or answer in numbered:
             return numbered.get(answer)

@@ -1,8 +1,12 @@
+import asyncio
 import sys
+import threading
+from types import SimpleNamespace
 
 import pytest
 
-from myolive.acquisition.myo import discovery
+from myolive.acquisition.myo import ble, discovery
+from myolive.acquisition.myo.radio import Deadline
 from myolive.errors import DeviceError
 from tests.emulators.fixtures import numbered
 from tests.emulators.myo import Myo
@@ -68,3 +72,48 @@ def test_streaming_resumes_after_bluez_restarts(hardware, monkeypatch):
     with BlueZ(address, band):
         until(lambda: watch.said("is back"))
         watch.engine.stop()
+
+
+@pytest.fixture
+def dialog(monkeypatch):
+    """macOS, whose scan starts once this event is set."""
+    answered = threading.Event()
+
+    async def start(_):
+        while not answered.is_set():
+            await asyncio.sleep(0.005)
+
+    monkeypatch.setattr(ble, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(ble.BleRadio, "_start_scanning", start)
+    return answered
+
+
+def test_the_permission_dialog_of_macos_is_waited_for_and_named(dialog):
+    said = []
+    radio = ble.BleRadio(lambda text: (said.append(text), threading.Timer(0.2, dialog.set).start()))
+    radio.open(Deadline(0.01))
+    radio.close()
+    assert said == ["Waiting for permission to use Bluetooth; answer the dialog that macOS shows."]
+
+
+@pytest.mark.parametrize("ending", ["stop", "time"])
+def test_the_wait_for_permission_ends(dialog, monkeypatch, ending):
+    monkeypatch.setattr(ble, "PERMISSION_SECONDS", 0.1 if ending == "time" else 3600)
+    stop = threading.Event()
+    radio = ble.BleRadio(lambda _: ending == "stop" and stop.set())
+    with pytest.raises(DeviceError, match="no permission to use Bluetooth; allow your terminal"):
+        radio.open(Deadline(0.01, stop))
+    radio.close()
+
+
+@pytest.mark.parametrize("version", [10, 11])
+def test_windows_11_is_asked_for_a_short_interval_and_windows_10_still_connects(hardware, monkeypatch, version):
+    asked = []
+    device = SimpleNamespace(request_preferred_connection_parameters=asked.append) if version == 11 else object()
+    winrt = SimpleNamespace(BluetoothLEPreferredConnectionParameters=SimpleNamespace(throughput_optimized="short"))
+    monkeypatch.setitem(sys.modules, "winrt.windows.devices.bluetooth", winrt)
+    monkeypatch.setattr("bleak.backends.bluezdbus.client.BleakClientBlueZDBus._requester", device, raising=False)
+    monkeypatch.setattr(ble, "sys", SimpleNamespace(platform="win32"))
+    hardware.ble(Myo(numbered(400)))
+    hardware.watch("ble").receive(2)
+    assert asked == ["short"] * (version == 11)

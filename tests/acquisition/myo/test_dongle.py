@@ -6,6 +6,7 @@ import pytest
 import serial
 
 from myolive.acquisition.myo import discovery, ports
+from myolive.acquisition.myo.radio import Wanted
 from myolive.acquisition.source import Gap
 from myolive.engine.sources import make_source
 from myolive.errors import DeviceError
@@ -74,10 +75,11 @@ def test_permission_denied(hardware):
 
 
 def test_a_second_user_is_refused_and_disturbs_nothing(hardware):
-    hardware.dongle(Myo(numbered(4000)))
+    port = hardware.dongle(Myo(numbered(4000))).port
     first = hardware.watch("dongle")
     first.receive(2)
-    assert "is in use by another program" in failure(hardware, "dongle")
+    assert "one dongle cannot carry the raw EMG of two armbands" in failure(hardware, "dongle")
+    assert "is in use by another program" in discovery.discover(wanted=Wanted("dongle", port)).problems[0]
     first.receive_more()
     assert len(first.stretches) == 1
 

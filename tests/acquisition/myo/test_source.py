@@ -75,6 +75,25 @@ def test_the_band_is_set_up_used_and_left_as_it_was(hardware, transport):
     assert numbers(watch.frames).tolist() == [number % 400 for number in range(len(watch.frames))]
 
 
+def test_imu_readings_come_only_while_they_are_wanted(hardware, transport):
+    band = Myo(numbered(400), loop=True)
+    hardware.radio(transport, band)
+    watch = hardware.watch(transport)
+    watch.receive(2)
+    for wanted in (False, True):
+        watch.engine.source.imu_wanted = wanted
+        until(lambda wanted=wanted: band.modes == (2, wanted, 0))
+    watch.receive_more()
+    assert numbers(watch.frames).tolist() == [number % 400 for number in range(len(watch.frames))]
+
+
+def test_the_format_has_the_bands_own_address_and_name(hardware, transport):
+    hardware.radio(transport, Myo(numbered(400), name="Mine", address="D0:0D:00:00:00:07"))
+    watch = hardware.watch(transport)
+    stream = until(lambda: watch.engine.status.format)
+    assert (stream.address, stream.device_name) == ("D0:0D:00:00:00:07", "Mine")
+
+
 def test_power_off_ends_the_stream(hardware, transport):
     band = Myo(numbered(400), loop=True)
     hardware.radio(transport, band)

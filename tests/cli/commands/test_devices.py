@@ -61,3 +61,18 @@ def test_power_off_spares_a_neighbour(hardware):
     remember_band(Band("", "D0:0D:00:00:00:02", "dongle"))
     assert "D0:0D:00:00:00:02 does not answer" in str(invoke("--power-off").exception)
     assert neighbour.connections == 0
+
+
+def test_a_named_band_is_listed_buzzed_and_switched_off_by_its_name(hardware, monkeypatch):
+    monkeypatch.setattr("myolive.cli.commands.devices._BUZZ_SECONDS", 0.01)
+    left, right = Myo(numbered(400), loop=True), Myo(numbered(400), loop=True, address="D0:0D:00:00:00:02")
+    hardware.ble(left, right)
+    remember_band(Band("", right.address, "ble"), "right")
+    assert f"ble:{right.address}  (remembered as right)" in invoke().stdout
+    assert "Buzzed" in invoke("--buzz", "--name", "right").stdout
+    assert right.vibrations == [3]
+    for arguments in (["--name", "left"], []):
+        assert "give --name right, or a --source" in str(invoke("--power-off", *arguments).exception)
+    invoke("--power-off", "--name", "right")
+    until(lambda: right.off)
+    assert left.connections == 0

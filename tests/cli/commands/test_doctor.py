@@ -4,7 +4,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from myolive.acquisition.myo import ports
+from myolive.acquisition.myo import interval, ports
 from myolive.cli.commands.doctor import doctor
 from myolive.engine import checkup
 from myolive.storage.remembered_band import remembered_band
@@ -79,6 +79,15 @@ def test_a_lossy_link_and_a_low_battery(hardware):
     assert status == 1
     assert checks["Battery"] == "note: 9%; charge it soon."
     assert re.match(r"problem: .* lost; keep the dongle in sight", checks["Data rate"])
+
+
+@pytest.mark.parametrize(("budget", "check"), [(2, "Data rate"), (None, "Orientation")])
+def test_a_long_connection_interval_is_spotted_and_given_its_steps(hardware, monkeypatch, budget, check):
+    monkeypatch.setattr(checkup, "MEASURE_SECONDS", 0.8)
+    hardware.ble(Myo(numbered(400), loop=True, interval=0.06, budget=budget))
+    monkeypatch.setattr(interval, "estimate", lambda arrivals: 0.06)  # a busy machine blurs arrival times
+    _, checks = examine("--source", "ble")
+    assert re.search(r"only every 60 ms, so set MinConnectionInterval=6 .* /etc/bluetooth/main.conf", checks[check])
 
 
 def test_any_source_can_be_measured_and_says_if_it_is_simulated():
