@@ -26,7 +26,7 @@ _EXACT = 0.01
 
 def find_streams(seconds: float = 1.0) -> list[str]:
     """The names of the streams that could be EMG."""
-    pylsl = _load_pylsl()
+    pylsl = load_pylsl()
     resolver = pylsl.ContinuousResolver()
     time.sleep(seconds)
     return sorted({info.name() for info in resolver.results() if _is_signal(info, pylsl)})
@@ -39,7 +39,7 @@ class LslSource(ReconnectingSource):
         self._inlet: Any = None
 
     def open(self, stop: threading.Event) -> StreamFormat:
-        self._pylsl = _load_pylsl()
+        self._pylsl = load_pylsl()
         self.reconnect(stop)
         return self.format
 
@@ -143,11 +143,15 @@ def _is_signal(info: Any, pylsl: ModuleType) -> bool:
     return info.nominal_srate() > 0 and info.channel_format() != pylsl.cf_string
 
 
-def _load_pylsl() -> ModuleType:
+def load_pylsl() -> ModuleType:
+    """On Linux, pylsl's wheels hold liblsl only for x86-64 with glibc 2.35 or later."""
     try:
         import pylsl
     except ImportError:
         raise Trouble("LSL needs pylsl", f"run '{sys.executable} -m pip install pylsl'") from None
     except (OSError, RuntimeError):
-        raise Trouble("pylsl cannot load liblsl", "install liblsl from github.com/sccn/liblsl/releases") from None
+        raise Trouble(
+            "pylsl comes without its liblsl library for this system",
+            "install that from github.com/sccn/liblsl/releases, and set PYLSL_LIB to its path",
+        ) from None
     return pylsl
