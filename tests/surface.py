@@ -1,6 +1,6 @@
 """What programs can rely on, as one fact a line. It uses myolive only from outside, so it can describe any release:
 
-    PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/surface.py > tests/stored/surface-VERSION.txt
+PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/surface.py > tests/stored/surface-VERSION.txt
 """
 
 import inspect
@@ -51,10 +51,13 @@ def python_facts():
 
 
 def documented(fact):
-    """Members, unlike the names in `__all__`, are public only if the manual names them."""
-    manual = " ".join(page.read_text("utf-8") for page in HOME.glob("docs/*.md"))
-    member = re.match(r"python \w+\.([a-z]\w*)", fact)
-    return not member or re.search(rf"[`.(]{member[1]}\b|, {member[1]}[,)]", manual)
+    """A class with a section in docs/api.md has only the members named there. Others have none of scikit-learn's."""
+    if not (member := re.match(r"python (\w+)\.(\w+)", fact)):
+        return True
+    if member[1] == "FeatureTransformer":
+        return member[2] in {*vars(myolive.FeatureTransformer), *vars(myolive.FeatureTransformer())}
+    section = re.search(rf"^## {member[1]}\n(.*?)^## ", (HOME / "docs/api.md").read_text("utf-8"), re.M | re.S)
+    return not section or re.search(rf"`{member[2]}[`(]", section[1])
 
 
 def _members(kind, thing):
@@ -124,7 +127,8 @@ def feed_facts(seconds, enough=None):
         urls = (found[0] for line in process.stderr if (found := re.search(r"ws://\S+", line)))
         native, myo = (stack.enter_context(connect(next(urls), proxy=None, close_timeout=0)) for _ in range(2))
         facts = {f"feed route {client.request.path}" for client in (native, myo)}
-        native.send(json.dumps({"type": "subscribe", "include": ["strength", "probabilities", "emg", "imu"]}))
+        streams = ["strength", "probabilities", "outputs", "emg", "imu"]
+        native.send(json.dumps({"type": "subscribe", "include": streams}))
         native.send("not a command")
         myo.send(json.dumps(["command", {"command": "set_stream_emg", "type": "enabled"}]))
         deadline = time.monotonic() + seconds

@@ -43,6 +43,13 @@ def check_distinct(sources: Mapping[str, Wanted]) -> None:
             raise InputError(f"{len(names)} sources need a dongle each, since {_ONE_STREAM}; {_instead(names[-1])}.")
 
 
+def check_idle(port: str) -> None:
+    """Listening on a dongle would break the link of a source that holds it."""
+    with _lock:
+        if holder := next((claim for claim in _claims if claim.holds(port)), None):
+            raise DongleTaken(port, holder.name, "")
+
+
 class Claim:
     """What one source holds, and what it means to take.
 
@@ -78,6 +85,9 @@ class Claim:
         """How many sources, this one included, would take any band."""
         with _lock:
             return 1 + len({other.name for other in self._companions() if not (other._address or other.sought)})
+
+    def holds(self, port: str) -> bool:
+        return any(_same_port(port, held) for held in self._ports)
 
     def may_take(self, address: str) -> bool:
         with _lock:
@@ -129,7 +139,7 @@ class Claim:
         return bool(address) and address in held
 
     def _port_rival(self, port: str) -> "Claim | None":
-        holders = [other for other in self._others() if any(_same_port(port, held) for held in other._ports)]
+        holders = [other for other in self._others() if other.holds(port)]
         named = [] if self.wanted.port else [o for o in self._companions() if _same_port(port, o.wanted.port)]
         return next(iter(holders + named), None)
 

@@ -68,6 +68,7 @@ def discover(stop: threading.Event | None = None, wanted: Wanted | None = None) 
 def _survey(route: Wanted, stop: threading.Event) -> list[Band] | Trouble:
     """All that one radio hears, or why it cannot listen."""
     try:
+        claims.check_idle(route.port)
         with closing(make_radio(route)) as radio:
             radio.open(Deadline(OPEN_SECONDS, stop))
             deadline = Deadline(LISTEN_SECONDS, stop)

@@ -6,7 +6,7 @@ import pytest
 import serial
 
 from myolive.acquisition.myo import discovery, ports
-from myolive.acquisition.myo.radio import Wanted
+from myolive.acquisition.myo.radio import Deadline, Wanted
 from myolive.acquisition.source import Gap
 from myolive.engine.sources import make_source
 from myolive.errors import DeviceError
@@ -79,7 +79,9 @@ def test_a_second_user_is_refused_and_disturbs_nothing(hardware):
     first = hardware.watch("dongle")
     first.receive(2)
     assert "one dongle cannot carry the raw EMG of two armbands" in failure(hardware, "dongle")
-    assert "is in use by another program" in discovery.discover(wanted=Wanted("dongle", port)).problems[0]
+    assert "serves another source" in discovery.discover(wanted=Wanted("dongle", port)).problems[0]
+    with pytest.raises(DeviceError, match="is in use by another program"):
+        discovery.make_radio(Wanted("dongle", port)).open(Deadline(30))
     first.receive_more()
     assert len(first.stretches) == 1
 
