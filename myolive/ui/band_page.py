@@ -7,7 +7,7 @@ from myolive.calibration.snapshot import Snapshot
 from myolive.recording import REST
 from myolive.storage.models import load_model
 from myolive.storage.profiles.index import STARTER
-from myolive.storage.profiles.profile import Profile, list_profiles
+from myolive.storage.profiles.profile import Profile, list_profiles, profile_problems
 from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog
 from myolive.ui.dialogs.sources import SourcesDialog
@@ -62,8 +62,7 @@ class BandPage(QtWidgets.QWidget):
         self.wizard.tick(self.live.history)
 
     def refresh(self) -> None:
-        self.live.wrong.setEnabled(self.shown is self.live and self.session.model is not None)
-        self.live.show_name(self.session.name)
+        self.live.refresh()
         self._news.refresh(of_source=self.shown is not self.welcome)
         if self.shown is self.welcome:
             self.welcome.show_status(self.session.engine.status, self.session.failure)
@@ -87,6 +86,8 @@ class BandPage(QtWidgets.QWidget):
             for profile in [profile for profile in list_profiles() if unfinished_plan(profile)][:1]:
                 self._offer_resuming(profile)
         self._offer_resync()
+        for problem in profile_problems():
+            self.notices.say(problem, problem=True)
 
     def calibrate(self, kind: Kind) -> None:
         self.offer_calibration(offer_for(kind, self.session.profile, self.session.model))

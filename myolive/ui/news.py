@@ -1,22 +1,28 @@
 """What a band's session has to say, as notices."""
 
+from myolive.engine.lock import lacks
 from myolive.engine.messages import Event
+from myolive.storage.profiles.profile import Profile
+from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.notices import Notices, Offers
 from myolive.ui.session import Session
 
 
 class News:
-    """A notice about the source follows its state: it comes once, and goes when the trouble does."""
+    """A notice about the source or the lock follows its state: it comes once, and goes when the trouble does."""
 
     def __init__(self, session: Session, notices: Notices) -> None:
         self._session, self._notices = session, notices
         self._events = session.engine.subscribe(Event, capacity=256)
-        self._link_message = self._said = ""
+        self._link_message = ""
+        self._said: dict[str, str] = {}
         session.began.connect(self._show_work)
         session.finished.connect(lambda: notices.withdraw("work"))
         session.told.connect(notices.say)
         session.failed.connect(lambda text: notices.say(text, problem=True, topic="passing"))
+        session.model_replaced.connect(lambda: notices.withdraw("profile"))
         session.taught.connect(lambda text: notices.say(text, {"Undo": session.undo}))
+        session.outdated.connect(self._offer_newer)
         session.source_ended.connect(self._show_end)
 
     def refresh(self, of_source: bool) -> None:
@@ -25,12 +31,24 @@ class News:
             if isinstance(event, Event) and event.status:
                 waiting = event.status.state in ("connecting", "reconnecting")
                 self._link_message = (event.message or "") if waiting else ""
-        text, offers = self._trouble() if of_source else ("", {})
-        if text != self._said:
-            self._said = text
-            self._notices.withdraw("source")
+        self._keep_up("source", *(self._trouble() if of_source else ("", {})))
+        self._keep_up("lock", *self._lock_trouble())
+
+    def _keep_up(self, topic: str, text: str, offers: Offers) -> None:
+        if text != self._said.get(topic, ""):
+            self._said[topic] = text
+            self._notices.withdraw(topic)
             if text:
-                self._notices.say(text, offers, problem=True, topic="source")
+                self._notices.say(text, offers, problem=True, topic=topic)
+
+    def _lock_trouble(self) -> tuple[str, Offers]:
+        session = self._session
+        status = session.engine.status
+        if not (status.lock and status.gestures and lacks(status.gestures, status.lock.gesture)):
+            return "", {}
+        text = f"The lock opens with {status.lock.gesture}, which this model does not know, so no gesture gets out."
+        choose = {"Choose another": lambda: LockDialog(self._notices.window(), session).open()}
+        return text, choose | {"Take the lock off": lambda: session.set_lock(None)}
 
     def _trouble(self) -> tuple[str, Offers]:
         session = self._session
@@ -38,14 +56,20 @@ class News:
         if state == "failed" and session.failure:
             offers = {"Try again": session.reconnect, "Use the simulator": lambda: session.connect_to("sim")}
             return session.failure.text, offers
-        if state == "reconnecting":
+        if state in ("connecting", "reconnecting"):
             return self._link_message, {}
-        return "", {}
+        link = session.engine.status.link
+        return link.message if state == "streaming" and link.level != "good" else "", {}
 
     def _show_work(self, doing: str) -> None:
         self._notices.withdraw("passing")  # whatever the user does next may have mended it
         if doing:
             self._notices.say(doing, topic="work")
+
+    def _offer_newer(self, profile: Profile) -> None:
+        """It is only offered: a change of model ends the gesture held, and forgets where the band sits."""
+        text = f"The profile {profile.name} was changed elsewhere. This band still runs its older model."
+        self._notices.say(text, {"Use the new one": lambda: self._session.use_profile(profile)}, topic="profile")
 
     def _show_end(self) -> None:
         if self._session.replay and "passing" not in self._notices:

@@ -10,7 +10,8 @@ from myolive.recording import MYO_CHANNELS
 from myolive.ui import theme
 from myolive.ui.widgets import CENTRE, Canvas, Qt, draw_text
 
-_SHADES = [theme.blend(theme.RAISED, theme.ACCENT, level / 11) for level in range(12)]
+LEVELS = 12
+_SHADES = [theme.blend(theme.RAISED, theme.ACCENT, level / (LEVELS - 1)) for level in range(LEVELS)]
 _RADIUS, _POD_DEPTH = 62, 24
 _MOST_NUMBERED = 16
 
@@ -27,7 +28,7 @@ class PodRing(Canvas):
 
     def show_activity(self, activity: np.ndarray) -> None:
         # The lowest fifth is the noise at rest.
-        levels = tuple(np.rint((activity - 0.2).clip(0) / 0.8 * (len(_SHADES) - 1)).astype(int).tolist())
+        levels = tuple(np.rint((activity - 0.2).clip(0) / 0.8 * (LEVELS - 1)).astype(int).tolist())
         if levels != self.levels:
             self.levels = levels
             self.update()
@@ -65,7 +66,7 @@ class PodRing(Canvas):
         painter.restore()
         if count <= _MOST_NUMBERED:
             box = QtCore.QRectF(_RADIUS * math.sin(angle) - 15, -_RADIUS * math.cos(angle) - 10, 30, 20)
-            colour = theme.BACKGROUND if faulty or level > len(_SHADES) / 2 else theme.TEXT
+            colour = theme.BACKGROUND if faulty or level > LEVELS / 2 else theme.TEXT
             draw_text(painter, box, f"{pod + 1}{'!' if faulty else ''}", colour, CENTRE)
 
     def _draw_rotation(self, painter: QtGui.QPainter, degrees: int) -> None:

@@ -1,19 +1,23 @@
 """One band, behind the window: its engine with a source and a model."""
 
 import threading
+import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyqtgraph.Qt import QtCore
 
 from myolive.acquisition.myo.radio import Band, Trouble
+from myolive.acquisition.myo.source import ArmbandSource
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Source
 from myolive.calibration.retraining import can_retrain, retrain
 from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
+from myolive.engine.lock import LockSettings
 from myolive.engine.model_choice import choose_model
 from myolive.engine.sources import make_source
 from myolive.engine.teaching import Attempt, Teacher
@@ -23,11 +27,13 @@ from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
-from myolive.ui.preferences import Preferences, load_preferences
+from myolive.storage.remembered_band import remember_band
+from myolive.ui.preferences import Preferences, copy_band, load_preferences
 from myolive.ui.worker import Worker, sentence
 
 SIMULATOR_MODEL, STARTER_MODEL = "Simulator's model", "Starter model"
 _CLOSING_SECONDS = 2
+_PROFILE_CHECK_SECONDS = 1
 
 
 class Failure(NamedTuple):
@@ -49,23 +55,27 @@ class Session(QtCore.QObject):
     source_ended = QtCore.Signal()
     several_bands = QtCore.Signal(list)
     taught = QtCore.Signal(str)
+    outdated = QtCore.Signal(object)
+    model_replaced = QtCore.Signal()
 
     def __init__(self, caution: float | None = None, name: str = "", preferences: Preferences | None = None) -> None:
         super().__init__()
-        self.name = name
+        self.name, self.number = name, 1
         self.open_feeds: Callable[[FeedSettings], None] = lambda _: None
         self.engine = Engine()
         self.teacher = Teacher(self.engine)
         self.worker = Worker(self.failed.emit)
         self.preferences = preferences or load_preferences()
         self.speeds, self.loop = {"sim": 1.0, "replay": 1.0}, False
-        self.caution = self.preferences.caution if caution is None else caution
+        self.kept = self.preferences.of_band(name)
+        self.caution = self.kept.caution if caution is None else caution
         self.calibrating = False  # while it is, the model is the calibration's to set
         self.spec: str | None = None
         self.profile: Profile | None = None
         self.failure: Failure | None = None
         self._reading: Mapping[str, Any] | None = None
-        self._model_name = ""
+        self.model_name = self._model_file = ""
+        self._profile_checked = 0.0
         self._was_simulated = False
         self._waiting: Source | None = None
         self._reported: Source | None = None
@@ -76,16 +86,12 @@ class Session(QtCore.QObject):
         return recognizer.model if recognizer else None
 
     @property
-    def model_name(self) -> str:
-        return self.profile.name if self.profile else self._model_name
-
-    @property
     def can_retrain(self) -> bool:
-        return can_retrain(self.profile) if self.profile else self._model_name == SIMULATOR_MODEL
+        return can_retrain(self.profile) if self.profile else self.model_name == SIMULATOR_MODEL
 
     @property
-    def brief(self) -> tuple[str, ...]:
-        return tuple(getattr(self.model, "brief", ()))
+    def paused(self) -> bool:
+        return bool(self.replay and self.replay.paused)
 
     @property
     def running(self) -> bool:
@@ -130,11 +136,27 @@ class Session(QtCore.QObject):
             self.open_feeds(feeds)
         self._waiting = source
 
-    def poll(self, may_start: bool = True) -> None:
+    def restore(self) -> None:
+        """Take up the lock, the re-centring gesture and, for one of several bands, the model that it last had."""
+        self.engine.set_lock(self.kept.lock)
+        self.engine.recentre_gesture = self.kept.recentre_gesture or None
+        if self.name and not self.simulated:
+            self.use_model(self.kept.model or STARTER)
+
+    def join(self, spec: str | None) -> None:
+        """Begin as a band added to others, whose profile is of another arm."""
+        if source_kind(spec) != "sim":
+            self.restore()
+        self.connect_to(spec)
+
+    def take_waiting(self) -> Source | None:
+        """The source that `open` prepared, for the caller to start."""
+        source, self._waiting = self._waiting, None
+        return source
+
+    def poll(self) -> None:
         """Notice what has no signal of its own. Call it at least once a second."""
-        if self._waiting and may_start:
-            source, self._waiting = self._waiting, None
-            self.worker.run(lambda: self.engine.start(source), lambda _: self.changed.emit())
+        self._check_profile()
         ended = not self.running and not self.worker.pending
         if ended and self._reported is not self.engine.source:
             self._reported = self.engine.source
@@ -144,9 +166,31 @@ class Session(QtCore.QObject):
         self.worker.close(_CLOSING_SECONDS)
         self.engine.close()
         self.teacher.close()
+        if not (self.simulated or self.replay):
+            self.kept.source = self.spec or ""
 
     def rename(self, name: str) -> None:
-        self.name = name
+        """Its settings and its armband go with it."""
+        if name == self.name:
+            return
+        before, self.name, self.kept = self.kept, name, self.preferences.of_band(name)
+        copy_band(before, self.kept)
+        if isinstance(source := self.engine.source, ArmbandSource) and self.engine.status.format:
+            remember_band(source.band, name)
+
+    def titled(self, title: str) -> str:
+        return f"{title}: {self.name}" if self.name else title
+
+    def buzz(self) -> None:
+        self.engine.vibrate(2)
+
+    def set_lock(self, lock: LockSettings | None) -> None:
+        self.engine.set_lock(lock)
+        self.kept.keep_lock(lock)
+        self.changed.emit()
+
+    def set_recentring(self, gesture: str) -> None:
+        self.engine.recentre_gesture, self.kept.recentre_gesture = gesture or None, gesture
 
     def connect_to(self, spec: str | None) -> None:
         def switch() -> None:
@@ -208,28 +252,30 @@ class Session(QtCore.QObject):
         """The engine is already running the model of `saved`, or else the one that it had before."""
         self.calibrating = False
         if saved:
-            self.profile, self._was_simulated = saved, self.simulated
+            self._was_simulated = self.simulated
+            self._adopt(saved)
+            self.model_replaced.emit()
         self.changed.emit()
         self._run(lambda: None if saved else self._suit_model(self.engine.source))
 
     def use_classifier(self, classifier: str) -> None:
         def train() -> None:
             model = retrain(self.profile, classifier) if self.profile else simulated_model(classifier)
-            self._install(model, self.profile, self._model_name)
+            self._install(model, self.profile, self.model_name)
 
         self._run(train, "Training…")
 
     def set_caution(self, caution: float) -> None:
-        self.caution = self.preferences.caution = caution
+        self.caution = self.kept.caution = caution
         if recognizer := self.engine.recognizer:
             recognizer.caution = caution
 
     def teach(self, attempt: Attempt, meant: str) -> None:
-        self._run(lambda: self.teacher.teach(attempt, meant, self.profile).result(), then=self.taught.emit)
+        self._learn(lambda: self.teacher.teach(attempt, meant, self.profile), self.taught.emit)
 
     def undo(self) -> None:
         if not self.calibrating:
-            self._run(lambda: self.teacher.undo().result(), then=self.told.emit)
+            self._learn(self.teacher.undo, self.told.emit)
 
     def _run(self, job: Callable[[], Any], doing: str = "", then: Callable[[Any], object] = lambda _: None) -> None:
         def finish(report: Callable[[Any], object], outcome: Any) -> None:
@@ -272,7 +318,35 @@ class Session(QtCore.QObject):
 
     def _install(self, model: Model | None, profile: Profile | None = None, name: str = "") -> None:
         self.engine.set_recognizer(Recognizer(model, caution=self.caution) if model else None)
-        self.profile, self._model_name = profile, name
+        self._adopt(profile, name)
+        self.model_replaced.emit()
+
+    def _adopt(self, profile: Profile | None, name: str = "") -> None:
+        """Note where the running model is from, and that it is the one that the profile holds now."""
+        self.profile, self.model_name = profile, name
+        if profile:
+            index = profile.index
+            self.model_name, self._model_file = index.name, index.model
+            if not index.simulated:
+                self.kept.model = index.name
+
+    def _check_profile(self) -> None:
+        """Another window or program may have saved a newer model."""
+        busy = self.calibrating or self.worker.pending
+        if not self.profile or busy or time.monotonic() - self._profile_checked < _PROFILE_CHECK_SECONDS:
+            return
+        before, self._profile_checked = self._model_file, time.monotonic()
+        self._adopt(self.profile)
+        if self._model_file != before:
+            self.outdated.emit(self.profile)
+
+    def _learn(self, lesson: Callable[[], Future[str]], report: Callable[[str], object]) -> None:
+        def learn() -> str:
+            said = lesson().result()
+            self._adopt(self.profile, self.model_name)
+            return said
+
+        self._run(learn, then=report)
 
     def _report_end(self) -> None:
         try:

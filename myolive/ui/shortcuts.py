@@ -3,7 +3,7 @@
 Nearly all need Ctrl, so that the keys which gestures press for other programs do nothing here.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from pyqtgraph.Qt import QtGui, QtWidgets
 
@@ -38,19 +38,27 @@ class Shortcuts:
 
     def add(self, keys: str, text: str, act: Callable[[], object], button: QtWidgets.QPushButton | None = None) -> None:
         """With a button, the keys press it, and so do nothing while it is disabled."""
-        sequence = QtGui.QKeySequence(keys)
-        shown = sequence.toString(QtGui.QKeySequence.SequenceFormat.NativeText)
-        self._listed[shown] = text
-        _Shortcut(sequence, self._window).activated.connect(button.click if button else act)
+        self._listed[shown := _native(keys)] = text
+        _Shortcut(QtGui.QKeySequence(keys), self._window).activated.connect(button.click if button else act)
         if button:
             button.clicked.connect(lambda: act())
             button.setToolTip(tooltip(f"{text} ({shown})"))
+
+    def add_digits(self, text: str, acts: Sequence[Callable[[], object]]) -> None:
+        """Ctrl+1 for the first, and so on."""
+        for digit, act in enumerate(acts, 1):
+            _Shortcut(QtGui.QKeySequence(f"Ctrl+{digit}"), self._window).activated.connect(act)
+        self._listed[f"{_native('Ctrl+1')} to {len(acts)}"] = text
 
     def show_list(self) -> None:
         dialog = Dialog(self._window, "Keyboard shortcuts")
         tables = row(_table({"Anywhere": self._listed}), _table(_ELSEWHERE), spacing=32)
         dialog.lay_out(tables, label(f"myolive {__version__}", "muted"), leave="Close")
         dialog.open()
+
+
+def _native(keys: str) -> str:
+    return QtGui.QKeySequence(keys).toString(QtGui.QKeySequence.SequenceFormat.NativeText)
 
 
 def _table(groups: dict[str, dict[str, str]]) -> QtWidgets.QFormLayout:

@@ -6,7 +6,7 @@ from myolive.ui import theme
 from myolive.ui.widgets import RIGHT, Canvas, draw_text
 from myolive.ui.workspace import Workspace
 
-_LOW_BATTERY = 15
+LOW_BATTERY = 15
 _HIGH_LOSS = 0.05
 
 
@@ -26,11 +26,13 @@ class StatusBar(Canvas):
         status, meter = session.engine.status, session.engine.meter
         parts = [self._source()]
         if status.battery is not None:
-            low = status.battery <= _LOW_BATTERY
+            low = status.battery <= LOW_BATTERY
             parts.append((f"Battery {'low, ' * low}{status.battery}%", theme.WARNING if low else theme.MUTED))
-        if status.state == "streaming" and not (session.replay and session.replay.paused):
+        if status.state == "streaming" and not session.paused:
             parts.append((f"{meter.rate:.0f} Hz" if meter.rate else "Measuring the rate", theme.MUTED))
-            parts.append((f"Loss {meter.loss:.1%}", theme.WARNING if meter.loss >= _HIGH_LOSS else theme.MUTED))
+            parts.append(
+                (f"Loss {meter.recent_loss:.1%}", theme.WARNING if meter.recent_loss >= _HIGH_LOSS else theme.MUTED)
+            )
         clients = None if feeds is None else feeds.clients
         parts.append(("Feeds off" if clients is None else f"{clients} feed client{'s' * (clients != 1)}", theme.MUTED))
         if parts != self.parts:

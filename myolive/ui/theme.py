@@ -6,8 +6,10 @@ from functools import lru_cache
 from pyqtgraph.Qt import QtGui, QtWidgets
 
 from myolive.recording import REST
+from myolive.ui.hands import plain_name
 
 BACKGROUND, CARD, RAISED, BORDER = "#11151c", "#1b212b", "#29313f", "#3a4456"
+CHOSEN = "#24465e"
 TEXT, MUTED, TRACE = "#eef1f6", "#9aa6b8", "#c4d3e8"
 # Okabe and Ito's colour-blind-safe set, with the blue lightened for a dark ground. A word or a shape always
 # repeats what a colour says.
@@ -49,18 +51,20 @@ QLabel[role="badge"] {{ background: {WARNING}; color: {BACKGROUND}; border-radiu
     font-size: 11px; font-weight: 700; }}
 QPushButton {{ background: {RAISED}; border: 2px solid {RAISED}; border-radius: 6px; padding: 5px 9px; outline: 0; }}
 QPushButton:hover {{ background: {BORDER}; border-color: {BORDER}; }}
-QPushButton:checked {{ background: #24465e; border-color: {ACCENT}; }}
+QPushButton:checked {{ background: {CHOSEN}; border-color: {ACCENT}; }}
 QPushButton::menu-indicator {{ width: 0; }}
 QPushButton[role="primary"] {{ background: {ACCENT}; border-color: {ACCENT}; color: {BACKGROUND}; font-weight: 600; }}
 QPushButton[role="primary"]:hover {{ background: #84c9f0; }}
 QPushButton[role="small"] {{ padding: 1px 8px; font-size: 12px; }}
+QPushButton[role="locked"] {{ padding: 1px 8px; font-size: 12px; font-weight: 600; background: {WARNING};
+    border-color: {WARNING}; color: {BACKGROUND}; }}
 QPushButton[role="record"]:checked {{ background: {BAD}; border-color: {BAD}; color: {BACKGROUND}; }}
 QPushButton:focus {{ border-color: {TEXT}; }}
 QPushButton[role="primary"]:focus {{ background: #17618f; border-color: {TEXT}; color: {TEXT}; }}
 QPushButton:disabled {{ background: {CARD}; border-color: {RAISED}; color: #667185; }}
 QToolButton {{ background: {RAISED}; border: 2px solid {RAISED}; border-radius: 8px; padding: 4px; }}
 QToolButton:hover {{ background: {BORDER}; }}
-QToolButton:checked, QToolButton:pressed {{ background: #24465e; border-color: {ACCENT}; }}
+QToolButton:checked, QToolButton:pressed {{ background: {CHOSEN}; border-color: {ACCENT}; }}
 QToolButton:focus {{ border-color: {TEXT}; }}
 QLineEdit {{ background: {BACKGROUND}; border: 1px solid {BORDER}; border-radius: 6px; padding: 6px 8px; }}
 QLineEdit:focus {{ border-color: {ACCENT}; }}
@@ -80,10 +84,10 @@ QDialog {{ background: {CARD}; border: 1px solid {BORDER}; }}
 QListWidget {{ background: {CARD}; border: 0; outline: 0; }}
 QDialog QListWidget {{ background: {BACKGROUND}; border-radius: 6px; }}
 QDialog QListWidget::item {{ padding: 6px; border: 0; }}
-QListWidget::item:selected {{ background: #24465e; color: {TEXT}; }}
+QListWidget::item:selected {{ background: {CHOSEN}; color: {TEXT}; }}
 QMenu {{ background: {RAISED}; border: 1px solid {BORDER}; padding: 4px; }}
 QMenu::item {{ padding: 6px 24px 6px 12px; }}
-QMenu::item:selected {{ background: #24465e; }}
+QMenu::item:selected {{ background: {CHOSEN}; }}
 QMenu::item:disabled {{ color: #667185; }}
 QMenu::indicator {{ width: 8px; height: 8px; left: 6px; border: 1px solid {MUTED}; border-radius: 5px; }}
 QMenu::indicator:checked {{ background: {ACCENT}; border-color: {ACCENT}; }}
@@ -110,11 +114,11 @@ def font(pixels: int, bold: bool = False) -> QtGui.QFont:
 
 
 @lru_cache(maxsize=256)
-def gesture_colour(gesture: str | None, _: object = None) -> str:
+def gesture_colour(gesture: str | None) -> str:
     """By its name alone, so that a gesture looks the same in every profile."""
     if not gesture or gesture == REST:
         return MUTED
-    name = gesture.casefold().replace("_", " ").replace("-", " ")
+    name = plain_name(gesture)
     return _GESTURE_COLOURS.get(name) or QtGui.QColor.fromHsl(zlib.crc32(name.encode()) % 360, 190, 175).name()
 
 

@@ -1,20 +1,21 @@
 """The row of controls at the top, with the menus for the source and the profile."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.myo.source import ArmbandSource
+from myolive.engine.bands import MAX_BANDS
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import list_profiles
-from myolive.ui.dialogs.base import Confirmation, ask_for_file
+from myolive.ui.dialogs.bands import AddBandDialog
+from myolive.ui.dialogs.base import Confirmation, NameDialog, ask_for_file
 from myolive.ui.dialogs.sources import SourcesDialog
 from myolive.ui.pictures import app_icon
 from myolive.ui.recordings import recordings_folder
 from myolive.ui.session import SIMULATOR_MODEL, STARTER_MODEL, Session
-from myolive.ui.widgets import STRETCH, Qt, button, clock_time, label, literal, row, shortened
+from myolive.ui.widgets import STRETCH, Qt, add_entry, button, clock_time, label, literal, menu_button, row, shortened
 from myolive.ui.workspace import Workspace
 
 _SPEEDS = (0.5, 1, 2, 4, 10)
@@ -33,14 +34,14 @@ class Toolbar(QtWidgets.QWidget):
         super().__init__()
         self._workspace = workspace
         self.badge = label("SIMULATED", "badge")
-        self.source, self.profile = _menu_button(self._fill_sources), _menu_button(self._fill_profiles)
+        self.source, self.profile = menu_button(self._fill_sources), menu_button(self._fill_profiles)
         self.calibrate, self.resync, self.touch_up = button("Calibrate"), button("Resync"), button("Touch up")
         self.record, self.feeds, self.help = button("", role="record"), button("Feeds"), button("?")
         self.record.setCheckable(True)
         self.record.setMinimumWidth(86)
         self.feeds.setCheckable(True)
         self.help.setAccessibleName("Keyboard shortcuts")
-        logo = label()
+        self._logo = logo = label()
         logo.setPixmap(app_icon().pixmap(24, 24))
         self.title = label("myolive", "heading")
         self.badge.setFixedHeight(22)
@@ -62,7 +63,11 @@ class Toolbar(QtWidgets.QWidget):
         session = self._session
         status, model, recorder = session.engine.status, session.model, self._workspace.recorder
         self.badge.setVisible(session.simulated)
-        self.title.setVisible(self.width() >= _ROOMY_WIDTH)
+        self.title.setText(
+            self.title.fontMetrics().elidedText(session.name, Qt.TextElideMode.ElideRight, 80) or "myolive"
+        )
+        self.title.setVisible(bool(session.name) or self.width() >= _ROOMY_WIDTH)
+        self._logo.setVisible(not session.name)
         self._name(self.source, "Source", _title(session.spec))
         self._name(self.profile, "Profile", session.model_name or "none")
         self.profile.setVisible(not session.calibrating)
@@ -91,58 +96,59 @@ class Toolbar(QtWidgets.QWidget):
     def _fill_sources(self, menu: QtWidgets.QMenu) -> None:
         session, source = self._session, self._session.engine.source
         running = session.running
-        _add(menu, "Find my armband", lambda: session.connect_to(None))
-        _add(menu, "Choose an armband or stream…", lambda: SourcesDialog(self, session).open())
-        _add(menu, "Simulator", lambda: session.connect_to("sim"))
+        add_entry(menu, "Find my armband", lambda: session.connect_to(None))
+        add_entry(menu, "Choose an armband or stream…", lambda: SourcesDialog(self, session).open())
+        add_entry(menu, "Simulator", lambda: session.connect_to("sim"))
         menu.addSeparator()
-        _add(menu, "Replay a file…", self.replay_file)
+        add_entry(menu, "Replay a file…", self.replay_file)
         replays = menu.addMenu("Replay speed")
         now = session.speeds["replay"]
         for speed in _SPEEDS:
-            _add(replays, f"{speed:g}×", partial(session.set_replay, speed, session.loop), speed == now)
-        _add(menu, "Loop the replay", lambda: session.set_replay(now, not session.loop), session.loop)
+            add_entry(replays, f"{speed:g}×", partial(session.set_replay, speed, session.loop), speed == now)
+        add_entry(menu, "Loop the replay", lambda: session.set_replay(now, not session.loop), session.loop)
         menu.addSeparator()
         if running:
-            _add(menu, "Disconnect", session.disconnect_source)
+            add_entry(menu, "Disconnect", session.disconnect_source)
         else:
-            _add(menu, "Start again", session.reconnect)
+            add_entry(menu, "Start again", session.reconnect)
         if running and isinstance(source, ArmbandSource):
             warning = "It will not wake again until you plug it into USB power."
             ask = partial(Confirmation, self, "Switch the armband off?", warning, "Switch off", source.power_off)
-            _add(menu, "Switch the armband off…", lambda: ask().open())
+            add_entry(menu, "Switch the armband off…", lambda: ask().open())
+
+        self._add_band_entries(menu)
+
+    def _add_band_entries(self, menu: QtWidgets.QMenu) -> None:
+        workspace, session = self._workspace, self._session
+        menu.addSeparator()
+        if len(workspace.sessions) < MAX_BANDS:
+            add_entry(menu, "Add a band…", lambda: AddBandDialog(self, workspace).open())
+        if len(workspace.sessions) > 1:
+            rename = partial(NameDialog, self, "Rename the band", session.name, partial(workspace.rename, session))
+            add_entry(menu, f"Rename {session.name}…", lambda: rename().open())
+            title, kept = f"Remove {session.name}?", "It is disconnected. Its profile and its settings are kept."
+            remove = partial(Confirmation, self, title, kept, "Remove", partial(workspace.remove, session))
+            add_entry(menu, f"Remove {session.name}…", lambda: remove().open())
 
     def _fill_profiles(self, menu: QtWidgets.QMenu) -> None:
         session = self._session
         for profile in list_profiles()[:_LISTED_PROFILES]:
             title = shortened(profile.name, 40) + ("" if profile.has_model else " (unfinished)")
-            _add(menu, title, partial(self.profile_picked.emit, profile), profile == session.profile)
+            add_entry(menu, title, partial(self.profile_picked.emit, profile), profile == session.profile)
         menu.addSeparator()
         ready_made = {STARTER_MODEL: STARTER} | ({SIMULATOR_MODEL: None} if session.simulated else {})
         for title, name in ready_made.items():
-            _add(menu, title, partial(session.use_model, name), not session.profile and session.model_name == title)
-        _add(menu, "Open a model file…", self._open_model)
+            add_entry(
+                menu, title, partial(session.use_model, name), not session.profile and session.model_name == title
+            )
+        add_entry(menu, "Open a model file…", self._open_model)
         menu.addSeparator()
-        _add(menu, "New profile…", self.new_profile.emit)
-        _add(menu, "Manage profiles…", self.manage_profiles.emit)
+        add_entry(menu, "New profile…", self.new_profile.emit)
+        add_entry(menu, "Manage profiles…", self.manage_profiles.emit)
 
     def _open_model(self) -> None:
         if path := ask_for_file(self, "Open a model", "Models (*.model)"):
             self._session.use_model(path)
-
-
-def _menu_button(fill: Callable[[QtWidgets.QMenu], None]) -> QtWidgets.QPushButton:
-    widget = button("")
-    widget.setMenu(menu := QtWidgets.QMenu(widget))
-    menu.aboutToShow.connect(menu.clear)
-    menu.aboutToShow.connect(lambda: fill(menu))
-    return widget
-
-
-def _add(menu: QtWidgets.QMenu, title: str, act: Callable[[], object], ticked: bool | None = None) -> None:
-    action = menu.addAction(literal(title))
-    action.setCheckable(ticked is not None)
-    action.setChecked(bool(ticked))
-    action.triggered.connect(lambda: act())
 
 
 def _title(spec: str | None) -> str:

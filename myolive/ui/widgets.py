@@ -64,6 +64,22 @@ def button(
     return widget
 
 
+def menu_button(fill: Callable[[QtWidgets.QMenu], None], text: str = "", role: str = "") -> QtWidgets.QPushButton:
+    """Its menu is filled afresh each time that it opens."""
+    widget = button(text, role=role)
+    widget.setMenu(menu := QtWidgets.QMenu(widget))
+    menu.aboutToShow.connect(menu.clear)
+    menu.aboutToShow.connect(lambda: fill(menu))
+    return widget
+
+
+def add_entry(menu: QtWidgets.QMenu, title: str, act: Callable[[], object], ticked: bool | None = None) -> None:
+    action = menu.addAction(literal(title))
+    action.setCheckable(ticked is not None)
+    action.setChecked(bool(ticked))
+    action.triggered.connect(lambda: act())
+
+
 def checkbox(text: str, clicked: Callable[[bool], object] | None = None, tip: str = "") -> QtWidgets.QCheckBox:
     widget = QtWidgets.QCheckBox(literal(text))
     widget.setToolTip(tooltip(tip))

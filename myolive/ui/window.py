@@ -2,11 +2,14 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
+from myolive.engine.bands import MAX_BANDS
 from myolive.engine.recorder import Recorder
 from myolive.ui.band_page import BandPage
+from myolive.ui.band_strip import BandStrip
 from myolive.ui.dialogs.feeds import FeedsDialog
 from myolive.ui.focus import EnterFollowsFocus
 from myolive.ui.live.view import LiveView
@@ -36,9 +39,9 @@ class Window(QtWidgets.QWidget):
             workspace.current.open_feeds = workspace._open_feeds
         self.workspace = workspace
         self.pages: dict[Session, BandPage] = {}
-        self.toolbar, self.status = Toolbar(workspace), StatusBar(workspace)
+        self.strip, self.toolbar, self.status = BandStrip(), Toolbar(workspace), StatusBar(workspace)
         self._stack = QtWidgets.QStackedWidget()
-        self.setLayout(column(self.toolbar, (self._stack, 1), self.status, spacing=6))
+        self.setLayout(column(self.strip, self.toolbar, (self._stack, 1), self.status, spacing=6))
         self.layout().setContentsMargins(10, 8, 10, 4)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._enter = EnterFollowsFocus(self)
@@ -82,10 +85,10 @@ class Window(QtWidgets.QWidget):
         self.page.offer_calibration(offer)
 
     def greet(self, restore_feeds: bool, newcomer: bool) -> None:
-        workspace = self.workspace
-        if restore_feeds and workspace.preferences.feeds:
-            workspace.set_feeds(workspace.preferences.feeds, lambda: None, workspace.failed.emit)
-        self.page.greet(newcomer)
+        """With `restore_feeds`, go on as the app was last left. A `newcomer` may have no profile yet."""
+        if restore_feeds:
+            self.workspace.restore()
+        self.page.greet(newcomer and len(self.pages) == 1)
 
     def _connect_controls(self) -> None:
         bar, workspace, add = self.toolbar, self.workspace, (shortcuts := Shortcuts(self)).add
@@ -102,12 +105,20 @@ class Window(QtWidgets.QWidget):
         add("Ctrl+D", "Freeze the signals", lambda: self.live.signals.freeze.click())
         add("Ctrl+Left", "More responsive", lambda: self.live.tuning.turn(-1))
         add("Ctrl+Right", "More cautious", lambda: self.live.tuning.turn(1))
+        add("Ctrl+L", "Lock or unlock", lambda: self.live.lock.click())
+        add("Ctrl+0", "Re-centre the arm", lambda: self.session.engine.recentre())
+        shortcuts.add_digits("Show that band", [partial(self._show_band, at) for at in range(MAX_BANDS)])
         add("F11", "Full screen", lambda: self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen))
         add("F1", "Keyboard shortcuts", shortcuts.show_list, bar.help)
         add("Ctrl+Q", "Quit", self.close)
+        self.strip.chosen.connect(workspace.choose)
         bar.profile_picked.connect(lambda profile: self.page.pick_profile(profile))
         bar.new_profile.connect(lambda: self.offer_calibration(Offer()))
         bar.manage_profiles.connect(lambda: self.page.manage_profiles())
+
+    def _show_band(self, at: int) -> None:
+        for session in self.workspace.sessions[at : at + 1]:
+            self.workspace.choose(session)
 
     def _match_bands(self) -> None:
         sessions = self.workspace.sessions
@@ -122,6 +133,7 @@ class Window(QtWidgets.QWidget):
                 self.pages[session] = page = BandPage(session)
                 page.changed.connect(self._refresh)
                 self._stack.addWidget(page)
+        self.strip.show_pages(list(self.pages.values()))
         self._watch(self._frames.isActive())
         self._refresh()
 
@@ -146,6 +158,7 @@ class Window(QtWidgets.QWidget):
         elapsed, self._last_frame = now - self._last_frame, now
         for page in self.pages.values():
             page.tick(elapsed)
+        self.strip.refresh(self.page)
 
     def _poll(self) -> None:
         self.workspace.poll()
@@ -158,8 +171,11 @@ class Window(QtWidgets.QWidget):
         simulated = any(session.simulated for session in self.pages)
         self.setWindowTitle("myolive (simulated signal)" if simulated else "myolive")
         if self._stack.currentWidget() is not self.page:
+            for page in self.pages.values():
+                page.live.keys.release_all()
             self._stack.setCurrentWidget(self.page)
             self.setFocus()
+        self.strip.refresh(self.page)
         self.toolbar.refresh()
         self.status.refresh()
         for page in self.pages.values():

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 from pyqtgraph.Qt import QtCore
 
+from myolive.engine.bands import Bands, check_band_names
 from myolive.engine.recorder import Recorder
-from myolive.errors import MyoliveError
+from myolive.errors import InputError, MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
 from myolive.ui.preferences import load_preferences
 from myolive.ui.recordings import new_recording_path
-from myolive.ui.session import Session
+from myolive.ui.session import Session, source_kind
 from myolive.ui.worker import Worker
 
 _CLOSING_SECONDS = 2
@@ -29,7 +30,7 @@ class Opening(NamedTuple):
 class Workspace(QtCore.QObject):
     """There is always at least one session, and the window's controls act on `current`.
 
-    `open` blocks and raises. Every other method returns at once and reports through the signals.
+    `open` blocks and raises, and a change of the bands raises. All else reports through the signals.
     """
 
     changed = QtCore.Signal()
@@ -46,8 +47,10 @@ class Workspace(QtCore.QObject):
         self.feed_settings = FeedSettings()
         self.recorder: Recorder | None = None
         self._caution = caution
+        self._reopens = False  # whether the next start follows this run's bands
         self.current = self._new_session("")
         self.sessions = [self.current]
+        self.bands = Bands({"": self.current.engine})
 
     def open(
         self,
@@ -58,18 +61,39 @@ class Workspace(QtCore.QObject):
         loop: bool = False,
     ) -> None:
         """Prepare what the command line asked for. The sources start at the next `poll` that finds the feeds ready."""
-        self.current.rename(bands[0].name)
-        self.sessions += [self._new_session(band.name) for band in bands[1:]]
-        self.bands_changed.emit()
+        check_band_names(names := [band.name for band in bands])
+        if names != list(self.bands):
+            replaced = self.sessions
+            self._regroup([self._new_session(name) for name in names])
+            for session in replaced:
+                session.close()
         for session, band in zip(self.sessions, bands, strict=True):
             session.open(band.spec, band.model, None, reading, speed, loop)
         if feeds is not None:
             self._open_feeds(feeds)
 
+    def restore(self) -> None:
+        """Go on as last time: the same armbands with their locks, and the feeds. Call it before the first `poll`."""
+        preferences = self.preferences
+        if kept := {
+            name: preferences.bands[name] for name in map(str, preferences.reopen) if name in preferences.bands
+        }:
+            try:
+                self.open([Opening(name, band.source or None) for name, band in kept.items()])
+            except MyoliveError as error:
+                self.failed.emit(str(error))
+        for session in self.sessions:
+            session.restore()
+        if preferences.feeds:
+            self.set_feeds(preferences.feeds, lambda: None, self.failed.emit)
+        self._reopens = True
+
     def poll(self) -> None:
         """Notice what has no signal of its own. Call it at least once a second."""
+        if self.feeds is None or self.feeds.ready:
+            self._start_waiting()
         for session in self.sessions:
-            session.poll(may_start=self.feeds is None or self.feeds.ready)
+            session.poll()
         if self.recorder and self.recorder.finished:
             self.toggle_recording()
 
@@ -80,11 +104,38 @@ class Workspace(QtCore.QObject):
         for part in (self.feeds, self.recorder):
             if part is not None:
                 part.close()
+        if self._reopens:
+            armbands = [session for session in self.sessions if source_kind(session.spec) not in ("sim", "replay")]
+            self.preferences.reopen = [session.name for session in armbands] if len(armbands) > 1 else []
         self.preferences.save()
 
     def choose(self, session: Session) -> None:
         self.current = session
         self.changed.emit()
+
+    def add(self, name: str, spec: str | None, first_name: str) -> None:
+        """`first_name` is for the first band, which has none while it is alone. Raises if the names will not do."""
+        self._check_change([first_name, *list(self.bands)[1:], name])
+        self.sessions[0].rename(first_name)
+        session = self._new_session(name)
+        self._regroup([*self.sessions, session])
+        self.choose(session)
+        session.join(spec)
+
+    def rename(self, session: Session, name: str) -> None:
+        self._check_change([name if other is session else other.name for other in self.sessions])
+        session.rename(name)
+        self._regroup(self.sessions)
+
+    def remove(self, session: Session) -> None:
+        """A band that is left alone loses its name."""
+        others = [other for other in self.sessions if other is not session]
+        self._check_change([other.name for other in others])
+        session.engine.stop()  # while the feeds can still send the end of its gesture
+        if len(others) == 1:
+            others[0].rename("")
+        self._regroup(others)
+        session.close()
 
     def set_feeds(self, settings: FeedSettings, done: Callable[[], object], failed: Callable[[str], object]) -> None:
         def switch() -> None:
@@ -114,6 +165,30 @@ class Workspace(QtCore.QObject):
                 self.failed.emit(str(error))
         self.changed.emit()
 
+    def _check_change(self, names: list[str]) -> None:
+        check_band_names(names)
+        if self.recorder:
+            raise InputError("The bands cannot change during a recording; stop it first.")
+
+    def _regroup(self, sessions: list[Session]) -> None:
+        self.sessions, self.bands = sessions, Bands({session.name: session.engine for session in sessions})
+        for number, session in enumerate(sessions, 1):
+            session.number = number
+        if self.current not in sessions:
+            self.current = sessions[0]
+        self.bands_changed.emit()
+        if self.feeds is not None:
+            told = "The feeds have started again for the new set of bands, so their clients must reconnect."
+            self.worker.run(lambda: self._open_feeds(self.feed_settings), lambda _: self.told.emit(told))
+
+    def _start_waiting(self) -> None:
+        waiting = {session.name: source for session in self.sessions if (source := session.take_waiting())}
+        if len(waiting) == len(self.bands):
+            self.bands.start(waiting)
+        else:
+            for name, source in waiting.items():
+                self.bands[name].start(source)
+
     def _new_session(self, name: str) -> Session:
         return Session(self._caution, name, self.preferences)
 
@@ -121,4 +196,4 @@ class Workspace(QtCore.QObject):
         running, self.feeds, self.feed_settings = self.feeds, None, FeedSettings()
         if running is not None:
             running.close()
-        self.feeds, self.feed_settings = Feeds(self.current.engine, settings) if settings else None, settings
+        self.feeds, self.feed_settings = Feeds(self.bands, settings) if settings else None, settings

@@ -1,9 +1,14 @@
+from functools import cache
+
 import pytest
 from pyqtgraph.Qt import QtWidgets
 
+from myolive.engine import demo
 from myolive.ui.theme import apply_theme
 from myolive.ui.workspace import Opening
 from tests.ui.driver import Driver
+
+trained_once = cache(demo.simulated_model)
 
 
 @pytest.fixture(scope="session")
@@ -12,13 +17,16 @@ def themed(qapp):
 
 
 @pytest.fixture
-def launch(qtbot, themed):
+def launch(qtbot, themed, monkeypatch):
     """Opens the app on a source, which runs at `speed` times real time."""
+    monkeypatch.setattr(demo, "simulated_model", trained_once)
 
-    def open_window(source="sim", speed=10, model=None, bands=(), **options):
+    def open_window(source="sim", speed=10, model=None, bands=(), restore=False, **options):
         driver = Driver(qtbot)
         qtbot.addWidget(driver.window)
         driver.workspace.open(bands or [Opening("", source, model)], speed=speed, **options)
+        if restore:
+            driver.workspace.restore()
         for session in driver.workspace.sessions:
             session.speeds |= {"sim": speed, "replay": speed}
         driver.workspace.poll()

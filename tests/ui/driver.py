@@ -1,12 +1,19 @@
 """Uses the window as a person would: by clicks and keys, on what is visible and enabled."""
 
-from pyqtgraph.Qt import QtCore, QtWidgets
+import numpy as np
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.ui.window import Window
 from myolive.ui.workspace import Workspace
 
 Qt = QtCore.Qt
 PATIENCE_MS = 90_000
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def pixels(widget):
+    image = widget.grab().toImage().convertToFormat(QtGui.QImage.Format.Format_RGB32)
+    return np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint32).reshape(image.height(), -1)
 
 
 class Driver:
@@ -39,6 +46,9 @@ class Driver:
 
     def until_notice(self, words):
         self.until(lambda: any(words in text for text in self.window.notice.texts))
+
+    def until_no_notice(self, words):
+        self.until(lambda: not any(words in text for text in self.window.notice.texts))
 
     def until_live(self):
         self.until(lambda: self.live.isVisible() and not self.session.worker.pending)

@@ -53,11 +53,11 @@ def test_profiles_are_renamed_exported_imported_used_and_deleted(app, answer_wit
     app.until(lambda: "Exported" in dialog.news.text())
     app.click("Import…")
     app.until(lambda: dialog.list.count() == 3)
-    assert names() == {"Ben", "Zoë & <co>", "Imported 1"}
+    assert names() == {"Ben", "Zoë & <co>", "Zoë & <co> 2"}
 
     app.click("Use")
     app.until_notice("resync")
-    assert "Imported 1" in app.bar.profile.text()
+    assert app.session.model_name == "Zoë & <co> 2"
     assert set(app.session.model.gestures) == {"fist", "open"}
 
     app.pick(app.bar.profile, "Manage profiles…")

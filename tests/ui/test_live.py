@@ -12,14 +12,7 @@ from myolive.storage.writing import write_recording
 from myolive.ui import theme
 from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.notices import Notice
-from tests.ui.driver import Qt
-
-CONTROL = Qt.KeyboardModifier.ControlModifier
-
-
-def pixels(widget):
-    image = widget.grab().toImage().convertToFormat(QtGui.QImage.Format.Format_RGB32)
-    return np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint32).reshape(image.height(), -1)
+from tests.ui.driver import CONTROL, Qt, pixels
 
 
 def test_a_held_key_makes_its_gesture_everywhere_in_the_view(app):

@@ -9,6 +9,7 @@ from myolive.ui.hands import MOVING, hand_svg
 from myolive.ui.history import History
 from myolive.ui.pictures import picture
 from myolive.ui.preferences import Preferences, load_preferences
+from myolive.ui.theme import gesture_colour
 
 
 def test_every_offered_gesture_has_a_picture_of_its_own(qapp):
@@ -47,6 +48,26 @@ def test_history_finds_the_scale_of_an_amplifier_but_keeps_the_myos():
 def test_damaged_preferences_give_the_defaults(home, text):
     (home / "window.json").write_text(text)
     assert load_preferences() == Preferences()
+
+
+def test_preferences_of_the_first_release_open_whole(home):
+    first = {"caution": 0.7, "smoothed": True, "ws": "8765", "myo_connect": "", "osc": ["myo-osc"], "lsl": "arm"}
+    (home / "window.json").write_text(json.dumps({"version": 1, **first}))
+    assert load_preferences() == Preferences(**first)
+
+
+def test_a_damaged_band_in_the_preferences_spoils_no_other(home):
+    bands = {"left": {"caution": 0.2, "lock_gesture": "fist", "lock_seconds": -1.0}, "right": 3, "": {"caution": 0.9}}
+    (home / "window.json").write_text(json.dumps({"version": 1, "bands": bands}))
+    preferences = load_preferences()
+    assert [preferences.of_band(name).caution for name in bands] == [0.2, 0.5, 0.5]
+    assert preferences.of_band("left").lock is None
+
+
+def test_each_pictured_gesture_has_a_colour_of_its_own_under_any_of_its_names():
+    assert len({gesture_colour(name) for name in GESTURES}) == len(GESTURES)
+    assert gesture_colour("Wave_In") == gesture_colour("flexion")
+    assert gesture_colour("my own") != gesture_colour("another")
 
 
 def test_preferences_from_a_newer_release_are_left_alone(home, caplog):

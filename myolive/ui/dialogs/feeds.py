@@ -14,6 +14,7 @@ _FEEDS = {
     "ws": ("WebSocket", DEFAULT_WS, "JSON events for web pages and scripts. Port, or host:port."),
     "myo_connect": ("Myo Connect", MYO_CONNECT, "Runs existing myo.js apps unchanged. Port."),
     "osc": ("OSC", "127.0.0.1:9000", "For Max, Pure Data and the like. host:port, myo-osc or wekinator."),
+    "osc_in": ("OSC commands", "9001", "Lets a patch on this computer buzz the band or re-centre it. Port."),
     "lsl": ("LSL", DEFAULT_LSL, "Markers and EMG on Lab Streaming Layer. A name for the streams."),
     "keys": ("Key bindings", "", "Gestures press keys. A TOML file; never switched on by itself."),
 }
@@ -57,6 +58,7 @@ class FeedsDialog(Dialog):
             ws=texts.get("ws"),
             myo_connect=texts.get("myo_connect"),
             osc=tuple(texts.get("osc", "").replace(",", " ").split()),
+            osc_in=texts.get("osc_in"),
             lsl=texts.get("lsl"),
             keys=texts.get("keys"),
         )

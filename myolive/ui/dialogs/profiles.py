@@ -1,14 +1,12 @@
 """Listing, renaming, exporting, importing and deleting profiles."""
 
-import itertools
 import re
 import time
 
 from pyqtgraph.Qt import QtCore, QtWidgets
 
-from myolive.errors import InputError
 from myolive.storage.profiles.exchange import SUFFIX, export_profile, import_profile
-from myolive.storage.profiles.profile import Profile, find_profile, list_profiles
+from myolive.storage.profiles.profile import Profile, list_profiles
 from myolive.ui.dialogs.base import Confirmation, Dialog, NameDialog, ask_for_file
 from myolive.ui.pictures import gesture_icon
 from myolive.ui.session import Session
@@ -91,16 +89,7 @@ class ProfilesDialog(Dialog):
     def _import(self) -> None:
         if path := ask_for_file(self, "Import a profile", _FILES):
             done = self.while_open(lambda profile: self._refresh(profile, f"Imported as {profile.name}."))
-            self._session.worker.run(lambda: _import_beside(path), done, self.while_open(self.complain))
-
-
-def _import_beside(path: str) -> Profile:
-    """Under its own name if that is free. Any other fault comes up again at the second try."""
-    try:
-        return import_profile(path)
-    except InputError:
-        names = (f"Imported {number}" for number in itertools.count(1))
-        return import_profile(path, next(name for name in names if not find_profile(name)))
+            self._session.worker.run(lambda: import_profile(path), done, self.while_open(self.complain))
 
 
 def _describe(profile: Profile) -> str:

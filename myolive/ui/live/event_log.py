@@ -26,6 +26,7 @@ class EventLog(QtWidgets.QListWidget):
         """A gesture that is `brief` gets one line: its length says nothing."""
         if event.type == "start":
             text = f"{event.gesture}{'' if event.gesture in brief else ' started'}, {event.confidence:.0%} sure"
+            text += ", not sent" * event.withheld
             self.write(text, theme.gesture_colour(event.gesture), event.unix_time)
         elif event.type == "end":
             if event.gesture not in brief:

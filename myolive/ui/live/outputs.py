@@ -28,7 +28,8 @@ class Outputs(QtWidgets.QFrame):
         plot.hideAxis("bottom")
         plot.setXRange(-_SECONDS, 0, padding=0)
         plot.getAxis("left").setTextPen(theme.MUTED)
-        plot.setMinimumSize(90, 50)
+        plot.setMinimumSize(90, 40)
+        plot.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Ignored)
         self._plot, self._curve = plot, plot.plot(pen=pg.mkPen(theme.ACCENT, width=2))
         self._range: tuple[float, float] | None = None
         self.setLayout(column(row((self.names, 1), self.value), (plot, 1), spacing=4, margin=10))

@@ -2,8 +2,9 @@
 
 from pyqtgraph.Qt import QtWidgets
 
+from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.session import Session
-from myolive.ui.widgets import STRETCH, Qt, Select, column, label, row, tooltip
+from myolive.ui.widgets import STRETCH, Qt, Select, button, column, label, row, tooltip
 
 CLASSIFIERS = {"lda": "LDA", "knn": "kNN", "svm": "SVM", "nb": "Naive Bayes", "lm": "Neural network"}
 _DIAL_STEPS = 20
@@ -29,10 +30,10 @@ class Tuning(QtWidgets.QFrame):
         for name, title in CLASSIFIERS.items():
             self.classifier.addItem(title, name)
         self.classifier.activated.connect(self._retrain)
-        session.changed.connect(self._show_classifier)
+        self.lock = button("Lock…", lambda: LockDialog(self, session).open(), "small")
 
         ends = row(label("Responsive", "muted"), STRETCH, label("Cautious", "muted"))
-        choice = label("Classifier", "muted"), self.classifier
+        choice = self.classifier, self.lock
         self.setLayout(
             column(label("Recognition", "caption"), STRETCH, self.dial, ends, STRETCH, *choice, spacing=4, margin=10)
         )
@@ -45,7 +46,9 @@ class Tuning(QtWidgets.QFrame):
         if model and chosen != model.settings.classifier:
             self._session.use_classifier(chosen)
 
-    def _show_classifier(self) -> None:
+    def refresh(self) -> None:
+        if self._session.worker.pending:
+            return
         model, possible = self._session.model, self._session.can_retrain
         if model and self.classifier.findData(name := model.settings.classifier) < 0:
             self.classifier.addItem(name, name)

@@ -36,6 +36,7 @@ class Tape:
             for label, start, stop in labels
             if label not in (REST, UNLABELLED)
         ]
+        self.follow_jump()
 
     def add(self, frames: Frames) -> None:
         self._received = frames.sample - len(frames.emg)

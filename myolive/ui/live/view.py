@@ -12,6 +12,7 @@ from myolive.ui.history import History
 from myolive.ui.live.contact import Contact
 from myolive.ui.live.event_log import EventLog
 from myolive.ui.live.gesture import GesturePicture, Probabilities
+from myolive.ui.live.orientation import OrientationCard
 from myolive.ui.live.outputs import Outputs
 from myolive.ui.live.replay_bar import ReplayBar
 from myolive.ui.live.responsiveness import Tuning
@@ -19,7 +20,7 @@ from myolive.ui.live.signals import Signals
 from myolive.ui.live.simulator_keys import SimulatorKeys
 from myolive.ui.live.tape import Tape
 from myolive.ui.session import Session
-from myolive.ui.widgets import STRETCH, Meter, button, card, column, label, row
+from myolive.ui.widgets import Meter, button, card, column, label, row, set_role, tooltip
 
 _SLOW_SECONDS = 0.095  # the parts beside the traces follow the decisions, ten a second
 _CHECK_SECONDS = 0.7
@@ -46,7 +47,10 @@ class LiveView(QtWidgets.QWidget):
         self.log, self.outputs, self.tuning = EventLog(), Outputs(), Tuning(session)
         self.picture, self.strength, self.probabilities = GesturePicture(), Meter("Strength"), Probabilities()
         self.keys, self.replay = SimulatorKeys(), ReplayBar(session)
+        self.arm = OrientationCard(session)
         self.caption = label("Gesture", "caption")
+        self.lock = button("", self._work_lock, "small")
+        self.lock.hide()
         self.wrong = button("That was wrong…", tip="Say what you meant by the last gesture, and it learns (Ctrl+M)")
         self._lay_out()
         self._begin(None)
@@ -58,11 +62,12 @@ class LiveView(QtWidgets.QWidget):
     def _lay_out(self) -> None:
         events = card(label("Events", "caption"), (self.log, 1), spacing=4, margin=10)
         self._below = QtWidgets.QWidget()
-        self._below.setLayout(row((self.contact, 2), (events, 5), (self.outputs, 4), self.tuning))
+        self._below.setLayout(row((self.contact, 2), (self.arm, 2), (events, 4), self.tuning))
         self._below.setMaximumHeight(200)
         self.contact.setMinimumWidth(140)
+        self.caption.setMinimumSize(1, 22)
         gesture = card(
-            row(self.caption, STRETCH),
+            row((self.caption, 1), self.lock),
             (self.picture, 1),
             row(label("Strength", "muted"), (self.strength, 1)),
             self.wrong,
@@ -70,15 +75,25 @@ class LiveView(QtWidgets.QWidget):
         )
         classes = card(label("Probabilities", "caption"), (self.probabilities, 1), spacing=4, margin=10)
         self._side = QtWidgets.QWidget()
-        self._side.setLayout(column((gesture, 4), (classes, 3)))
+        self._side.setLayout(column((gesture, 4), (classes, 3), (self.outputs, 2)))
         self.setLayout(row((column((self.signals, 2), self.keys, self.replay, (self._below, 1)), 1), self._side))
 
     def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
         self._side.setFixedWidth(min(300, max(250, self.width() // 4)))
 
-    def show_name(self, name: str) -> None:
-        self.signals.caption.setText(f"Muscle signals: {name}" if name else "Muscle signals")
-        self.caption.setText(f"Gesture: {name}" if name else "Gesture")
+    def refresh(self) -> None:
+        """What changes seldom."""
+        session = self._session
+        status = session.engine.status
+        self.signals.caption.setText(session.titled("Muscle signals"))
+        self.caption.setText(session.titled("Gesture"))
+        self.lock.setVisible(status.lock is not None)
+        if status.lock:
+            self.lock.setText("Locked" if status.locked else "Unlocked")
+            self.lock.setToolTip(tooltip(f"Make {status.lock.gesture} to unlock, or click here (Ctrl+L)"))
+            set_role(self.lock, "locked" if status.locked else "small")
+        self.wrong.setEnabled(session.model is not None and not session.calibrating)
+        self.tuning.refresh()
 
     def watch(self, watching: bool) -> None:
         """While nobody can see the view it follows only the events, for its log."""
@@ -102,6 +117,7 @@ class LiveView(QtWidgets.QWidget):
         if not self._watching:
             return
         self.plot.advance(elapsed)
+        self.arm.tick(elapsed)
         self._since_slow += elapsed
         self._since_check += elapsed
         if self._since_slow >= _SLOW_SECONDS:
@@ -116,13 +132,20 @@ class LiveView(QtWidgets.QWidget):
     def take_key(self, event: QtGui.QKeyEvent, down: bool) -> bool:
         return self.keys.take_key(event, down) or (down and self.replay.take_key(event))
 
+    def _work_lock(self) -> None:
+        engine = self._session.engine
+        if engine.status.locked:
+            engine.unlock(hold=True)
+        else:
+            engine.lock()
+
     def _catch_up(self, messages: list[Message]) -> None:
         """After a stall so long that messages were lost, go on from the present."""
         status = self._session.engine.status
         self._take_status(status)
         self._begin(status.format)
         for event in (message for message in messages if isinstance(message, Event)):
-            self.log.add(event, self._session.brief)
+            self.log.add(event, status.brief)
 
     def _begin(self, stream: StreamFormat | None) -> None:
         self.tape = Tape(stream or StreamFormat(""), self._session.replay if stream else None)
@@ -145,7 +168,7 @@ class LiveView(QtWidgets.QWidget):
             self._step = None
 
     def _take_event(self, event: Event) -> None:
-        self.log.add(event, self._session.brief)
+        self.log.add(event, self._status.brief)
         if event.status:
             return self._take_status(event.status)
         seconds = self.tape.seconds_at(event.sample)
@@ -161,9 +184,11 @@ class LiveView(QtWidgets.QWidget):
             self._begin(status.format)
         if status.state != "streaming" or status.gestures != self._status.gestures:
             self._step = None
+        if (status.lock, status.locked) != (self._status.lock, self._status.locked):
+            self.refresh()
         self._status = status
         self.plot.set_placeholder(_PLACEHOLDERS.get(status.state, ""))
-        self.keys.attach(self._session.simulator if status.format else None, status.gestures, self._session.brief)
+        self.keys.attach(self._session.simulator if status.format else None, status.gestures, status.brief)
 
     def _show_decision(self) -> None:
         gestures, recognizer = self._status.gestures, self._session.engine.recognizer
