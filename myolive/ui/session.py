@@ -29,6 +29,7 @@ from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
 from myolive.storage.remembered_band import remember_band
 from myolive.ui.preferences import Preferences, copy_band, load_preferences
+from myolive.ui.widgets import shortened
 from myolive.ui.worker import Worker, sentence
 
 SIMULATOR_MODEL, STARTER_MODEL = "Simulator's model", "Starter model"
@@ -179,7 +180,7 @@ class Session(QtCore.QObject):
             remember_band(source.band, name)
 
     def titled(self, title: str) -> str:
-        return f"{title}: {self.name}" if self.name else title
+        return f"{title}: {shortened(self.name, 16)}" if self.name else title
 
     def buzz(self) -> None:
         self.engine.vibrate(2)

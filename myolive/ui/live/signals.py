@@ -20,6 +20,7 @@ class Signals(QtWidgets.QFrame):
         self._preferences = preferences
         self.plot = plot = Plot()
         self.caption = label("Muscle signals", "caption")
+        self.caption.setMinimumWidth(1)
         self.lanes, self.scale = _LaneNames(plot), _ScaleBar(plot)
         self.display = Choice({"raw": "Raw", "smoothed": "Smoothed"})
         self.display.chosen.connect(lambda key: self.show_smoothed(key == "smoothed"))
@@ -30,7 +31,7 @@ class Signals(QtWidgets.QFrame):
         height = _zoom_buttons("Height", plot.zoom_height, "or turn the wheel with Shift held")
         plot.setMinimumHeight(110)
         plot.changed.connect(self._follow_plot)
-        top = row(self.caption, STRETCH, time, height, self.freeze, self.display, spacing=12)
+        top = row((self.caption, 1), time, height, self.freeze, self.display, spacing=12)
         self.setLayout(column(top, (row(self.lanes, (plot, 1), self.scale, spacing=0), 1), spacing=5, margin=10))
         self.show_smoothed(preferences.smoothed)
 
