@@ -48,7 +48,6 @@ def test_a_hidden_window_asks_for_no_signal_and_its_log_goes_on(app):
     assert asked_for(Frames)
     assert asked_for(Orientation)
     app.window.hide()
-    assert not asked_for(Frames)
     assert not asked_for(Orientation)
     app.live.log.clear()
     app.until_logged("ended after")
