@@ -5,23 +5,26 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from myolive.cli.options.calibration import Request
+    from myolive.engine.setups import Setup
     from myolive.feed.settings import FeedSettings
     from myolive.ui.wizard.setup import Offer
 
 
 def open_app(
-    source: str | None = None,
+    source: Mapping[str, str | None] | str | None = None,
     *,
     speed: float = 1.0,
     loop: bool = False,
     reading: Mapping[str, Any] | None = None,
-    model: str | None = None,
+    models: Mapping[str, str] | None = None,
+    setups: "Mapping[str, Setup] | None" = None,
     caution: float | None = None,
     feeds: "FeedSettings | None" = None,
     calibration: "Request | None" = None,
 ) -> None:
     """Block until the window is closed. A bad argument is refused before it opens.
 
+    `source` is one, or several by their bands' names, which also key `models` and `setups`.
     With no `feeds` and no `source`, the feeds that were last switched on in the app come on again.
     """
     from myolive.ui.preflight import check_window
@@ -29,18 +32,22 @@ def open_app(
     check_window()
 
     from myolive.ui.application import make_application, run_window
-    from myolive.ui.session import Session
     from myolive.ui.window import Window
+    from myolive.ui.workspace import Opening, Workspace
 
+    sources, models = source if isinstance(source, Mapping) else {"": source}, models or {}
     offer = calibration and _offer(calibration)
     make_application()
-    window = Window(Session(caution))
+    window = Window(workspace := Workspace(caution))
     try:
-        window.session.open(source, model, feeds, reading, speed, loop)
+        openings = [Opening(name, spec, models.get(name)) for name, spec in sources.items()]
+        workspace.open(openings, feeds, reading, speed, loop)
+        for session, setup in zip(workspace.sessions, (setups or {}).values(), strict=False):
+            setup.apply(session.engine)
         if offer:
             window.offer_calibration(offer)
-        elif source is None:
-            window.greet(restore_feeds=feeds is None, newcomer=model is None)
+        elif sources == {"": None}:
+            window.greet(restore_feeds=feeds is None, newcomer=not models)
         run_window(window)
     finally:
         window.close()

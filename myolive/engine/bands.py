@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
 
 from myolive.acquisition.source import Source
@@ -70,10 +70,14 @@ class Bands(Mapping[str, Engine]):
             for name, source in sources.items():
                 self[name].start(source)
 
-    def wait(self, timeout: float | None = None) -> bool:
-        """Whether every source has ended, after waiting for that. Only then does it raise the first band's failure."""
+    def ended(self, timeout: float | None = None) -> bool:
+        """Whether every source has ended, after waiting for that."""
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
-        if not all(engine.ended(deadline - time.monotonic()) for engine in self.values()):
+        return all(engine.ended(deadline - time.monotonic()) for engine in self.values())
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """As `ended`, but it then raises what made a source fail. Until then a failure is only a status."""
+        if not self.ended(timeout):
             return False
         for name, engine in self.items():
             try:
@@ -105,13 +109,14 @@ def choose_engines(engines: Sequence[Engine], band: object) -> Sequence[Engine]:
         return engines
     if chosen := [engine for engine in engines if engine.name and engine.name == band]:
         return chosen
-    raise InputError(f"There is no band named {str(band)[:40]!r}; {_choices(engine.name for engine in engines)}.")
+    raise no_such_band(band, [engine.name for engine in engines])
+
+
+def no_such_band(name: object, names: Sequence[str]) -> InputError:
+    remedy = f"choose from {', '.join(names)}" if any(names) else "leave the name out"
+    return InputError(f"There is no band named {str(name)[:40]!r}; {remedy}.")
 
 
 def about(band: str, sentence: str) -> str:
     """The sentence, saying which band it is about if that has a name."""
     return f"{band}: {sentence}" if band else sentence
-
-
-def _choices(names: Iterable[str]) -> str:
-    return f"choose from {listed}" if (listed := ", ".join(names)) else "leave the name out"

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -111,6 +112,7 @@ class Engine:
                 fresh = {"format": None, "battery": None, "bad_channels": (), "link": GOOD_LINK}
                 self._announce("", Place(0, run.track.offset), relock=True, state="connecting", **fresh)
                 self._ask_for_imu(source)
+                source.say = partial(self._say, run)
             threading.Thread(target=self._acquire, args=(run,), name="myolive-source", daemon=True).start()
 
     def wait(self, timeout: float | None = None) -> bool:
@@ -220,6 +222,10 @@ class Engine:
 
     def _new_track(self, source: Source) -> Track:
         return self._publisher.timeline.begin(source) if self.name else Track(source)
+
+    def _say(self, run: _Run, sentence: str) -> None:
+        if not run.stop.is_set():
+            self._announce(sentence)
 
     def _acquire(self, run: _Run) -> None:
         drainer = None

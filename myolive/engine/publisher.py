@@ -73,7 +73,9 @@ class Publisher:
             self._lock = Lock(settings) if settings else None
             if settings:
                 self._withhold_active("locked")
-            self.announce(describe_lock(settings, self.status.gestures), lock=settings)
+            self.status = replace(self.status, lock=settings, locked=bool(settings))
+            if self.subscribers:  # else a feed that opens next would begin by missing a number
+                self.announce(describe_lock(settings, self.status.gestures))
 
     def lock(self) -> None:
         with self._publishing:

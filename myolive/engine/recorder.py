@@ -5,28 +5,31 @@ import os
 import threading
 import time
 from collections import deque
+from collections.abc import Iterator, Mapping
 from typing import Self
 
 import numpy as np
 
 from myolive.acquisition.source import Gap, Imu
+from myolive.engine.bands import Bands, engines_of
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event, Frames, Message
 from myolive.errors import InputError, MyoliveError
 from myolive.recording import Recording, check_name
-from myolive.storage.writing import RecordingWriter
+from myolive.storage.writing import TIMELINE, RecordingWriter, band_path, imu_extras
 
 _WRITE_SECONDS = 0.25
 _MOST_PENDING_FRAMES = 20_000
 _QUEUED_MESSAGES = 16_384  # over a minute of an armband, should the disk stall
-_IMU_COLUMNS = {"orientation": slice(0, 4), "acceleration": slice(4, 7), "gyroscope": slice(7, 10)}
+MARKER = "marker"
 
 
 class Recorder:
     """Appends EMG, gaps and IMU readings to a new file, on a thread of its own.
 
     It ends on `close`, when the engine closes, after `seconds` of signal, or on a fault, which `error` then holds.
-    `label` names the frames that arrive from now on, and may be changed at any time.
+    `label` names the frames that arrive from now on, and may be changed at any time. The frames of a named band
+    are stamped with their time on the bands' timeline, counted from `origin`.
     """
 
     def __init__(
@@ -37,15 +40,21 @@ class Recorder:
         *,
         seconds: float | None = None,
         overwrite: bool = False,
+        origin: float = 0.0,
     ) -> None:
         self.label = check_name(label)
         self.error: MyoliveError | None = None
         self.seconds = 0.0
         self._limit = math.inf if seconds is None else seconds
-        self._writer = RecordingWriter(path, overwrite)
+        self._writer = RecordingWriter(path, overwrite, engine.name)
         self.path = self._writer.path
         self._frames: list[np.ndarray] = []
         self._labels: list[str] = []
+        self._origin, self._timed = origin, bool(engine.name)
+        self._times: list[np.ndarray] = []
+        self._last_time = 0.0
+        self._new_markers: deque[int] = deque()
+        self._markers: dict[int, int] = {}
         self._gaps: dict[int, int] = {}
         self._readings: deque[tuple[int, Imu]] = deque(maxlen=_QUEUED_MESSAGES)
         self._messages = engine.subscribe(Frames, Imu, Gap, Event, capacity=_QUEUED_MESSAGES, overflow="close")
@@ -61,6 +70,10 @@ class Recorder:
     @property
     def finished(self) -> bool:
         return not self._thread.is_alive()
+
+    def mark(self, number: int) -> None:
+        """Put this number in the marker column of the next frame to arrive."""
+        self._new_markers.append(number)
 
     def close(self) -> None:
         """Write what has arrived and close the file. Look at `error` afterwards."""
@@ -107,6 +120,11 @@ class Recorder:
             frames = message.emg[: int(min(len(message.emg), self._room()))]
             self._frames.append(frames)
             self._labels += [self.label] * len(frames)
+            while self._new_markers and row < len(self._labels):
+                self._markers[row], row = self._new_markers.popleft(), row + 1
+            if self._timed and self._format:
+                ages = (len(message.emg) - np.arange(len(frames))) / self._format.rate
+                self._times.append(message.time - self._origin - ages)
         elif isinstance(message, Imu):
             self._readings.append((self.frames + row, message))
         elif isinstance(message, Gap):
@@ -121,7 +139,13 @@ class Recorder:
     def _write(self) -> None:
         if not self._labels or self._format is None:
             return
-        count, imu = len(self._labels), self._place_readings()
+        count = len(self._labels)
+        extras = imu_extras(self._readings, self.frames, count) | {MARKER: np.full(count, np.nan)}
+        extras[MARKER][list(self._markers)] = list(self._markers.values())
+        if self._timed:
+            # Never backwards, even if the timeline starts afresh with new sources.
+            extras[TIMELINE] = np.maximum.accumulate(np.concatenate([[self._last_time], *self._times]))[1:]
+            self._last_time = extras[TIMELINE][-1]
         piece = Recording(
             np.concatenate(self._frames),
             np.array(self._labels, dtype=object),
@@ -129,17 +153,80 @@ class Recorder:
             gaps=self._gaps,
             rectified=self._format.rectified,
             simulated=self._format.simulated,
-            extras={name: imu[:, columns] for name, columns in _IMU_COLUMNS.items()},
+            extras=extras,
         )
         self._writer.append(piece, self._gaps.get(0))
         self.seconds = self.frames / piece.rate
-        self._frames, self._labels = [], []
+        self._frames, self._labels, self._times, self._markers = [], [], [], {}
         self._gaps = {0: self._gaps[count]} if count in self._gaps else {}
 
-    def _place_readings(self) -> np.ndarray:
-        """Each IMU reading on the first free row after it arrived; those without one wait for the next piece."""
-        imu = np.full((len(self._labels), 10), np.nan)
-        row = -1
-        while self._readings and (row := max(row + 1, self._readings[0][0] - self.frames)) < len(imu):
-            imu[row] = np.concatenate(self._readings.popleft()[1])
-        return imu.round(5)  # finer than the Myo's finest step, 1/16384
+
+class Recorders(Mapping[str, Recorder]):
+    """A Recorder for each band, all or none. For take.csv, named bands get take-left.csv and so on.
+
+    A fault in one file leaves the others recording.
+    """
+
+    def __init__(
+        self,
+        bands: Engine | Bands,
+        path: str | os.PathLike[str],
+        label: str = "",
+        *,
+        seconds: float | None = None,
+        overwrite: bool = False,
+    ) -> None:
+        engines = engines_of(bands)
+        origin = min((engine.now().time for engine in engines if engine.status.state == "streaming"), default=0.0)
+        self._each: dict[str, Recorder] = {}
+        self._markers = 0
+        try:
+            for engine in engines:
+                self._each[engine.name] = Recorder(
+                    engine, band_path(path, engine.name), label, seconds=seconds, overwrite=overwrite, origin=origin
+                )
+        except BaseException:
+            self.close()
+            raise
+
+    def __getitem__(self, band: str) -> Recorder:
+        return self._each[band]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._each)
+
+    def __len__(self) -> int:
+        return len(self._each)
+
+    @property
+    def seconds(self) -> float:
+        return max(recorder.seconds for recorder in self.values())
+
+    @property
+    def finished(self) -> bool:
+        return all(recorder.finished for recorder in self.values())
+
+    @property
+    def error(self) -> MyoliveError | None:
+        return next((recorder.error for recorder in self.values() if recorder.error), None)
+
+    def set_label(self, label: str) -> None:
+        for recorder in self.values():
+            recorder.label = check_name(label)
+
+    def mark(self) -> int:
+        """Add the next marker to every file, and return its number."""
+        self._markers += 1
+        for recorder in self.values():
+            recorder.mark(self._markers)
+        return self._markers
+
+    def close(self) -> None:
+        for recorder in self.values():
+            recorder.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

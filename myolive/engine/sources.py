@@ -1,15 +1,18 @@
 """From a `--source` text to a Source. Drivers are imported only when named."""
 
+import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from myolive.acquisition.source import Source
 from myolive.errors import InputError
 
 if TYPE_CHECKING:
-    from myolive.acquisition.myo.discovery import Choose, Wanted
+    from myolive.acquisition.myo.discovery import Choose
+    from myolive.acquisition.myo.radio import Band, Wanted
     from myolive.acquisition.myo.source import ArmbandSource
 
 FORMS = "sim, replay:FILE, dongle[:PORT], ble[:ADDRESS] or lsl:NAME"
@@ -19,6 +22,30 @@ _MAC = re.compile(r"[0-9A-F]{2}([:-][0-9A-F]{2}){5}")
 _UUID = re.compile(r"[0-9A-F]{8}(-[0-9A-F]{4}){3}-[0-9A-F]{12}")
 
 
+def make_sources(
+    specs: Mapping[str, str | None],
+    speed: float = 1.0,
+    loop: bool = False,
+    reading: Mapping[str, Any] | None = None,
+    *,
+    choose: "Callable[..., Band | None] | None" = None,
+) -> dict[str, Source]:
+    """One for each band. `choose` is also given the band's `name`."""
+    check_sources(specs)
+    return {
+        name: make_source(spec, speed, loop, reading, choose=choose and partial(choose, name=name), name=name, place=at)
+        for at, (name, spec) in enumerate(specs.items())
+    }
+
+
+def check_sources(specs: Mapping[str, str | None]) -> None:
+    """Refuse bands that could not all connect, such as two on one dongle."""
+    if len(armbands := {name: spec for name, spec in specs.items() if _is_armband(spec)}) > 1:
+        from myolive.acquisition.myo.claims import check_distinct
+
+        check_distinct({name: parse_armband(spec) for name, spec in armbands.items()})
+
+
 def make_source(
     spec: str | None,
     speed: float = 1.0,
@@ -26,21 +53,26 @@ def make_source(
     reading: Mapping[str, Any] | None = None,
     *,
     choose: "Choose | None" = None,
+    name: str = "",
+    place: int = 0,
 ) -> Source:
     """Nothing is connected yet: that happens in `Source.open`, on the source thread.
 
     None is the remembered band, else one on the dongle, else one on Bluetooth; `choose` asks if several answer.
-    `reading` overrides what is assumed about a file to replay.
+    `reading` overrides what is assumed about a file to replay. One of several armbands is remembered by its `name`,
+    and greets its wearer with a buzz more for each `place`.
     """
     kind, _, detail = (spec or "").partition(":")
-    if spec is None or kind in ("dongle", "ble"):
-        return make_armband(spec, choose)
+    if _is_armband(spec):
+        return make_armband(spec, choose, name, place)
     if kind == "replay" and detail:
         from myolive.acquisition.replay import ReplaySource
         from myolive.storage.reading import read_recording
 
         # A shell leaves the ~ in "replay:~/file" alone.
-        return ReplaySource(read_recording(os.path.expanduser(detail), **(reading or {})), speed, loop)  # noqa: PTH111
+        recording = read_recording(os.path.expanduser(detail), **(reading or {}))  # noqa: PTH111
+        # Beside other bands, a replay cannot skip the time for which its own was away.
+        return ReplaySource(recording, speed, loop, math.inf) if name else ReplaySource(recording, speed, loop)
     if kind == "sim" and not detail:
         from myolive.acquisition.simulated.source import SimulatorSource
 
@@ -52,15 +84,20 @@ def make_source(
     raise InputError(f"{spec!r} is not a source; use {FORMS}.")
 
 
-def make_armband(spec: str | None, choose: "Choose | None" = None) -> "ArmbandSource":
+def make_armband(spec: str | None, choose: "Choose | None" = None, name: str = "", place: int = 0) -> "ArmbandSource":
     from myolive.acquisition.myo.source import ArmbandSource
     from myolive.storage.remembered_band import remember_band, remembered_band
 
-    return ArmbandSource(parse_armband(spec), remembered_band(), choose, remember_band)
+    remember = partial(remember_band, name=name)
+    return ArmbandSource(parse_armband(spec), remembered_band(name), choose, remember, name, buzzes=place + 1)
+
+
+def _is_armband(spec: str | None) -> bool:
+    return spec is None or spec.partition(":")[0] in ("dongle", "ble")
 
 
 def parse_armband(spec: str | None) -> "Wanted":
-    from myolive.acquisition.myo.discovery import Wanted
+    from myolive.acquisition.myo.radio import Wanted
 
     if spec is None:
         return Wanted()

@@ -12,7 +12,7 @@ from myolive.acquisition.reconnecting import ReconnectingSource
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Gap, Source, StreamFormat
 from myolive.engine.clock import StreamClock
-from myolive.storage.writing import TIMELINE
+from myolive.storage.writing import timeline_of
 
 if TYPE_CHECKING:
     import numpy as np
@@ -92,7 +92,7 @@ class Track:
         self._clock = StreamClock() if timeline and isinstance(source, ReconnectingSource) else None
         self._stamps: np.ndarray | None = None
         if timeline and isinstance(source, ReplaySource):
-            self._stamps = source.recording.extras.get(TIMELINE)
+            self._stamps = timeline_of(source.recording)
         self._shift: float | None = start  # from a stamp to the timeline; None just after a seek
         self._stamp = -math.inf
         self.in_step = timeline is not None and self._clock is None  # until it is known to keep time itself

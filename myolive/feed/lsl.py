@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+from myolive.acquisition.lsl import load_pylsl
 from myolive.engine.bands import Bands, engines_of
 from myolive.engine.clock import StreamClock
 from myolive.engine.core import Engine
@@ -22,14 +23,7 @@ _ANGLES = ("roll", "pitch", "yaw")
 
 class LslFeed(Transport):
     def __init__(self, bands: Engine | Bands, name: str) -> None:
-        try:
-            import pylsl
-        except ImportError:
-            raise InputError("--lsl needs pylsl; run: pip install pylsl") from None
-        except RuntimeError:
-            raise InputError(
-                "pylsl has no liblsl library for this system; install that, and set PYLSL_LIB to its path."
-            ) from None
+        pylsl = load_pylsl()
         if "'" in check_name(name):
             raise InputError(f"LSL cannot find a stream named {name!r}; leave out the apostrophe.")
         names = [f"{name}-{engine.name}" if engine.name else name for engine in engines_of(bands)]

@@ -1,23 +1,29 @@
 """Writing myolive's own recording form: a CSV whose last column heading holds the version, rate and kind of signal."""
 
+import glob
 import os
 import re
+from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from myolive.acquisition.source import Imu
 from myolive.archive import replacing
 from myolive.errors import InputError
 from myolive.recording import Recording, runs
+from myolive.storage.folders import data_folder
 
 VERSION = 1
 MARK = "myolive_recording"
 UNKNOWN_LOSS = -1
-# The extra column that places each frame of one of several bands on the clock that they share, in seconds.
+# The extra that places each frame of one of several bands on the clock that they share. It is written as `time`.
 TIMELINE = "timeline"
 _ROWS_AT_ONCE = 20_000
+_MOST_HEADER_BYTES = 2**16
+_IMU_COLUMNS = {"orientation": slice(0, 4), "acceleration": slice(4, 7), "gyroscope": slice(7, 10)}
 
 
 def write_recording(recording: Recording, path: str | os.PathLike[str], overwrite: bool = False) -> None:
@@ -25,10 +31,11 @@ def write_recording(recording: Recording, path: str | os.PathLike[str], overwrit
     if not overwrite and os.path.lexists(path):
         raise _exists(path)
     with replacing(path) as file:
-        file.write(_header(recording))
+        file.write(_header(recording, timed := timeline_of(recording) is not None))
         elapsed = 0
         for start in range(0, len(recording.emg), _ROWS_AT_ONCE):
-            rows, elapsed = _rows(recording.cut(start, start + _ROWS_AT_ONCE), elapsed, recording.gaps.get(start))
+            piece = recording.cut(start, start + _ROWS_AT_ONCE)
+            rows, elapsed = _rows(piece, timed, elapsed, recording.gaps.get(start))
             file.write(rows)
 
 
@@ -36,10 +43,11 @@ class RecordingWriter:
     """A new file that grows by whole rows, each piece on the disk before `append` returns.
 
     The first piece fixes the channels, rate and extras. A file that got no frames is removed on `close`.
+    The file of a named `band` says so, and its pieces have a timeline.
     """
 
-    def __init__(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
-        self.path = Path(path)
+    def __init__(self, path: str | os.PathLike[str], overwrite: bool = False, band: str = "") -> None:
+        self.path, self._band = Path(path), band
         self.frames = 0
         self._elapsed = 0
         self._header = b""
@@ -50,14 +58,14 @@ class RecordingWriter:
         except FileExistsError:
             raise _exists(path) from None
         except OSError as error:
-            raise InputError(f"Cannot write {path} ({error.strerror}); choose another place.") from None
+            raise InputError(f"Cannot write {path} ({error.strerror}); {_elsewhere(path)}.") from None
 
     def append(self, piece: Recording, lost: int | None = None) -> None:
         """Add frames. `lost` marks a gap before them: the number of frames missing, or 0 if unknown."""
-        header = _header(piece)
+        header = _header(piece, bool(self._band), self._band)
         if self.frames and header != self._header:
             raise InputError(f"The kind of signal changed, so {self.path} ends here; start a new recording.")
-        rows, elapsed = _rows(piece, self._elapsed, lost if self.frames else None)
+        rows, elapsed = _rows(piece, bool(self._band), self._elapsed, lost if self.frames else None)
         pending = memoryview(rows if self.frames else header + rows)
         try:
             if self._replacing and not self.frames and self.path.is_file():
@@ -67,7 +75,7 @@ class RecordingWriter:
         except OSError as error:
             raise InputError(
                 f"Cannot write {self.path} ({error.strerror}), so the recording ends there; "
-                "free some space or choose another place."
+                f"free some space, or {_elsewhere(self.path)}."
             ) from None
         with suppress(OSError):  # not every file system can
             os.fsync(self._file.fileno())
@@ -80,6 +88,51 @@ class RecordingWriter:
             self._file.close()
             if unused:
                 self.path.unlink(missing_ok=True)
+
+
+def imu_extras(readings: deque[tuple[int, Imu]], first_row: int, rows: int) -> dict[str, np.ndarray]:
+    """Extras for these rows, from readings that each have the row at which they arrived.
+
+    Each takes the first free row from there, and leaves `readings`. Those that find none stay for the next piece.
+    """
+    imu = np.full((rows, 10), np.nan)
+    row = -1
+    while readings and (row := max(row + 1, readings[0][0] - first_row)) < rows:
+        imu[row] = np.concatenate(readings.popleft()[1])
+    imu = imu.round(5)  # finer than the Myo's finest step, 1/16384
+    return {name: imu[:, columns] for name, columns in _IMU_COLUMNS.items()}
+
+
+def timeline_of(recording: Recording) -> np.ndarray | None:
+    """Each frame's time on the clock that several bands shared, if the recording is of one of them."""
+    times = np.asarray(recording.extras.get(TIMELINE, ()))
+    usable = times.shape == (len(recording.emg),) and times.dtype.kind in "iuf" and np.isfinite(times).all()
+    return times if usable and times[0] >= 0 and (np.diff(times) >= 0).all() else None
+
+
+def band_path(path: str | os.PathLike[str], band: str) -> Path:
+    """The file for one of several bands: take-left.csv for take.csv."""
+    path = Path(path)
+    return path.parent / f"{path.stem}-{band}{path.suffix}" if band else path
+
+
+def recorded_bands(path: str | os.PathLike[str]) -> dict[str, Path]:
+    """The file of each band that was recorded under this name, unless there is a file of that very name."""
+    path, found = Path(path), {}
+    if not os.path.lexists(path):
+        with suppress(OSError, ValueError):
+            for file in sorted(path.parent.glob(f"{glob.escape(path.stem)}-*{glob.escape(path.suffix)}")):
+                if (band := _band_in(file)) and band_path(path, band) == file:
+                    found[band] = file
+    return found
+
+
+def _band_in(path: Path) -> str | None:
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        stated = re.search(rf"{MARK}=.* band=([\w-]+)", file.readline(_MOST_HEADER_BYTES).decode(errors="replace"))
+    return stated[1] if stated else None
 
 
 def unescape(cell: str) -> str:
@@ -98,9 +151,17 @@ def _exists(path: str | os.PathLike[str]) -> InputError:
     return InputError(f"{path} already exists; choose another name or remove it.")
 
 
-def _extra_columns(recording: Recording) -> list[tuple[str, np.ndarray]]:
+def _elsewhere(path: str | os.PathLike[str]) -> str:
+    if Path(path).is_relative_to(data_folder()):
+        return "make that folder writable or set MYOLIVE_HOME to another"
+    return "choose another place"
+
+
+def _extra_columns(recording: Recording, timed: bool) -> list[tuple[str, np.ndarray]]:
     columns = []
     for name, given in recording.extras.items():
+        if timed and name == TIMELINE:
+            continue
         values = np.asarray(given)
         if values.dtype.kind not in "biuf" or values.ndim not in (1, 2) or len(values) != len(recording.emg):
             raise InputError(f"The extra column {name!r} cannot be written; give it one row of numbers a frame.")
@@ -111,17 +172,18 @@ def _extra_columns(recording: Recording) -> list[tuple[str, np.ndarray]]:
     return columns
 
 
-def _header(recording: Recording) -> bytes:
+def _header(recording: Recording, timed: bool, band: str = "") -> bytes:
     facts = (
         f"{MARK}={VERSION} channels={recording.channels} rate={recording.rate!r} "
         f"rectified={recording.rectified:d} simulated={recording.simulated:d}"
+        f"{f' {TIMELINE}=1' if timed else ''}{f' band={band}' if band else ''}"
     )
     channels = [f"emg{at}" for at in range(1, recording.channels + 1)]
-    extras = [_escape(" ".join(name.splitlines())) for name, _ in _extra_columns(recording)]
+    extras = [_escape(" ".join(name.splitlines())) for name, _ in _extra_columns(recording, timed)]
     return (",".join(["time", *channels, "label", "lost", *extras, facts]) + "\n").encode()
 
 
-def _rows(piece: Recording, elapsed: int, lost_before: int | None) -> tuple[bytes, int]:
+def _rows(piece: Recording, timed: bool, elapsed: int, lost_before: int | None) -> tuple[bytes, int]:
     """The piece as text, and the count of frames, lost ones included, that have passed by its end."""
     count = len(piece.emg)
     lost = np.zeros(count, np.int64)
@@ -132,11 +194,11 @@ def _rows(piece: Recording, elapsed: int, lost_before: int | None) -> tuple[byte
     for start, stop in runs(piece.labels):
         labels += [_escape(piece.labels[start])] * (stop - start)
     columns = [
-        _cells(np.round(ticks / piece.rate, 6)),
+        _cells(np.round(piece.extras[TIMELINE] if timed else ticks / piece.rate, 6)),
         *map(_cells, piece.emg.T),
         labels,
         _cells(lost),
-        *(_cells(values) for _, values in _extra_columns(piece)),
+        *(_cells(values) for _, values in _extra_columns(piece, timed)),
         ["\n"] * count,  # after a last comma, so that a row that was cut short always lacks a cell
     ]
     return "".join(map(",".join, zip(*columns, strict=True))).encode(), int(ticks[-1]) + 1

@@ -41,7 +41,7 @@ def screen(window):
 def test_a_newcomer_is_welcomed_and_a_returning_user_is_offered_a_resync(opened):
     assert opened([], screen) == "Welcome"
     create_profile("Ana").save_model(load_model("default"))
-    shown, notice = opened([], lambda window: (screen(window), window.notice.text.text()))
+    shown, notice = opened([], lambda window: (screen(window), " ".join(window.notice.texts)))
     assert shown == "LiveView"
     assert "Ana" in notice
     assert "resync" in notice
@@ -50,7 +50,7 @@ def test_a_newcomer_is_welcomed_and_a_returning_user_is_offered_a_resync(opened)
 def test_a_damaged_profile_does_not_keep_the_app_shut(opened, home):
     create_profile("Ana").save_model(load_model("default"))
     next(home.glob("profiles/*/*.model")).write_bytes(b"PK")
-    assert "damaged" in opened([], lambda window: window.notice.text.text())
+    assert "damaged" in opened([], lambda window: " ".join(window.notice.texts))
 
 
 def test_run_passes_on_its_options(opened):

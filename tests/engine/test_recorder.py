@@ -8,7 +8,7 @@ from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Gap, Imu, Link, Source, StreamFormat
 from myolive.engine import recorder as recorder_module
 from myolive.engine.core import Engine
-from myolive.engine.recorder import Recorder
+from myolive.engine.recorder import Recorder, Recorders
 from myolive.errors import InputError
 from myolive.storage.writing import RecordingWriter
 from tests.storage.recording_files import EMG, FRAMES
@@ -69,6 +69,16 @@ def test_frames_reach_the_file_without_a_close_and_the_label_can_change(engine, 
     assert ([tuple(span) for span in back.spans()], back.gaps) == ([("rest", 0, 100), ("fist", 100, FRAMES)], {100: 0})
 
 
+def test_markers_are_numbered_on_the_next_frames(engine, path):
+    with Recorders(engine, path) as recorders:
+        play(engine, Scripted(EMG[:100]))
+        until(lambda: recorders.seconds == 0.5)
+        assert (recorders.mark(), recorders.mark()) == (1, 2)
+        play(engine, Scripted(EMG[100:]))
+    markers = read_recording(path).extras["marker"]
+    assert (markers[100:102].tolist(), np.isfinite(markers).sum()) == ([1, 2], 2)
+
+
 def test_a_duration_is_exact(engine, path):
     with Recorder(engine, path, seconds=7.25) as recorder:
         engine.start(ReplaySource(Recording(EMG, rate=100, simulated=True), float("inf"), loop=True))
@@ -104,3 +114,8 @@ def test_no_frames_leave_no_file_and_a_bad_place_fails_at_once(engine, path):
     assert not path.exists()
     with pytest.raises(InputError, match="Cannot write"):
         Recorder(engine, path / "below.csv")
+
+
+def test_the_apps_own_folder_gets_a_remedy_that_exists(engine, home):
+    with pytest.raises(InputError, match="MYOLIVE_HOME"):
+        Recorder(engine, home / "absent" / "take.csv")

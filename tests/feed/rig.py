@@ -54,11 +54,11 @@ def endless_fist():
 
 
 class Puppet(Source):
-    def __init__(self):
-        self.sink, self.buzzes = None, []
+    def __init__(self, address=""):
+        self.sink, self.buzzes, self.address = None, [], address
 
     def open(self, stop):
-        return StreamFormat("puppet", simulated=True)
+        return StreamFormat("puppet", simulated=True, address=self.address)
 
     def stream(self, sink, stop):
         self.sink = sink
@@ -77,8 +77,8 @@ class Rig(ExitStack):
     def feeds(self, **settings):
         return self.enter_context(Feeds(self.engine, FeedSettings(**settings)))
 
-    def start(self):
-        self.band, self.sent = Puppet(), []
+    def start(self, address=""):
+        self.band, self.sent = Puppet(address), []
         self.engine.start(self.band)
         until(lambda: self.band.sink)
         self.hold("rest")

@@ -8,6 +8,7 @@ import pytest
 
 import myolive
 from myolive.acquisition.source import Imu
+from myolive.engine.bands import Bands
 from myolive.feed.listener import Listener
 from myolive.storage.writing import write_recording
 from tests.feed.rig import EXAMPLES, MARKUP, SCHEMA, Process, endless_fist, model, pairs, performance, whole
@@ -80,7 +81,7 @@ def test_leaving_the_loop_stops_the_source():
 
 
 def test_a_cancelled_loop_gets_its_end_and_a_timed_out_wait_loses_nothing(rig):
-    listener, events = Listener(rig.engine, (), None), []
+    listener, events = Listener(Bands({"": rig.engine}), (), None), []
 
     async def follow():
         async for event in listener:
@@ -102,7 +103,7 @@ def test_a_cancelled_loop_gets_its_end_and_a_timed_out_wait_loses_nothing(rig):
 
 
 def test_a_reader_that_falls_behind_a_live_source_gets_its_end_and_an_error(rig):
-    listener, events = Listener(rig.engine, ["imu"], None), []
+    listener, events = Listener(Bands({"": rig.engine}), ["imu"], None), []
     rig.start()
     rig.hold("fist")
     for _ in range(50):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from myolive import MyoliveError
-from myolive.acquisition.source import Gap
+from myolive.acquisition.source import Gap, Imu
 from tests.feed.clients import Inlet
 from tests.feed.rig import MARKUP, SCHEMA, pairs, whole
 from tests.lsl_config import load_pylsl
@@ -34,6 +34,17 @@ def test_inlets_get_markers_events_and_every_frame_on_one_clock(rig):
         SCHEMA.validate(event)
         if event["type"] != "status":
             assert stamp == pytest.approx(emg.stamps[event["sample"] - 1], abs=1e-4)
+
+
+def test_imu_streams_once_the_orientation_is_read(rig):
+    load_pylsl()
+    rig.feeds(lsl="turn")
+    rig.start()
+    assert not rig.band.imu_wanted
+    angles = Inlet("turn-orientation")
+    until(lambda: rig.hold("rest") or rig.band.imu_wanted)
+    rig.band.sink.notify(Imu((0.5**0.5, 0.5**0.5, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 0.0)))
+    assert (until(angles.pull), angles.info.get_channel_labels()) == ([[90, 0, 0]], ["roll", "pitch", "yaw"])
 
 
 def test_without_pylsl_the_remedy_is_given(rig, monkeypatch):

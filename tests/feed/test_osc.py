@@ -46,6 +46,9 @@ def test_the_myo_osc_preset(rig):
     until(lambda: len(receiver.at("/myo/pose")) == 2)
     assert [pose for _, pose in receiver.at("/myo/pose")] == ["waveIn", "rest"]
     assert receiver.at("/myo/orientation")[0][1:] == pytest.approx([0, 0, 0.7071, 0.7071, 0, 0, math.pi / 2], abs=1e-3)
+    rig.engine.close()
+    assert until(lambda: receiver.at("/myo/onarmlost")) == [["00:00:00:00:00:00"]]
+    assert receiver.at("/myo/onarm") == [["00:00:00:00:00:00", "R"]]
     assert receiver.at("/myo/gyro")[0][1:] == [3, 2, 1]
 
 

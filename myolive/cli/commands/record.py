@@ -1,18 +1,14 @@
 """myolive record"""
 
 import math
-import sys
 import time
-from typing import TYPE_CHECKING
 
 import click
 
-from myolive.cli.options.common import source_options
+from myolive.cli.options.bands import several_source_options
 
-if TYPE_CHECKING:
-    from myolive.engine.core import Engine
-    from myolive.engine.recorder import Recorder
-    from myolive.engine.subscription import Subscription
+_USUAL_LABELS = "fist,open,flexion,extension,double tap"
+_MOST_LABELS = 9
 
 
 def _check_duration(context: click.Context, parameter: click.Parameter, seconds: float | None) -> float | None:
@@ -21,10 +17,17 @@ def _check_duration(context: click.Context, parameter: click.Parameter, seconds:
     return seconds
 
 
+def _parse_labels(context: click.Context, parameter: click.Parameter, text: str) -> list[str]:
+    labels = [label.strip() for label in text.split(",") if label.strip()]
+    if len(labels) > _MOST_LABELS:
+        raise click.BadParameter(f"there are keys for {_MOST_LABELS} labels, not {len(labels)}")
+    return labels
+
+
 @click.command()
 @click.argument("file", required=False)
 @click.option("-o", "--output", metavar="FILE", help="The same as FILE. Default: myo-DATE-TIME.csv, here.")
-@source_options
+@several_source_options
 @click.option(
     "--duration",
     "--seconds",
@@ -33,72 +36,76 @@ def _check_duration(context: click.Context, parameter: click.Parameter, seconds:
     metavar="SECONDS",
     help="Stop after this much signal. Default: at Ctrl-C.",
 )
-@click.option("--label", default="", metavar="NAME", help="A gesture's name, or 'rest', for every frame.")
+@click.option(
+    "--label", default="", metavar="NAME", help="A gesture's name, or 'rest', for every frame until a key changes it."
+)
+@click.option(
+    "--labels",
+    default=_USUAL_LABELS,
+    callback=_parse_labels,
+    metavar="A,B,...",
+    help=f"The labels on the keys 1 to 9. Default: {_USUAL_LABELS}.",
+)
 @click.option("--force", is_flag=True, help="Replace the file if it exists.")
 def record(
     file: str | None,
     output: str | None,
-    source: str | None,
+    sources: tuple[str, ...],
     speed: float,
     loop: bool,
     duration: float | None,
     label: str,
+    labels: list[str],
     force: bool,
 ) -> None:
-    """Save EMG and IMU readings to a CSV file as they arrive."""
+    """Save EMG and IMU readings to a CSV file as they arrive.
+
+    While it runs, the keys 1 to 9 label what follows, 0 labels it as rest, and - leaves it without a label. Space adds
+    a numbered marker. Each of several bands gets a file of its own, on one timeline.
+
+    \b
+    Examples:
+      myolive record take.csv --labels fist,point
+      myolive record take.csv --source left=dongle --source right=ble
+    """
     import os
     from contextlib import suppress
 
     from myolive.acquisition.replay import ReplaySource
     from myolive.cli.terminal.band_choice import ask_for_band
+    from myolive.cli.terminal.recording import RecordingView, say
+    from myolive.engine.bands import Bands
     from myolive.engine.core import Engine
-    from myolive.engine.messages import Event
-    from myolive.engine.recorder import Recorder
-    from myolive.engine.sources import make_source
+    from myolive.engine.recorder import Recorders
+    from myolive.engine.setups import name_sources
+    from myolive.engine.sources import make_sources
     from myolive.errors import InputError
+    from myolive.recording import check_name
+    from myolive.storage.writing import band_path
 
     if file and output:
         raise click.UsageError("Name the file once, either as FILE or with -o")
-    path = file or output or time.strftime("myo-%Y%m%d-%H%M%S.csv")
-    signal = make_source(source, speed, loop, choose=ask_for_band)
-    if isinstance(signal, ReplaySource) and os.path.realpath(path) == os.path.realpath(signal.recording.origin):
-        raise InputError(f"{path} is the file being replayed; record to another.")
-    if os.path.lexists(path) and not force:
-        raise InputError(f"{path} already exists; choose another name or pass --force.")
+    path, labels = file or output or time.strftime("myo-%Y%m%d-%H%M%S.csv"), list(map(check_name, labels))
+    signals = make_sources(name_sources(sources), speed, loop, choose=ask_for_band)
+    replayed = {os.path.realpath(each.recording.origin) for each in signals.values() if isinstance(each, ReplaySource)}
+    for target in (band_path(path, band) for band in signals):
+        if os.path.realpath(target) in replayed:
+            raise InputError(f"{target} is the file being replayed; record to another.")
+        if os.path.lexists(target) and not force:
+            raise InputError(f"{target} already exists; choose another name or pass --force.")
 
-    engine = Engine()
-    recorder = Recorder(engine, path, label, seconds=duration, overwrite=force)
-    with suppress(KeyboardInterrupt), recorder, engine:
-        events = engine.subscribe(Event)
-        engine.start(signal)
-        _follow(engine, recorder, events)
-    if recorder.error:
-        raise recorder.error
-    if not recorder.frames:
-        raise InputError("No signal arrived, so nothing was saved; try 'myolive doctor'.")
-    lost = f", {engine.meter.lost} lost" if engine.meter.lost else ""
-    _say(f"Saved {recorder.seconds:.1f} s ({recorder.frames} frames{lost}) to {path}.")
-
-
-def _follow(engine: "Engine", recorder: "Recorder", events: "Subscription") -> None:
-    from myolive.engine.messages import Event
-
-    begun = False
-    while not recorder.finished and not engine.wait(0.1):
-        for event in events.drain():
-            assert isinstance(event, Event) and event.status
-            if event.message and event.status.state != "failed":
-                _say(event.message)
-            if not begun and (stream := event.status.format):
-                begun = True
-                _say(f"Recording the {stream.name} to {recorder.path}; Ctrl-C stops.")
-        if begun:
-            _say(f"{recorder.seconds:.1f} s, {engine.meter.lost} frames lost", passing=True)
-
-
-def _say(text: str, passing: bool = False) -> None:
-    """On a terminal, each line replaces a passing one."""
-    if sys.stderr.isatty():
-        click.echo(f"{text:<40}" + ("\r" if passing else "\n"), nl=False, err=True)
-    elif not passing:
-        click.echo(text, err=True)
+    bands = Bands({band: Engine() for band in signals})
+    recorders = Recorders(bands, path, label, seconds=duration, overwrite=force)
+    with suppress(KeyboardInterrupt), recorders, bands:
+        view = RecordingView(bands, recorders, labels)
+        bands.start(signals)
+        view.follow()
+    for band, recorder in recorders.items():
+        if recorder.frames and not recorder.error:
+            lost = f", {bands[band].meter.lost} lost" if bands[band].meter.lost else ""
+            say(f"Saved {recorder.seconds:.1f} s ({recorder.frames} frames{lost}) to {recorder.path}.")
+    if recorders.error:
+        raise recorders.error
+    bands.wait()
+    if silent := [recorder.path for recorder in recorders.values() if not recorder.frames]:
+        raise InputError(f"No signal arrived, so nothing was saved to {silent[0]}; try 'myolive doctor'.")

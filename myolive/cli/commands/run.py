@@ -1,15 +1,22 @@
 """myolive run"""
 
+import logging
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from myolive.cli.options.common import source_options
+from myolive.cli.options.bands import setup_options, several_source_options
 from myolive.cli.options.feeds import feed_options
-from myolive.cli.options.reading import reading_options
+from myolive.cli.options.reading import unlisted_reading_options
 from myolive.errors import MyoliveError
 from myolive.feed.settings import FeedSettings
+
+if TYPE_CHECKING:
+    from myolive.engine.core import Engine
+    from myolive.engine.setups import Setup
+
+log = logging.getLogger("myolive.run")
 
 
 def _check_caution(context: click.Context, parameter: click.Parameter, caution: float | None) -> float | None:
@@ -19,15 +26,18 @@ def _check_caution(context: click.Context, parameter: click.Parameter, caution: 
 
 
 @click.command()
-@source_options
+@several_source_options
 @click.option(
     "--model",
-    metavar="MODEL",
-    help="A model file, a profile's name, or 'default'. Default: the last-used profile, else the starter model.",
+    "models",
+    multiple=True,
+    metavar="[BAND=]MODEL",
+    help="A model file, a profile's name, 'classic' or 'default'. Default: the last-used profile, else a starter.",
 )
 @click.option(
     "--caution", type=float, callback=_check_caution, metavar="0..1", help="0 is responsive, 1 cautious. Default: 0.5."
 )
+@setup_options
 @click.option("--headless", is_flag=True, help="No window: print one JSON event a line.")
 @click.option(
     "--include",
@@ -36,19 +46,33 @@ def _check_caution(context: click.Context, parameter: click.Parameter, caution: 
     help="With --headless, also print strength, probabilities, outputs, emg or imu.",
 )
 @feed_options
-@reading_options
+@unlisted_reading_options
 def run(
-    source: str | None,
+    sources: dict[str, str | None],
+    setups: dict[str, "Setup"],
     speed: float,
     loop: bool,
-    model: str | None,
+    models: tuple[str, ...],
     caution: float | None,
     headless: bool,
     include: tuple[str, ...],
     feeds: FeedSettings,
     reading: dict[str, Any],
 ) -> None:
-    """Recognise gestures and send events to other programs."""
+    """Recognise gestures and send events to other programs.
+
+    An option marked [BAND=] can be repeated, once for each band; without a name it is for all of them. A replayed file
+    also takes the flags that 'myolive info --help' lists.
+
+    \b
+    Examples:
+      myolive run --source sim --headless
+      myolive run --model classic --lock --ws 8765
+      myolive run --source left=dongle --source right=ble --osc 9000
+    """
+    from myolive.engine.setups import for_each_band
+
+    chosen = for_each_band(models, sources)
     if not headless:
         from myolive.ui.preflight import NoDisplay, check_window
 
@@ -61,19 +85,41 @@ def run(
                 raise click.UsageError("--include chooses what --headless prints, so it needs --headless")
             from myolive.cli.app import open_app
 
-            open_app(source, speed=speed, loop=loop, reading=reading, model=model, caution=caution, feeds=feeds)
+            open_app(
+                sources,
+                speed=speed,
+                loop=loop,
+                reading=reading,
+                models=chosen,
+                setups=setups,
+                caution=caution,
+                feeds=feeds,
+            )
             return
 
     from myolive.cli.terminal.band_choice import ask_for_band
     from myolive.cli.terminal.headless import run_headless
-    from myolive.engine.model_choice import choose_model
-    from myolive.engine.sources import make_source
+    from myolive.engine.bands import Bands
+    from myolive.engine.sources import make_sources
     from myolive.feed.events import check_streams
 
     streams = check_streams(",".join(include))
-    signal = make_source(source, speed, loop, reading, choose=ask_for_band)
+    signals = make_sources(sources, speed, loop, reading, choose=ask_for_band)
+    bands = Bands({band: _make_engine(band, source, chosen.get(band), caution) for band, source in sources.items()})
+    for band, engine in bands.items():
+        setups[band].apply(engine)
+    run_headless(bands, signals, feeds, streams)
+
+
+def _make_engine(band: str, source: str | None, model: str | None, caution: float | None) -> "Engine":
+    from myolive.engine.bands import about
+    from myolive.engine.core import Engine
+    from myolive.engine.model_choice import choose_model
+    from myolive.recognition.live.recognizer import Recognizer
+
     choice = choose_model(model, source)
     if model and choice.profile:
         with suppress(MyoliveError):  # a read-only profile still runs
             choice.profile.mark_used()
-    run_headless(signal, choice, caution, feeds, streams)
+    log.info("%s", about(band, f"Using {choice.description}. Gestures: {', '.join(choice.model.gestures) or 'none'}."))
+    return Engine(Recognizer(choice.model) if caution is None else Recognizer(choice.model, caution=caution))

@@ -42,14 +42,12 @@ def _parse_speed(context: click.Context, parameter: click.Parameter, text: str) 
     return speed
 
 
-source_options = bundle(
-    click.option(
-        "--source",
-        metavar="SOURCE",
-        help="sim, replay:FILE, dongle[:PORT], ble[:ADDRESS] or lsl:NAME. Default: find an armband.",
-    ),
+SOURCE_HELP = "sim, replay:FILE, dongle[:PORT], ble[:ADDRESS] or lsl:NAME. Default: find an armband."
+
+playback_options = bundle(
     click.option(
         "--speed", default="1", metavar="N|max", callback=_parse_speed, help="Speed of a replay or the simulator."
     ),
     click.option("--loop", is_flag=True, help="Start a replay again when it ends."),
 )
+source_options = bundle(click.option("--source", metavar="SOURCE", help=SOURCE_HELP), playback_options)

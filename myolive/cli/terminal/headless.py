@@ -3,18 +3,18 @@
 import logging
 import math
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 
 from myolive.acquisition.source import Source
+from myolive.engine.bands import Bands, about
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event
-from myolive.engine.model_choice import Choice
+from myolive.engine.publisher import describe_lock
 from myolive.errors import MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.lines import JsonLines
 from myolive.feed.settings import FeedSettings
-from myolive.recognition.live.recognizer import Recognizer
 
 _TICK_SECONDS = 0.25
 _FIRST_REPORT_SECONDS = 3
@@ -23,23 +23,22 @@ _REPORT_SECONDS = 10
 log = logging.getLogger("myolive.run")
 
 
-def run_headless(
-    source: Source, choice: Choice, caution: float | None, settings: FeedSettings, streams: Collection[str]
-) -> None:
-    """Until the source ends, Ctrl-C, or nobody is left to send to."""
-    engine = Engine(Recognizer(choice.model) if caution is None else Recognizer(choice.model, caution=caution))
+def run_headless(bands: Bands, sources: Mapping[str, Source], settings: FeedSettings, streams: Collection[str]) -> None:
+    """Until every source ends, Ctrl-C, or nobody is left to send to."""
     with ExitStack() as closing:
-        feeds = closing.enter_context(Feeds(engine, settings))
-        feeds.transports.append(lines := JsonLines(engine, streams if choice.model.gestures else {*streams, "outputs"}))
-        log.info("Using %s. Gestures: %s.", choice.description, ", ".join(choice.model.gestures) or "none")
-        commentary = _Commentary(engine)
-        closing.callback(commentary.conclude)
-        closing.callback(engine.close)
+        feeds = closing.enter_context(Feeds(bands, settings))
+        gestures = all(engine.status.gestures for engine in bands.values())
+        feeds.transports.append(lines := JsonLines(bands, streams if gestures else {*streams, "outputs"}))
+        commentaries = [_Commentary(engine, alone=len(bands) == 1) for engine in bands.values()]
+        for commentary in reversed(commentaries):
+            closing.callback(commentary.conclude)
+        closing.callback(bands.close)
         feeds.wait_until_ready()
-        engine.start(source)
+        bands.start(sources)
         printing = True
-        while not engine.wait(_TICK_SECONDS):
-            commentary.update()
+        while not bands.ended(_TICK_SECONDS):
+            for commentary in commentaries:
+                commentary.update()
             if printing and lines.reader.subscription.closed:
                 printing = False
                 if lines.error or not settings:
@@ -47,6 +46,7 @@ def run_headless(
                 log.warning("Nothing reads standard output any more; the other feeds go on.")
         else:
             feeds.close(math.inf)
+    bands.wait()
     if lines.error:
         raise lines.error
     if lines.reader.subscription.overflowed and not settings:
@@ -56,12 +56,14 @@ def run_headless(
 class _Commentary:
     """Says what changes, and how the signal arrives: once, and again when that differs."""
 
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+    def __init__(self, engine: Engine, alone: bool) -> None:
+        self._engine, self._alone = engine, alone
         self._events = engine.subscribe(Event)
         self._report_at = math.inf
         self._reported: tuple[float, float] | None = None
         self._introduced = False
+        if lock := engine.status.lock:
+            self._say(describe_lock(lock, engine.status.gestures))
 
     def update(self) -> None:
         self._tell_changes()
@@ -72,22 +74,27 @@ class _Commentary:
         rate, loss = self._reported or (math.inf, 0)
         if not math.isclose(meter.rate, rate, rel_tol=0.1) or abs(meter.loss - loss) >= 0.01:
             self._reported = meter.rate, meter.loss
-            log.info("Receiving %.0f frames a second; %.1f%% lost.", meter.rate, 100 * meter.loss)
+            self._say(f"Receiving {meter.rate:.0f} frames a second; {meter.loss:.1%} lost.")
 
     def conclude(self) -> None:
         self._tell_changes()
         meter, stream = self._engine.meter, self._engine.status.format
         if stream and meter.received:
             kind = "simulated signal" if stream.simulated else "signal"
-            log.info("Stopped after %.1f s of %s; %.1f%% lost.", meter.received / stream.rate, kind, 100 * meter.loss)
+            self._say(f"Stopped after {meter.received / stream.rate:.1f} s of {kind}; {meter.loss:.1%} lost.")
 
     def _tell_changes(self) -> None:
         for event in self._events.drain():
-            if not isinstance(event, Event) or not (status := event.status) or status.state == "failed":
-                continue  # a failure is raised, and said once
+            if not isinstance(event, Event) or not (status := event.status):
+                continue
+            if status.state == "failed" and self._alone:
+                continue  # it is raised at once, and said then
             if (stream := status.format) and not self._introduced:
                 self._introduced, self._report_at = True, time.monotonic() + _FIRST_REPORT_SECONDS
                 note = " The signal is simulated." if stream.simulated else ""
-                log.info("Reading the %s: %d channels at %g Hz.%s", stream.name, stream.channels, stream.rate, note)
+                self._say(f"Reading the {stream.name}: {stream.channels} channels at {stream.rate:g} Hz.{note}")
             if event.message:
-                log.info("%s", event.message)
+                self._say(event.message)
+
+    def _say(self, sentence: str) -> None:
+        log.info("%s", about(self._engine.name, sentence))

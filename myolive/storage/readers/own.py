@@ -11,7 +11,7 @@ from myolive.storage.readers.columns import choose
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.repairs import drop_damaged
 from myolive.storage.readers.table import Table, is_text, narrow
-from myolive.storage.writing import MARK, VERSION, unescape
+from myolive.storage.writing import MARK, TIMELINE, VERSION, unescape
 
 
 def stated_facts(table: Table) -> dict[str, str] | None:
@@ -54,6 +54,7 @@ def read_own(table: Table, facts: dict[str, str], origin: str, overrides: Overri
         written = labels.as_text(table.columns[chosen[0]]) if chosen else labels.rename(table.columns[label], unescape)
         names = labels.rename(written, lambda name: renaming.get(name.casefold(), name))
     emg = np.column_stack([table.columns[at] for at in channels])
+    named = {at: unescape(table.headings[at]) for at in others} | ({time: TIMELINE} if TIMELINE in facts else {})
     return Recording(
         narrow(emg * overrides.scale) if overrides.scale else narrow(emg),
         names,
@@ -62,6 +63,6 @@ def read_own(table: Table, facts: dict[str, str], origin: str, overrides: Overri
         rectified=rectified if overrides.rectified is None else overrides.rectified,
         simulated=simulated,
         origin=origin,
-        extras=extras.gather((unescape(table.headings[at]), table.release(at)) for at in others),
+        extras=extras.gather((name, table.release(at)) for at, name in named.items()),
         notes=table.notes,
     )

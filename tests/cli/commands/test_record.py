@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 
 from myolive import read_recording
+from tests.feed.rig import Process
 from tests.storage.recording_files import EMG, text
 from tests.support import until
 
@@ -62,3 +64,26 @@ def test_a_disk_that_takes_no_more_keeps_every_whole_row(tmp_path):
     rows = (tmp_path / "out.csv").read_text().count("\n") - 1
     assert rows > 300
     assert np.array_equal(read_recording(tmp_path / "out.csv").emg[:rows], EMG[:rows])
+
+
+@posix
+def test_keys_label_and_mark_every_band(tmp_path):
+    ours, theirs = os.openpty()
+    arguments = ["take.csv", "--source", "sim", "--source", "sim", "--labels", "point, =grip"]
+    with Process(*RECORD, *arguments, cwd=tmp_path, stdin=theirs) as process:
+        process.says("Keys: 1 point, 2 =grip, 0 rest")
+        for key, said in (("2", "s: =grip"), (" ", "marker 1"), ("0", "s: rest")):
+            os.write(ours, key.encode())
+            process.says(said)
+            for file in tmp_path.iterdir():  # two more pieces, so that the second began after the key
+                for _ in range(2):
+                    size = file.stat().st_size
+                    until(lambda file=file, size=size: file.stat().st_size > size)
+        os.write(ours, b"q")
+        assert process.finish() == 0
+    for end in (ours, theirs):
+        os.close(end)
+    for band in ("band1", "band2"):
+        back = read_recording(tmp_path / f"take-{band}.csv")
+        assert [span.label for span in back.spans()][-2:] == ["=grip", "rest"]
+        assert back.labels[back.extras["marker"] == 1].tolist() == ["=grip"]

@@ -4,6 +4,7 @@ import sys
 import types
 from pathlib import Path
 
+import click
 import pytest
 from click.testing import CliRunner
 
@@ -124,6 +125,32 @@ def test_a_mistake_gets_one_sentence(replay, arguments, cause):
     assert [line for line in process.err if cause in line] == process.err[-1:]
 
 
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--lock=wink", "no 'wink' to unlock with; name one of fist"),
+        ("--lock fist --lock-after 0", "positive number"),
+        ("--lock fist --lock-after soon", "or 'never'"),
+        ("--lock-after 2", "needs --lock"),
+        ("--lock fist --recentre Fist", "both unlock and re-centre"),
+        ("--x-toward hand", "wrist or elbow"),
+        ("--source a/b=sim", "cannot name a band"),
+        ("--source Band1=sim --source band1=sim", "Two bands"),
+        ("--source left=sim --model lfet=default", "no band named 'lfet'; choose from band1, left"),
+        ("--source sim " * 4, "from 1 to 4"),
+        ("--source a=dongle:COM3 --source b=dongle:COM3", "one dongle cannot carry"),
+    ],
+)
+def test_a_mistake_about_bands_or_locks_is_refused_before_anything_starts(replay, arguments, cause):
+    given = ["run", "--headless", *replay(performance()), *arguments.split()]
+    with pytest.raises((myolive.MyoliveError, click.UsageError), match=cause):
+        cli.main(given, standalone_mode=False)
+
+
+def test_the_help_leaves_out_the_flags_for_files():
+    assert "--emg-columns" not in CliRunner().invoke(cli, "run --help").output
+
+
 def test_the_window_is_given_the_choices(monkeypatch):
     calls = []
     monkeypatch.setattr("myolive.ui.preflight.check_window", lambda: None)
@@ -132,7 +159,7 @@ def test_the_window_is_given_the_choices(monkeypatch):
     arguments = "run --source sim --myo-connect --lsl --osc myo-osc --osc host:1 --caution 1"
     assert CliRunner(env={"MYOLIVE_TOKEN": "secret"}).invoke(cli, arguments).exit_code == 0
     [(source, options)] = calls
-    assert (source, options["caution"], options["model"]) == ("sim", 1, None)
+    assert (source, options["caution"], options["models"]) == ({"": "sim"}, 1, {})
     assert options["feeds"] == FeedSettings(
         myo_connect="10138", lsl="myolive", osc=("myo-osc", "host:1"), token="secret"
     )

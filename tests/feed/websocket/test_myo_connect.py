@@ -4,6 +4,7 @@ import pytest
 
 from myolive import MyoliveError
 from myolive.acquisition.source import Battery, Imu, Link
+from myolive.engine.lock import LockSettings
 from myolive.feed.settings import MYO_CONNECT
 from myolive.feed.websocket.myo_connect import pose_name
 from tests.feed.clients import fired, myo_js
@@ -60,6 +61,33 @@ def test_a_late_app_gets_the_state_and_its_commands_work(rig):
         "gyroscope": {"x": 3, "y": 2, "z": 1},
     }
     assert [name for name, _ in fired(app, "locked", "unlocked", "wave_in")][-3:] == ["locked", "unlocked", "wave_in"]
+
+
+def test_the_lock_is_the_standard_policy_and_an_app_may_set_none(rig):
+    rig.engine.set_lock(LockSettings("fist", None))
+    rig.start("D0:0D:00:00:00:0A")
+    url = rig.feeds(myo_connect="0").transports[0].url
+    with myo_js(url) as app, myo_js(url) as free:
+        until(lambda: fired(app, "locked") and fired(free, "locked"))
+        command(free, "lock(), Myo.setLockingPolicy('none'), Myo.myos[0].unlock()")
+        until(lambda: fired(free, "unlocked"))
+        assert rig.engine.status.locked
+        rig.make("flexion", "fist")
+        rig.hold("extension")
+        until(lambda: fired(app, "wave_out"))
+        command(app, "lock()")
+        until(lambda: fired(app, "rest"))
+        # myo.js has now answered "rest" with "unlock", and the buzz comes after that.
+        command(app, "vibrate('long')")
+        until(lambda: 3 in rig.band.buzzes)
+        assert rig.engine.status.locked
+        rig.engine.close()
+        assert (app.finish(), free.finish()) == (0, 0)
+    told = [name for name, _ in fired(app, "locked", "unlocked", "fist", "wave_in", "wave_out")]
+    assert told == ["locked", "unlocked", "wave_out", "locked"]
+    assert [pose for _, pose in fired(free, "pose")][:3] == ["wave_in", "fist", "wave_out"]
+    paired = fired(app, "paired")[0][1]
+    assert (paired["mac_address"], paired["timestamp"].isdecimal()) == ("d0-0d-00-00-00-0a", True)
 
 
 @pytest.mark.parametrize(
