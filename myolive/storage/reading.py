@@ -3,23 +3,25 @@
 import logging
 import os
 import re
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from myolive.errors import InputError
-from myolive.recording import Recording, check_name
-from myolive.storage.readers import labels, own, sidecars
+from myolive.recording import REST, Recording, check_name
+from myolive.storage.readers import labelling, labels, own, path_labels, sidecars
 from myolive.storage.readers.assemble import assemble
+from myolive.storage.readers.label_pattern import match_pattern
 from myolive.storage.readers.opening import read_table
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import NotARecordingError
 
 MAX_FOLDER_FILES = 20_000
-_PASSED_OVER_NAMED = 5
+_FILES_NAMED = 5
 log = logging.getLogger(__name__)
 
 
@@ -27,35 +29,71 @@ def read_recording(path: str | os.PathLike[str], **overrides: Any) -> Recording:
     """A file as a recording, or a folder's files as one, with a gap at each join.
 
     The form is worked out from the content, and `.notes` says what was assumed. These keywords override it: rate,
-    scale, rectified, emg_columns, time_column, time_unit, label_column, label, names, separator, decimal, encoding,
-    skip_damaged and keep_repeats.
+    scale, rectified, emg_columns, time_column, time_unit, label_column, label, label_pattern, names, separator,
+    decimal, encoding, skip_damaged and keep_repeats.
     """
     return join_recordings(read_recordings([path], **overrides), str(path))
 
 
 def read_recordings(paths: Iterable[str | os.PathLike[str]], **overrides: Any) -> list[Recording]:
     """One recording for each file named, and for each in or below the folders named that holds one."""
+    return [recording for found in read_each(paths, **overrides) for recording in found]
+
+
+def read_each(paths: Iterable[str | os.PathLike[str]], **overrides: Any) -> list[list[Recording]]:
+    """The recordings of each path. They are read together, since labels can lie in how the paths differ."""
     given = Overrides(**overrides)
-    recordings = []
+    found = []
     for path in paths:
         if not os.fspath(path):
             raise InputError("The path is empty; give the path of a recording or a folder of them.")
         # Unlike Path.is_dir, this never raises.
         is_folder = os.path.isdir(path)  # noqa: PTH112
-        recordings += _read_folder(Path(path), given) if is_folder else [_read_file(Path(path), given)]
-    return recordings
+        found.append(_read_folder(Path(path), given) if is_folder else [_read_file(Path(path), Path(path), given)])
+    recordings = [recording for group in found for recording in group]
+    if given.label_pattern is not None:
+        _report_misfits(recordings, given.label_pattern)
+    elif given.label is None:
+        _label_by_path(recordings, given)
+    return found
 
 
-def _read_file(path: Path, overrides: Overrides) -> Recording:
+def label_advice(recordings: Sequence[Recording]) -> str:
+    """What to tell a user whose recordings have no labels, to follow a semicolon."""
+    pattern = path_labels.suggest_pattern([recording.origin for recording in recordings])
+    return f"add a 'label' column, or say where the gesture is in each path, as in --label-pattern {pattern!r}."
+
+
+def _read_file(path: Path, given: Path, overrides: Overrides) -> Recording:
+    """`given` is the path that the user named: this one, or a folder above it."""
+    label = None
+    if overrides.label_pattern is not None:
+        names = Path(os.path.abspath(path)).parts[1:]  # noqa: PTH100
+        label = match_pattern(overrides.label_pattern, names, reach=max(1, len(path.parts) - len(given.parts)))
     try:
-        table = read_table(path, overrides)
-        with np.errstate(all="ignore"):  # wild values are reported by line, not as warnings
-            if facts := own.stated_facts(table):
-                return own.read_own(table, facts, str(path), overrides)
-            return assemble(table, path, overrides)
+        recording = _interpret(path, replace(overrides, label="", label_pattern=None) if label else overrides)
     except InputError as error:
         reason = str(error)
         raise type(error)(f"Cannot read {path}: {reason[0].lower()}{reason[1:]}") from error.__cause__
+    if label:
+        _relabel([(recording, label, labelling.BY_PATTERN)], overrides)
+    return recording
+
+
+def _interpret(path: Path, overrides: Overrides) -> Recording:
+    with np.errstate(all="ignore"):  # wild values are reported by line, not as warnings
+        table = read_table(path, overrides)
+        if not (facts := own.stated_facts(table)):
+            return assemble(table, path, overrides)
+        recording = own.read_own(table, facts, str(path), overrides)
+    if (
+        not recording.labels.any()
+        and overrides.label is None
+        and overrides.label_column is None
+        and not overrides.names
+    ):
+        recording.notes += (labels.NONE_FOUND,)
+    return recording
 
 
 def _read_folder(folder: Path, overrides: Overrides) -> list[Recording]:
@@ -63,22 +101,21 @@ def _read_folder(folder: Path, overrides: Overrides) -> list[Recording]:
     refusals: dict[str, InputError] = {}
     for path in _files_below(folder):
         try:
-            recordings.append(_read_file(path, overrides))
+            recordings.append(_read_file(path, folder, overrides))
         except NotARecordingError as error:
             refusals[str(path.relative_to(folder))] = error
     if not recordings:
         if len(refusals) == 1:
             raise next(iter(refusals.values()))
-        raise InputError(f"{folder} holds no recordings; give a folder with EMG files in it.")
+        example = f" {next(iter(refusals.values()))}" if refusals else ""
+        raise InputError(f"{folder} holds no recordings; give a folder with EMG files in it.{example}")
     if refusals:
-        more = f" and {len(refusals) - _PASSED_OVER_NAMED} more" if len(refusals) > _PASSED_OVER_NAMED else ""
-        log.warning("%s: no EMG in %s%s.", folder, ", ".join(list(refusals)[:_PASSED_OVER_NAMED]), more)
-    siblings = defaultdict(list)
-    for recording in recordings:
-        siblings[Path(recording.origin).parent].append(recording)
-    for group in siblings.values():
-        _label_by_file_name(group, overrides)
+        log.warning("%s: no EMG in %s.", folder, _some_of(list(refusals)))
     return recordings
+
+
+def _some_of(names: list[str]) -> str:
+    return ", ".join(names[:_FILES_NAMED]) + (f" and {len(names) - _FILES_NAMED} more" if names[_FILES_NAMED:] else "")
 
 
 def _files_below(folder: Path) -> list[Path]:
@@ -97,20 +134,42 @@ def _natural_order(path: Path) -> list[list[str]]:
     ]
 
 
-def _label_by_file_name(siblings: list[Recording], overrides: Overrides) -> None:
-    """Where names differ in one word and their numbers, as snap_1.csv and wave_2.csv do, that word is the gesture."""
-    names = [labels.words_of(Path(recording.origin).name) for recording in siblings]
-    if len({len(words) for words in names}) > 1:
+def _report_misfits(recordings: list[Recording], pattern: str) -> None:
+    misfits = [one.origin for one in recordings if not any(labelling.BY_PATTERN in note for note in one.notes)]
+    if misfits and len(misfits) == len(recordings):
+        raise InputError(
+            f"The label pattern {pattern!r} does not fit {_some_of(misfits)}; write the name as it is, with {{label}} "
+            "for the gesture and * for any other part that varies."
+        )
+    if misfits:
+        log.warning("The label pattern does not fit %s; their labels were left as they are.", _some_of(misfits))
+
+
+def _label_by_path(recordings: list[Recording], overrides: Overrides) -> None:
+    """Give files that nothing else labels the part of their path that sets them apart."""
+    if not any(labels.NONE_FOUND in recording.notes for recording in recordings):
         return
-    differing = [words for words in list(zip(*names, strict=True))[:-1] if len(set(words)) > 1]
-    if len(differing) != 1:
-        return
-    renaming = overrides.renaming()
-    for recording, word in zip(siblings, differing[0], strict=True):
-        if labels.NONE_FOUND in recording.notes:
-            recording.labels.fill(check_name(renaming.get(word, word)))
-            note = "Labels: from the word that sets the file's name apart in its folder (--label, --names)."
-            recording.notes = tuple(note if old == labels.NONE_FOUND else old for old in recording.notes)
+    by_name = [labels.NONE_FOUND in one.notes or path_labels.label_of_file(Path(one.origin)) for one in recordings]
+    found = path_labels.labels_of_files([recording.origin for recording in recordings], only_words=not all(by_name))
+    guesses = [
+        (recording, *guess)
+        for recording, guess in zip(recordings, found, strict=True)
+        if guess and labels.NONE_FOUND in recording.notes
+    ]
+    if guesses:
+        _relabel(guesses, overrides)
+        names = list(dict.fromkeys(recording.labels[0] for recording, _, _ in guesses))
+        log.info("Labels from %s: %s. If that is wrong, use --label-pattern.", guesses[0][2], _some_of(names))
+
+
+def _relabel(found: list[tuple[Recording, str, str]], overrides: Overrides) -> None:
+    """Give each recording one label, with a note on where it is from."""
+    usual = labels.usual_names(Counter(labels.tidy(label) for _, label, _ in found)) | {"0": REST}
+    for recording, label, source in found:
+        written = labels.tidy(label)
+        names, note = labels.final_names({written: usual[written]}, overrides.renaming(), source)
+        recording.labels.fill(check_name(names[written]))
+        recording.notes = (*(old for old in recording.notes if not old.startswith("Labels:")), note)
 
 
 def join_recordings(recordings: list[Recording], origin: str) -> Recording:

@@ -8,13 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from myolive.errors import InputError
-from myolive.recording import Recording
+from myolive.recording import REST, UNLABELLED, Recording
+from myolive.storage.readers.path_labels import NUMBERED_PERSON, OCCASION
 
-_NUMBERED_PERSON = re.compile(r"(?:s|p|sub|subj|subject|person|participant|user)[-_ ]?\d+(?![a-z\d])", re.IGNORECASE)
 _NUMBERED_WEARING = re.compile(r"(.+?)[-_ ](?:day|session|wearing)?[-_ ]?\d+", re.IGNORECASE)
-_OCCASION = re.compile(
-    r"(day|session|wearing|trial|run|train|training|test|testing|\d{4}-\d\d-)[-_ \d]*", re.IGNORECASE
-)
 
 
 class Wearing(NamedTuple):
@@ -30,7 +27,7 @@ def find_wearings(recordings: Sequence[Recording], person_pattern: str | None = 
 
     The person is what `person_pattern` (or its first group) matches in the path. Without a pattern it is, in order:
     a folder or file that begins like "S3" or "subject12"; "ann" in ann/monday; "ann" in "ann-2" or "ann". Folders
-    named like "day2" or "training" belong to one person, and a folder named after its one label is no wearing.
+    named like "day2" or "training" belong to one person, and a folder for one gesture is neither person nor wearing.
     """
     paths = [Path(os.path.abspath(recording.origin)) for recording in recordings]  # noqa: PTH100
     try:
@@ -39,10 +36,8 @@ def find_wearings(recordings: Sequence[Recording], person_pattern: str | None = 
         root = Path()
     whole = paths[0].stem if len(paths) == 1 else root.name
     groups: dict[tuple[str, Path], list[Recording]] = defaultdict(list)
-    for recording, path in zip(recordings, paths, strict=True):
-        folders = path.parts[len(root.parts) : -1]
-        if folders and folders[-1].casefold() == recording.labels[0].casefold():
-            folders = folders[:-1]
+    places = _without_gesture_folders([path.parts[len(root.parts) : -1] for path in paths], recordings)
+    for recording, path, folders in zip(recordings, paths, places, strict=True):
         person = _matched(person_pattern, recording.origin) if person_pattern else _guessed(whole, folders, path.name)
         groups[person, Path(*folders)].append(recording)
 
@@ -60,6 +55,29 @@ def by_person(wearings: Iterable[Wearing]) -> dict[str, list[Wearing]]:
     return dict(people)
 
 
+def _without_gesture_folders(places: list[tuple[str, ...]], recordings: Sequence[Recording]) -> list[tuple[str, ...]]:
+    """A folder is a gesture's if it is named after it, or if it and those at its depth hold one gesture each.
+
+    Going by the labels, not the names, also covers those that a pattern, a column or --names gave.
+    """
+    labels = [{span.label for span in recording.spans()} - {UNLABELLED} for recording in recordings]
+    dropped = {
+        folder
+        for folders, found in zip(places, labels, strict=True)
+        for folder in folders
+        if {label.casefold() for label in found} == {folder.casefold()}
+    }
+    for depth in range(max(map(len, places))):
+        held: dict[str, set[str]] = defaultdict(set)
+        for folders, found in zip(places, labels, strict=True):
+            if depth < len(folders):
+                held[folders[depth]] |= found
+        gestures = {frozenset(found - {REST} or found) for found in held.values()}
+        if len(gestures) > 1 and all(len(found) == 1 for found in gestures):
+            dropped |= {folder for folder in held if not NUMBERED_PERSON.match(folder)}
+    return [tuple(folder for folder in folders if folder not in dropped) for folders in places]
+
+
 def _matched(pattern: str, origin: str) -> str:
     try:
         match = re.search(pattern, Path(origin).as_posix())
@@ -72,11 +90,11 @@ def _matched(pattern: str, origin: str) -> str:
 
 def _guessed(root: str, folders: tuple[str, ...], file: str) -> str:
     for part in (*folders, file):
-        if match := _NUMBERED_PERSON.match(part):
+        if match := NUMBERED_PERSON.match(part):
             return match[0]
     if len(folders) > 1:
         return "/".join(folders[:-1])
-    if not folders or _OCCASION.fullmatch(folders[0]):
+    if not folders or OCCASION.fullmatch(folders[0]):
         return root
     match = _NUMBERED_WEARING.fullmatch(folders[0])
     return match[1] if match else folders[0]

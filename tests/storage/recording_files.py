@@ -1,6 +1,11 @@
 """Made-up signals, and the files that other programs would write of them."""
 
+import io
+
 import numpy as np
+import openpyxl
+from scipy.io import savemat
+from scipy.signal import lfilter
 
 from myolive import read_recording
 
@@ -14,6 +19,11 @@ def signed(frames=FRAMES, channels=8, seed=0):
     noise = np.random.default_rng(seed).normal(size=(frames, channels))
     gains = np.resize([4, 9, 30, 14, 3, 6, 20, 11], channels)
     return (noise * gains).round().clip(-128, 127).astype(int)
+
+
+def lifelike(frames=FRAMES, seed=0):
+    """With each frame leaning against the one before, as a Myo's do."""
+    return lfilter([1, -0.4], 1, signed(frames, seed=seed), axis=0).round().clip(-128, 127).astype(int)
 
 
 def envelope(frames=FRAMES):
@@ -40,6 +50,27 @@ def text(*parts, header=None, separator=","):
     columns = [column.tolist() for part in map(np.asarray, parts) for column in part.reshape(len(part), -1).T]
     rows = [*([header] if header else []), *zip(*columns, strict=True)]
     return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def matlab(compressed=False, **variables):
+    savemat(file := io.BytesIO(), variables, do_compression=compressed)
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def fill(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(content)
 
 
 def read(folder, content, name="data.csv", **overrides):

@@ -4,13 +4,7 @@ import pytest
 from myolive.errors import InputError
 from myolive.storage import reading
 from myolive.storage.reading import read_recording, read_recordings
-from tests.storage.recording_files import EMG, FRAMES, envelope, motion, text
-
-
-def fill(folder, files):
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(content)
+from tests.storage.recording_files import EMG, FRAMES, envelope, fill, motion, text
 
 
 def test_a_folder_is_read_in_natural_order_and_what_is_no_recording_is_named(tmp_path, caplog):

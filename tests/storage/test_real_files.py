@@ -1,5 +1,7 @@
 """The public recordings, each against a parse that shares no code with the readers."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy.io import loadmat
@@ -112,3 +114,19 @@ def test_conversion_loses_nothing(data, tmp_path):
         back = read_recording(tmp_path / "own.csv")
         for name in ("emg", "labels", "rate", "gaps", "rectified", "extras"):
             np.testing.assert_equal(getattr(back, name), getattr(part, name), recording.origin)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("ros2_emg.csv", "packed_windows.csv", "two_bands.csv", "days_side_by_side.xlsx"),
+        *("many_takes.json", "many_takes.mat", "named_by_folder", "half_lost.txt"),
+    ],
+)
+def test_layouts_that_were_reported(data, name):
+    expected = json.loads((data / "reported/expected.json").read_text())[name]
+    recording = read_recording(data / "reported" / name)
+    assert (list(recording.emg.shape), np.abs(recording.emg).sum()) == (expected["shape"], expected["sum_abs"])
+    assert (set(recording.labels) - {""}, recording.rate) == (set(expected["labels"] or ()), 200)
+    if "labelled_frames" in expected:
+        assert np.sum(recording.labels != "") == pytest.approx(expected["labelled_frames"], abs=4)

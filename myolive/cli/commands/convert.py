@@ -21,12 +21,19 @@ from myolive.cli.options.reading import reading_options
 @click.option("--force", is_flag=True, help="Replace files that exist, bar those being read.")
 @reading_options
 def convert(paths: tuple[str, ...], output: str, force: bool, reading: dict[str, Any]) -> None:
-    """Write recordings in myolive's own form. That is a CSV that needs no guessing."""
+    """Write recordings in myolive's own form. That is a CSV that needs no guessing.
+
+    \b
+    Examples:
+      myolive convert S1_E1_A1.mat -o one-band.csv --emg-columns 1-8
+      myolive convert downloads -o tidy --label-pattern '*M{label}T*'
+    """
     from myolive.errors import InputError
-    from myolive.storage.reading import join_recordings, read_recordings
+    from myolive.storage.reading import join_recordings, read_each
     from myolive.storage.writing import write_recording
 
-    found = [(Path(path), recording) for path in paths for recording in read_recordings([path], **reading)]
+    groups = zip(paths, read_each(paths, **reading), strict=True)
+    found = [(Path(path), recording) for path, recordings in groups for recording in recordings]
     target = Path(output)
     is_folder = os.path.isdir(output) or output.endswith(("/", os.sep))  # noqa: PTH112
     if is_folder or (target.suffix.lower() != ".csv" and (len(found) > 1 or found[0][0].is_dir())):

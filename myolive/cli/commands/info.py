@@ -17,10 +17,17 @@ if TYPE_CHECKING:
 @click.option("--json", "as_json", is_flag=True, help="Print JSON: an object for one file or profile, else a list.")
 @reading_options
 def info(paths: tuple[str, ...], as_json: bool, reading: dict[str, Any]) -> None:
-    """Describe recordings and models. It shows what was assumed in reading them."""
+    """Describe recordings and models. It shows what was assumed in reading them.
+
+    \b
+    Examples:
+      myolive info recording.csv
+      myolive info takes --label-pattern '*M{label}T*'
+      myolive info me.model --json
+    """
     import json
 
-    found = [facts for path in paths for facts in _describe(path, reading)]
+    found = _describe(paths, reading)
     if as_json:
         one = len(paths) == 1 and not os.path.isdir(paths[0])  # noqa: PTH112
         click.echo(json.dumps(found[0] if one else found, indent=2))
@@ -36,18 +43,29 @@ def info(paths: tuple[str, ...], as_json: bool, reading: dict[str, Any]) -> None
             click.echo("".join(mark if mark.isprintable() else repr(mark)[1:-1] for mark in line))
 
 
-def _describe(path: str, reading: Mapping[str, Any]) -> list[dict[str, Any]]:
+def _describe(paths: tuple[str, ...], reading: Mapping[str, Any]) -> list[dict[str, Any]]:
+    from myolive.storage.models import load_model
+    from myolive.storage.reading import read_each
+
+    models = {path: {"kind": "model", "path": path, **load_model(path).summary()} for path in paths if _is_model(path)}
+    recordings = iter(read_each([path for path in paths if path not in models], **reading))
+    return [
+        facts
+        for path in paths
+        for facts in ([models[path]] if path in models else map(_recording_facts, next(recordings)))
+    ]
+
+
+def _is_model(path: str) -> bool:
     from myolive.archive import is_archive
     from myolive.errors import InputError
-    from myolive.storage.models import STARTER, load_model, profile_behind
-    from myolive.storage.reading import read_recordings
+    from myolive.storage.models import STARTER, profile_behind
 
-    exists = os.path.exists(path)  # noqa: PTH110
-    if is_archive(path) if exists else path == STARTER or profile_behind(path):
-        return [{"kind": "model", "path": path, **load_model(path).summary()}]
-    if not exists:
+    if os.path.exists(path):  # noqa: PTH110
+        return is_archive(path)
+    if path != STARTER and not profile_behind(path):
         raise InputError(f"There is no file, folder or profile named {path!r}; give a recording or a model.")
-    return list(map(_recording_facts, read_recordings([path], **reading)))
+    return True
 
 
 def _recording_facts(recording: "Recording") -> dict[str, Any]:

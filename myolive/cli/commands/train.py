@@ -23,12 +23,21 @@ from myolive.errors import InputError
 def train(
     paths: tuple[str, ...], output: Path, proportional: str | None, training: dict[str, Any], reading: dict[str, Any]
 ) -> None:
-    """Train a model on labelled recordings."""
+    """Train a model on labelled recordings.
+
+    \b
+    Examples:
+      myolive train recordings -o me.model
+      myolive train takes -o me.model --label-pattern '*M{label}T*' --names 1=rest,2=fist
+      myolive train sweep.csv -o effort.model --proportional effort
+    """
     from myolive.recognition.training import train as trainer
-    from myolive.storage.reading import read_recordings
+    from myolive.storage.reading import label_advice, read_recordings
 
     _refuse_to_overwrite(output)
     recordings = read_recordings(paths, **reading)
+    if not proportional and not any(recording.labels.any() for recording in recordings):
+        raise InputError(f"The recordings have no labels; {label_advice(recordings)}")
     model = trainer.train(recordings, proportional=proportional, **training)
     model.save(output)
     for note in model.notes:

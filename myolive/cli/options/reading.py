@@ -16,6 +16,10 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--time-unit": {"type": click.Choice(["s", "ms", "us", "ns"]), "help": "the timestamps' unit."},
     "--label-column": {"metavar": "COLUMN", "help": "the labels, by name or number, or 'none'."},
     "--label": {"metavar": "NAME", "help": "one label for every frame."},
+    "--label-pattern": {
+        "metavar": "PATTERN",
+        "help": "where the label is in each path, such as '*_{label}.csv' or '{label}/*'.",
+    },
     "--names": {"metavar": "0=rest,1=fist", "help": "names for the labels in the file."},
     "--separator": {"metavar": "CHARACTER", "help": "what lies between cells; also 'tab' or 'space'."},
     "--decimal": {"type": click.Choice([".", ","]), "help": "the decimal mark."},

@@ -3,28 +3,25 @@
 import io
 import math
 import zipfile
-from collections.abc import Mapping
 from typing import BinaryIO
 
 import numpy as np
 
-from myolive.errors import InputError
-from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
-from myolive.storage.readers.columns import EMG_HEADING, LABEL_HEADINGS, simplify
-from myolive.storage.readers.matlab import read_matrices
+from myolive.recording import MYO_CHANNELS
+from myolive.storage.readers.headings import is_channel
+from myolive.storage.readers.matlab import read_variables
+from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import (
-    MAX_CELLS,
-    MAX_COLUMNS,
     NotARecordingError,
     Table,
     check_size,
-    numbers_column,
     table_of,
 )
+from myolive.storage.readers.tree import read_tree
 from myolive.storage.readers.units import LARGEST_ENVELOPE
+from myolive.storage.readers.variables import Node, flatten
 
 NINAPRO = "a NinaPro MATLAB file"
-_RATE_NAMES = ("frequency", "fs", "rate", "srate", "sr", "samplerate", "samplingrate", "samplingfrequency")
 
 
 def read_bare(file: BinaryIO, size: int) -> Table:
@@ -59,16 +56,16 @@ def _plausible(head: bytes, kind: str) -> bool:
     return sizes.max() <= 128 and sizes.mean() > 1e-7
 
 
-def read_npy(file: BinaryIO) -> Table:
-    return _from_variables({"data": _array(file)}, "a NumPy file")
+def read_npy(file: BinaryIO, overrides: Overrides) -> Table:
+    return read_tree({"data": _array(file)}, "a NumPy file", overrides)
 
 
-def read_npz(archive: zipfile.ZipFile) -> Table:
-    variables = {}
+def read_npz(archive: zipfile.ZipFile, overrides: Overrides) -> Table:
+    variables: dict[str, Node] = {}
     for name in archive.namelist():
         with archive.open(name) as member:
             variables[name.removesuffix(".npy")] = _array(io.BytesIO(member.read(archive.getinfo(name).file_size)))
-    return _from_variables(variables, "a NumPy archive")
+    return read_tree(variables, "a NumPy archive", overrides)
 
 
 def _array(file: BinaryIO) -> np.ndarray:
@@ -81,74 +78,12 @@ def _array(file: BinaryIO) -> np.ndarray:
     return np.frombuffer(file.read(), kind, math.prod(shape)).reshape(shape, order="F" if fortran else "C")
 
 
-def read_matlab(file: BinaryIO) -> Table:
-    variables = read_matrices(file.read())
-    ninapro = {"emg", "stimulus", "repetition"} <= variables.keys() or {"emg", "restimulus"} <= variables.keys()
-    table = _from_variables(variables, NINAPRO if ninapro else "a MATLAB file")
-    if ninapro and table.rate is None and (channels := variables["emg"].shape[1]) not in (8, 16):
+def read_matlab(file: BinaryIO, overrides: Overrides) -> Table:
+    variables = read_variables(file.read())
+    names = {variable.name for variable in flatten(variables)}
+    ninapro = {"emg", "stimulus", "repetition"} <= names or {"emg", "restimulus"} <= names
+    table = read_tree(variables, NINAPRO if ninapro else "a MATLAB file", overrides)
+    if ninapro and table.rate is None and (channels := sum(map(is_channel, table.headings))) not in (8, 16):
         table.rate = 100 if channels == 10 else 2000
         table.notes.append(f"NinaPro's {channels}-channel databases are sampled at {table.rate} Hz.")
     return table
-
-
-def _from_variables(variables: Mapping[str, np.ndarray], form: str) -> Table:
-    """The largest matrix, or the one called emg, and beside it every variable that is as long."""
-    numeric = {name: array for name, array in variables.items() if array.dtype.kind in "biuf" and array.size > 1}
-    if not numeric:
-        raise NotARecordingError("it holds no matrix of numbers; save the EMG as one, with one row a frame.")
-    main = max(numeric, key=lambda name: (simplify(name) == "emg", numeric[name].size, _is_channel(name)))
-    if numeric[main].ndim > 2:
-        raise InputError(f"it holds an array of shape {numeric[main].shape}; save it with one row a frame.")
-    matrix = _upright(numeric[main])
-    table = table_of(matrix, form)
-    for name, array in numeric.items():
-        rows, width = _upright(array).shape if array.ndim == 2 else (0, 0)
-        if name != main and width == matrix.shape[1] >= MYO_CHANNELS and min(rows, len(matrix)) > MAX_CHANNELS:
-            if rows != len(matrix) and (_is_channel(name) or not _is_channel(main)):
-                raise InputError(f"{main!r} and {name!r} could each be the EMG; save each in a file of its own.")
-            table.notes.append(f"{main!r} was taken for the EMG, not {name!r}.")
-    for name, array in variables.items():
-        if array.size == 1 and array.dtype.kind in "iuf" and simplify(name) in _RATE_NAMES:
-            table.rate = float(array.item())
-        elif name != main and array.ndim in (1, 2) and array.dtype.kind in "biufSU":
-            targets = name.lower() == "y" and matrix.shape[1] >= MYO_CHANNELS  # as in scikit-learn's X and y
-            _add_variable(table, "label" if targets else name, _upright(array))
-    if matrix.shape[1] == 1 and _is_channel(main):
-        table.headings[0] = main  # the other channels may be variables like it
-    elif matrix.shape[1] <= MAX_CHANNELS and (_is_channel(main) or len(table.columns) > matrix.shape[1]):
-        table.headings[: matrix.shape[1]] = [f"emg{at + 1}" for at in range(matrix.shape[1])]
-    return table
-
-
-def _is_channel(name: str) -> bool:
-    return bool(EMG_HEADING.fullmatch(simplify(name)))
-
-
-def _upright(array: np.ndarray) -> np.ndarray:
-    matrix = array.reshape(-1, 1) if array.ndim == 1 else array
-    rows, columns = matrix.shape
-    return matrix.T if rows <= MAX_CHANNELS and (columns > 2 * MAX_CHANNELS + 1 or rows == 1) else matrix
-
-
-def _add_variable(table: Table, name: str, matrix: np.ndarray) -> None:
-    rows, width = matrix.shape
-    if matrix.size == 1 and matrix.dtype.kind in "SU" and simplify(name) in LABEL_HEADINGS:
-        matrix = np.broadcast_to(matrix, (len(table), 1))
-    elif 0 < abs(rows - len(table)) <= 0.001 * len(table):  # some NinaPro files differ by a frame or so
-        table.notes.append(f"{name!r} has {rows} rows for {len(table)} frames; it was cut or its last row repeated.")
-        matrix = matrix[np.minimum(np.arange(len(table)), rows - 1)]
-    if len(matrix) != len(table):
-        if simplify(name) in LABEL_HEADINGS:
-            table.notes.append(f"{name!r} was left out: it has {rows} rows for {len(table)} frames.")
-        return
-    if len(table.columns) + width > min(MAX_COLUMNS, MAX_CELLS // len(table)):
-        return
-    for at, column in enumerate(matrix.T, 1):
-        table.columns.append(_text_column(column) if column.dtype.kind in "SU" else numbers_column(column))
-        table.headings.append(name if width == 1 else f"{name}[{at}]")
-
-
-def _text_column(column: np.ndarray) -> np.ndarray:
-    text = column.astype(str)
-    text.tobytes().decode("utf-32-le")  # numpy would hand Python characters that do not exist
-    return text.astype(object)

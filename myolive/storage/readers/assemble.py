@@ -6,21 +6,23 @@ from pathlib import Path
 import numpy as np
 
 from myolive.errors import InputError
-from myolive.recording import MAX_RATE, MYO_CHANNELS, MYO_RATE, REST, Recording
-from myolive.storage.readers import clock, extras, labels, repairs, units
+from myolive.recording import MAX_RATE, MYO_CHANNELS, MYO_RATE, Recording
+from myolive.storage.readers import accounting, clock, extras, labelling, repairs, timed_labels, units, windows
 from myolive.storage.readers.arrays import NINAPRO
-from myolive.storage.readers.columns import Roles, find_roles, fits_int8, sample_rows, simplify
-from myolive.storage.readers.overrides import Overrides
-from myolive.storage.readers.table import NotARecordingError, Table, narrow
+from myolive.storage.readers.cells import restore_thousands
+from myolive.storage.readers.columns import Roles, find_roles, fits_int8, sample_rows
+from myolive.storage.readers.headings import simplify
+from myolive.storage.readers.overrides import SECONDS, Overrides
+from myolive.storage.readers.table import Table, narrow
+from myolive.storage.readers.tree import ACTIVE
 
 _LABORATORY_RATE = 1000
-_SLOWEST_RAW_EMG_RATE = 90
 _LONGEST_HOLD_SECONDS = 0.25
 
 
 @dataclass
 class _Signal:
-    """The frames, and in `rows` the table's row for each, once they differ."""
+    """The frames, and in `rows` the table's row for each, once they differ. `times` has one for each row."""
 
     emg: np.ndarray
     gaps: dict[int, int]
@@ -28,6 +30,7 @@ class _Signal:
     scale: float = 1
     rate: float = MYO_RATE
     rows: np.ndarray | slice = field(default_factory=lambda: slice(None))
+    times: timed_labels.FrameTimes | None = None
 
     @property
     def from_myo(self) -> bool:
@@ -40,26 +43,46 @@ class _Signal:
         self.emg = self.emg[frames]
         self.gaps = {int(np.searchsorted(frames, at)): lost for at, lost in self.gaps.items()}
 
+    def frame_times(self) -> timed_labels.FrameTimes:
+        if self.times is None:
+            return timed_labels.counted_times(len(self.emg), self.rate, self.gaps)
+        return self.times._replace(seconds=timed_labels.stamped_times(self.times.seconds[self.rows], self.rate))
+
 
 def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
     notes = table.notes
     notes.insert(0, f"Read as {table.form}.")
-    packed = overrides.emg_columns is None and table.form != NINAPRO and repairs.unpack_windows(table)
+    if table.takes:
+        notes.insert(1, f"{len(table.takes)} takes, joined with a gap between them.")
+    guessing = overrides.emg_columns is None and table.form != NINAPRO
+    restore_thousands(table)
+    packed = guessing and windows.unpack_windows(table)
     repairs.check_not_empty(table)
     roles = find_roles(table, overrides)
     notes.append(f"Channels: {table.describe(roles.emg)}.")
+    if guessing:
+        accounting.check_columns(table, roles)
+    emptied = windows.unpack_packets(table, roles, overrides) if guessing else []
     gaps = repairs.drop_damaged(table, roles.emg, str(path), overrides.skip_damaged, myo_range=not packed)
-    others = [at for at in range(len(table.columns)) if at not in (*roles.emg, roles.time, roles.counter)]
-    staggered = extras.stretch_slower(table, others)
+    if guessing and not overrides.rate:
+        accounting.check_one_armband(table, roles)
+    others = [at for at in range(len(table.columns)) if at not in (*roles.emg, *emptied, roles.time, roles.counter)]
+    staggered = not table.takes and extras.stretch_slower(table, others)
     if staggered and table.rate is None and roles.time is None and len(roles.emg) < MYO_CHANNELS:
         table.rate = _LABORATORY_RATE
         notes.append(f"Columns of different rates suggest a laboratory logger; {_LABORATORY_RATE} Hz is assumed.")
     signal = _signal(table, roles, gaps, overrides)
     _set_timing(signal, table, roles, overrides)
-    if overrides.emg_columns is None and _is_motion(signal):
-        raise NotARecordingError("it changes too slowly for EMG, like an IMU; give the EMG file, or use --emg-columns.")
-    names = _labels(signal, table, roles, path, overrides, packed)
+    if guessing:
+        timed = bool(signal.times or table.rate or overrides.rate or overrides.rectified)
+        accounting.check_signal(signal.emg, signal.rate, signal.rectified, signal.from_myo, timed, path)
+    if breaks := table.breaks + [take.offset + 1 for take in table.takes[1:]]:
+        signal.gaps |= dict.fromkeys(np.searchsorted(table.lines[signal.rows], breaks).tolist(), 0)
+    in_volts = signal.scale == units.UNITS_A_VOLT and signal.from_myo
+    frames = labelling.Frames(signal.rows, len(signal.emg), signal.rate, signal.frame_times, packed, in_volts)
+    names = labelling.label_frames(table, roles, frames, path, overrides)
     kept = [at for at in others if at != roles.label or table.form == NINAPRO]
+    kept = [at for at in kept if not (table.takes and table.headings[at] == ACTIVE)]
     return Recording(
         signal.emg,
         names,
@@ -104,7 +127,9 @@ def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Override
         if stated:
             signal.rate, source = float(f"{stated:.5g}"), "stated or implied by the file (--rate)"
         else:
-            slow = signal.rectified and signal.from_myo and (signal.emg.min() > 0 or _is_smooth(signal.emg, 0.5))
+            slow = (
+                signal.rectified and signal.from_myo and (signal.emg.min() > 0 or accounting.is_smooth(signal.emg, 0.5))
+            )
             signal.rate, source = clock.ENVELOPE_RATE if slow else MYO_RATE, "assumed, for lack of timestamps (--rate)"
         if roles.counter is not None and fresh is None:
             steps = np.diff(np.nan_to_num(table.columns[roles.counter], posinf=0).astype(float))
@@ -122,7 +147,7 @@ def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Override
             # Where frames are lost all through, only the longer pauses count as gaps.
             signal.gaps |= clock.find_gaps(times, signal.rate if measured > 0.9 * signal.rate else measured)
             missing = 1 - len(times) / (times[-1] * signal.rate + 1) if times[-1] > 0 else 0
-            if missing > 0.02:
+            if missing > 0.02 and not table.takes:
                 table.notes.append(
                     f"The timestamps span {times[-1]:.1f} s, so {missing:.0%} of the frames are missing."
                 )
@@ -153,7 +178,10 @@ def _times(signal: _Signal, table: Table, roles: Roles, overrides: Overrides) ->
     table.notes.append(
         f"Time: {place}, in {found[1]}." if found else f"Time: {place} does not tell it, and was ignored."
     )
-    return found[0] if found else None
+    if not found:
+        return None
+    signal.times = timed_labels.FrameTimes(found[0], float(stamps[0]), SECONDS.get(found[1], 1))
+    return found[0]
 
 
 def _keep_time(signal: _Signal, times: np.ndarray, notes: list[str]) -> None:
@@ -166,67 +194,3 @@ def _keep_time(signal: _Signal, times: np.ndarray, notes: list[str]) -> None:
     notes.append(
         f"The logger missed {1 - len(times) / counts.sum():.0%} of the frames; each is filled by the one before."
     )
-
-
-def _is_smooth(emg: np.ndarray, correlation: float) -> bool:
-    """Whether, in most channels, a value is at least so correlated with the next. Sign apart, raw EMG is not."""
-    stretches = np.array_split(emg[sample_rows(len(emg))].astype(float), max(1, min(len(emg), 20_000) // 200))
-    with np.errstate(invalid="ignore", divide="ignore"):
-        rough = [np.sum(np.diff(part, axis=0) ** 2, axis=0) / (2 * len(part) * part.var(axis=0)) for part in stretches]
-    return bool(np.median(np.nan_to_num(rough, nan=1)) < 1 - correlation)
-
-
-def _is_motion(signal: _Signal) -> bool:
-    if signal.rectified or signal.from_myo:
-        return False
-    return signal.rate < _SLOWEST_RAW_EMG_RATE or (
-        signal.rate <= MYO_RATE and signal.emg.shape[1] >= 3 and _is_smooth(signal.emg, 0.9)
-    )
-
-
-def _labels(
-    signal: _Signal, table: Table, roles: Roles, path: Path, overrides: Overrides, packed: bool
-) -> np.ndarray | str | None:
-    if overrides.label is not None:
-        table.notes.append("Labels: as given.")
-        return overrides.label
-    found = None
-    if roles.label is not None:
-        found = labels.as_text(table.columns[roles.label][signal.rows]), table.describe([roles.label])
-    if found is None or not any(labels.frame_counts(found[0])):
-        found = labels.labels_beside(path, len(signal.emg), signal.rate)
-    if found is None and (named := labels.label_of_file(path)):
-        found = np.full(len(signal.emg), named[0], object), named[1]
-    if found is None:
-        table.notes.append(labels.NONE_FOUND)
-        return None
-    written, source = found
-    if roles.label is not None and overrides.label_column is None and labels.look_shuffled(written, signal.rate):
-        raise InputError(
-            f"the labels in {source} change many times a second, as if the rows were shuffled; "
-            "give the rows in the order of recording, or choose with --label-column."
-        )
-    counts = labels.frame_counts(written)
-    names = labels.usual_names(counts)
-    heading = None if roles.label is None else simplify(table.headings[roles.label])
-    held = not isinstance(signal.rows, slice)
-    if table.form == NINAPRO:
-        names |= labels.ninapro_names(counts)
-    elif (heading == "class" or (heading == "" and held)) and signal.scale == units.UNITS_A_VOLT and signal.from_myo:
-        names |= labels.numbered(labels.UCI)
-        source += ", named as in the UCI recordings"
-    elif (
-        heading == ""
-        and not packed
-        and len(table.columns) == MYO_CHANNELS + 1
-        and labels.follows_wrist_protocol(written, signal.rate, path)
-    ):
-        names |= labels.numbered(labels.WRIST)
-        source += ", named as in the myo-readings recordings"
-    elif not packed:
-        names["0"] = REST
-    given = overrides.renaming()
-    names = {old: given.get(old.casefold(), given.get(names[old].casefold(), names[old])) for old in counts}
-    changed = ", ".join(f"{old} = {new or 'unlabelled'}" for old, new in sorted(names.items())[:12] if old != new)
-    table.notes.append(f"Labels: from {source}" + (f"; {changed} (--names)." if changed else "."))
-    return labels.rename(written, names.__getitem__)

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
@@ -11,20 +11,20 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS, runs
+from myolive.storage.readers.headings import (
+    EMG_HEADING,
+    INDEX_HEADING,
+    LABEL_HEADINGS,
+    TIME_HEADING,
+    imu_columns,
+    names_copy,
+    simplify,
+    without_band,
+)
+from myolive.storage.readers.one_hot import find_one_hot
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import NotARecordingError, Table, is_text
 
-LABEL_HEADINGS = (
-    *("restimulus", "label", "labels", "gesture", "gestures", "gesturename", "gesturelabel", "gestureid", "class"),
-    *("classes", "classname", "classlabel", "classid", "target", "movement", "motion", "stimulus", "prompt", "action"),
-    *("category", "pose", "geste", "gesto", "klasse", "classe", "clase", "etiqueta"),
-)
-EMG_HEADING = re.compile(r"[a-z]*emg[a-z]*\d*[a-z]*|(ch|chan|channel|pod|sensor|electrode|canal|kanal)\d+[mu]?v?")
-_TIME_HEADING = re.compile(
-    r".*(time|stamp|zeit|tiempo).*|(t|ts)(s|ms|us|ns)?|seconds?|secs?|ms|millis.*|micros.*|elapsed.*|temps"
-)
-_INDEX_HEADING = re.compile(r"index|idx|id|n|no|nr|row|unnamed0|count(er)?|(sample|frame)s?(no|nr|number|index|id)?")
-_IMU_HEADING = re.compile(r"(imu|acc|gyr|ori|quat|euler|mag|rot).*|roll|pitch|yaw|[agqom]?[wxyz]|q\d")
 _NO_LABEL = re.compile(r"emg|\d[-/.:]\d+[-/.:]\d", re.I)  # a tag, date, time or address
 _SAMPLE_STRETCHES, _STRETCH_ROWS = 20, 1000
 
@@ -33,16 +33,13 @@ Kind = Literal["text", "sparse", "flat", "steady", "rising", "wave", "envelope",
 
 @dataclass
 class Roles:
-    """`counter` numbers the frames, and is of no use beyond that."""
+    """`counter` numbers the frames, and is of no use beyond that. `one_hot` is labels as a column a gesture."""
 
     emg: list[int]
     time: int | None = None
     label: int | None = None
     counter: int | None = None
-
-
-def simplify(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.casefold().replace("µ", "u").replace("μ", "u"))
+    one_hot: list[int] = field(default_factory=list)
 
 
 def sample_rows(count: int) -> np.ndarray:
@@ -78,18 +75,19 @@ def find_roles(table: Table, overrides: Overrides) -> Roles:
     for at in (*emg, *time, *label):
         claim([at])
     if overrides.time_column is None:
-        time = [at for at in free if _TIME_HEADING.fullmatch(names[at]) and kinds[at] not in ("text", "sparse")]
+        time = [at for at in free if TIME_HEADING.fullmatch(names[at]) and kinds[at] not in ("text", "sparse")]
         time.sort(key=lambda at: kinds[at] != "rising")
     if overrides.label_column is None:
         label = _named_labels(samples, names, free)
     roles = Roles(emg, claim(time), claim(label))
-    roles.counter = claim([at for at in free if _INDEX_HEADING.fullmatch(names[at]) and kinds[at] == "rising"])
+    roles.counter = claim([at for at in free if INDEX_HEADING.fullmatch(names[at]) and kinds[at] == "rising"])
     if roles.counter is None:
         roles.counter = claim([at for at in free if kinds[at] == "rising" and counts_rows(samples[at])])
-    roles.emg = emg or _named_channels(names, kinds, free) or _likely_channels(samples, names, kinds, free)
-    numbers = {at: re.findall(r"\d{1,9}", names[at]) for at in roles.emg}
-    if not emg and all(len(found) == 1 for found in numbers.values()):
-        roles.emg = sorted(roles.emg, key=lambda at: int(numbers[at][0]))
+    imu = imu_columns(table.headings[: len(samples)])
+    roles.emg = emg or _in_order(
+        _named_channels(table.headings, samples, kinds, free) or _likely_channels(samples, names, kinds, free, imu),
+        table.headings,
+    )
     if not 1 <= len(roles.emg) <= MAX_CHANNELS:
         raise InputError(f"it seems to have {len(roles.emg)} channels; choose 1 to {MAX_CHANNELS} with --emg-columns.")
     for at in (*roles.emg, *([] if roles.time is None else [roles.time])):
@@ -103,8 +101,10 @@ def find_roles(table: Table, overrides: Overrides) -> Roles:
         rising = [at for at in free if kinds[at] == "rising" and not names[at]]
         roles.time = claim(sorted(rising, key=lambda at: -np.median(_finite(samples, [at]))))
     if roles.label is None and overrides.label_column is None:
-        free = [at for at in free if not _IMU_HEADING.fullmatch(names[at]) or (names[at] == "y" and "x" not in names)]
-        roles.label = _likely_label(table, samples, kinds, free)
+        free = [at for at in free if at not in imu or (names[at] == "y" and "x" not in names)]
+        roles.one_hot = find_one_hot(table, free)
+        if not roles.one_hot:
+            roles.label = _likely_label(table, samples, kinds, free, needed=overrides.label is None)
     return roles
 
 
@@ -150,6 +150,25 @@ def _kind(sample: np.ndarray) -> Kind:
     return "wave" if len(moves) < 20 or _crossings(values) > 0.1 else "drift"
 
 
+def is_wave(sample: np.ndarray) -> bool:
+    """Whether the values, blanks apart, swing to both sides of zero as raw EMG does."""
+    values = sample[np.abs(sample) < 1e30]
+    return len(values) >= 20 and _kind(values) == "wave" and _crossings(values) > 0.25
+
+
+def is_signal(sample: np.ndarray) -> bool:
+    """Whether the values go up and down as raw EMG or its envelope does."""
+    steps = np.diff(sample)
+    return is_wave(sample) or (_kind(sample) == "envelope" and min(np.mean(steps > 0), np.mean(steps < 0)) > 0.25)
+
+
+def is_copy(sample: np.ndarray, originals: Sequence[np.ndarray]) -> bool:
+    """Whether the values follow one of the originals as closely as a scaled or filtered copy would."""
+    values = np.nan_to_num(np.array([sample, *originals])[:, :2000], posinf=0, neginf=0)
+    with np.errstate(all="ignore"):
+        return len(originals) > 0 and len(sample) >= 20 and bool((np.abs(np.corrcoef(values)[0, 1:]) > 0.8).any())
+
+
 def _crossings(sample: np.ndarray) -> float:
     """The share of moves that cross the middle."""
     values = sample[np.abs(sample) < 1e30]
@@ -178,22 +197,52 @@ def _named_labels(samples: list[np.ndarray], names: list[str], free: list[int]) 
     return sorted((at for at in free if names[at] in LABEL_HEADINGS), key=rank)
 
 
-def _named_channels(names: list[str], kinds: list[Kind], free: list[int]) -> list[int]:
+def _named_channels(headings: list[str], samples: list[np.ndarray], kinds: list[Kind], free: list[int]) -> list[int]:
     families = defaultdict(list)
     for at in free:
-        if EMG_HEADING.fullmatch(names[at]):
-            families[re.sub(r"\d+", "", names[at])].append(at)
+        if EMG_HEADING.fullmatch(name := simplify(headings[at])):
+            families[re.sub(r"\d+", "", name)].append(at)
     if len(families) > 1 and all(len(family) == 1 for family in families.values()):
         return [at for (at,) in families.values()]  # named after muscles
-    # Of the raw signal and an envelope made from it, the raw one.
-    return max(families.values(), key=lambda family: (len(family), kinds[family[0]] == "wave"), default=[])
+    if not families:
+        return []
+
+    def rank(family: list[int]) -> tuple[bool, int, bool]:
+        """Of the raw signal and something made from it, the raw one."""
+        raw = not names_copy(headings[family[0]]) and kinds[family[0]] != "text"
+        return raw and len(family) > 1, len(family), 2 * sum(kinds[at] == "wave" for at in family) > len(family)
+
+    best = max(families.values(), key=rank)
+    originals = [samples[at] for at in best if kinds[at] != "text"]
+
+    def is_another_band(family: list[int]) -> bool:
+        if rank(family) != rank(best) or any(kinds[at] == "text" for at in family):
+            return False
+        if all(without_band(headings[at]) is not None for at in family):
+            return True
+        return 2 * sum(is_copy(samples[at], originals) for at in family) < len(family)
+
+    return [at for family in families.values() if family is best or is_another_band(family) for at in family]
 
 
-def _likely_channels(samples: list[np.ndarray], names: list[str], kinds: list[Kind], free: list[int]) -> list[int]:
+def _in_order(channels: list[int], headings: list[str]) -> list[int]:
+    """By the number in their headings, one armband after the other."""
+    stems = [re.sub(r"\d+", "", simplify(headings[at])) for at in channels]
+    numbers = [re.findall(r"\d{1,9}", headings[at]) for at in channels]
+    if any(len(found) != 1 for found in numbers):
+        return channels
+    bands = [stems.index(stem) if stems.count(stem) > 2 else 0 for stem in stems]
+    places = [(band, int(number)) for band, (number,) in zip(bands, numbers, strict=True)]
+    return [at for _, at in sorted(zip(places, channels, strict=True))] if len(set(places)) == len(places) else channels
+
+
+def _likely_channels(
+    samples: list[np.ndarray], names: list[str], kinds: list[Kind], free: list[int], imu: set[int]
+) -> list[int]:
     if len(samples[0]) == 1:
         raise NotARecordingError("one row does not show which columns are EMG; choose them with --emg-columns.")
     moving = [at for at in free if kinds[at] in ("wave", "envelope", "drift")]
-    motion = {at for at in moving if _IMU_HEADING.fullmatch(names[at])} or _motion_columns(samples, moving)
+    motion = imu.intersection(moving) or motion_columns(samples, moving)
     envelopes = [at for at in moving if kinds[at] == "envelope" and at not in motion]
     # Sampled at 2 kHz, EMG crosses zero a tenth as often as a Myo's, so judge each column against the others.
     crossings = {at: _crossings(samples[at]) for at in moving if at not in motion and at not in envelopes}
@@ -238,7 +287,7 @@ def _with_dead_channels(group: list[int], still: list[int], dead: list[int]) -> 
     return span
 
 
-def _motion_columns(samples: list[np.ndarray], moving: list[int]) -> set[int]:
+def motion_columns(samples: list[np.ndarray], moving: list[int]) -> set[int]:
     """An orientation is four columns of constant length, and gravity three of nearly constant length."""
     found: set[int] = set()
     for width, tolerance in ((4, 0.01), (3, 0.25)):
@@ -255,13 +304,16 @@ def _motion_columns(samples: list[np.ndarray], moving: list[int]) -> set[int]:
     return found
 
 
-def _likely_label(table: Table, samples: list[np.ndarray], kinds: list[Kind], free: list[int]) -> int | None:
+def _likely_label(
+    table: Table, samples: list[np.ndarray], kinds: list[Kind], free: list[int], needed: bool
+) -> int | None:
     texts = [
         at
         for at in free
         if kinds[at] == "text"
         and len(list(runs(samples[at]))) <= 1 + len(samples[at]) / 5
         and not _NO_LABEL.search(samples[at][0])
+        and samples[at][0].strip().lower() not in ("true", "false")
     ]
     codes = [
         at
@@ -272,6 +324,6 @@ def _likely_label(table: Table, samples: list[np.ndarray], kinds: list[Kind], fr
     ]
     changing = [at for at in texts if len(set(samples[at])) > 1] or [at for at in codes if kinds[at] == "steady"]
     found = changing or [at for at in texts if not table.headings[at]] or codes
-    if len(changing) > 1:
+    if len(changing) > 1 and needed:
         raise InputError(f"{table.describe(found)} could each be the labels; choose with --label-column, or 'none'.")
     return found[-1] if found else None

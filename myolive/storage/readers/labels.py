@@ -1,10 +1,9 @@
-"""Gesture names, from a column, a file beside the recording or the recording's own name."""
+"""Gesture names: tidying those that a file has, and the usual spelling of well-known ones."""
 
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +11,12 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import REST, UNLABELLED, runs
-from myolive.storage.readers import sidecars
-from myolive.storage.readers.columns import simplify
+from myolive.storage.readers.headings import simplify
 
 WRIST = (REST, "flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist")
 LAVAL = (REST, "radial", "flexion", "ulnar", "extension", "fist", "open")
 UCI = (UNLABELLED, REST, "fist", "flexion", "extension", "radial", "ulnar", "open")
-NONE_FOUND = "Labels: none found (--label, --label-column)."
+NONE_FOUND = "Labels: none found (--label, --label-column, --label-pattern)."
 _NINAPRO_EXERCISES = {12: "A", 17: "B", 23: "C"}
 _SPELLINGS = {
     REST: (
@@ -37,7 +35,8 @@ _SPELLINGS = {
 _USUAL_NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in (name, *spellings)}
 _OTHER_GESTURES = ("rock", "paper", "scissors", "pinch", "point", "spread", "grip", "grasp", "peace")
 _TWO_WORD_GESTURES = ("wave_in", "wave_out", "fingers_spread", "double_tap", "thumbs_up", "thumbs_down")
-_IN_FILE_NAMES = _USUAL_NAMES | {simplify(name): name for name in (*_OTHER_GESTURES, *_TWO_WORD_GESTURES)}
+WELL_KNOWN = _USUAL_NAMES | {simplify(name): name for name in (*_OTHER_GESTURES, *_TWO_WORD_GESTURES)}
+_THALMIC_POSES = {"waveIn": "flexion", "waveOut": "extension", "fingersSpread": "open"}
 _IN_LABELS = _USUAL_NAMES | {"none": REST}
 # What people put before a name so that it sorts. A letter can also be a side, as in r_fist, so it goes only from rest.
 _SORTING_NUMBER = re.compile(r"\A\d{1,3}[\W_]+")
@@ -63,10 +62,10 @@ def rename(labels: np.ndarray, name_of: Callable[[Any], str]) -> np.ndarray:
 
 def as_text(column: np.ndarray) -> np.ndarray:
     """Labels as the file has them, with 2.0 as "2" and blanks as ""."""
-    return rename(column if column.dtype == object else np.where(np.isfinite(column), column, -np.inf), _tidy)
+    return rename(column if column.dtype == object else np.where(np.isfinite(column), column, -np.inf), tidy)
 
 
-def _tidy(value: Any) -> str:
+def tidy(value: Any) -> str:
     plain = unicodedata.normalize("NFKC", str(value))  # an accent can be stored in two ways
     text = " ".join(plain.replace("\u200b", "").split()).removeprefix("'")
     if text.lower() in ("nan", "-inf", "na", "n/a", "#n/a", "null"):
@@ -93,15 +92,15 @@ def usual_names(counts: Counter[str]) -> dict[str, str]:
     """Well-known gestures under their usual name, and others in their commonest letter case."""
     cases = {label.casefold(): label for label, _ in reversed(counts.most_common())}
     for key, label in cases.items():
-        if simplify(label) in _IN_FILE_NAMES or (label.isupper() and len(label) > _LONGEST_ABBREVIATION):
+        if simplify(label) in WELL_KNOWN or (label.isupper() and len(label) > _LONGEST_ABBREVIATION):
             cases[key] = label.lower()
-    return {label: _usual_name(label) or cases[label.casefold()] for label in counts}
+    return {label: usual_name(label) or cases[label.casefold()] for label in counts}
 
 
-def _usual_name(label: str) -> str | None:
+def usual_name(label: str) -> str | None:
     if _IN_LABELS.get(simplify(_SORTING_LETTER.sub("", label))) == REST:
         return REST
-    return _IN_LABELS.get(simplify(_SORTING_NUMBER.sub("", label)))
+    return _THALMIC_POSES.get(label) or _IN_LABELS.get(simplify(_SORTING_NUMBER.sub("", label)))
 
 
 def ninapro_names(counts: Counter[str]) -> dict[str, str]:
@@ -125,54 +124,8 @@ def follows_wrist_protocol(labels: np.ndarray, rate: float, path: Path) -> bool:
     return not inner or abs(float(np.median(inner)) - _PROMPT_SECONDS) < 1 or path.stem == max(codes)
 
 
-def label_of_file(path: Path) -> tuple[str, str] | None:
-    """One label for the whole file, and where it is from."""
-    stem = path.name.split(".")[0]
-    if named := sidecars.name_in_details(path):
-        return named
-    if laval := re.fullmatch(r"classe_(\d{1,9})", stem, re.I):
-        return LAVAL[int(laval[1]) % len(LAVAL)], "the file's number, in the order of the Laval recordings"
-    if code := sidecars.class_code(stem):
-        return f"class {code}", "the file's name"
-    if number := re.fullmatch(r"(?:vals|class|gesture|label)[ _-]?(\d{1,9})", stem, re.I):
-        return str(int(number[1])), "the file's name"
-    words = words_of(stem)
-    for candidates, place in (
-        (map("".join, pairwise(words)), "the file's name"),
-        (words, "the file's name"),
-        ([simplify(path.absolute().parent.name)], "the folder's name"),
-    ):
-        if len(found := {_IN_FILE_NAMES[word] for word in candidates if word in _IN_FILE_NAMES}) == 1:
-            return found.pop(), place
-    return None
-
-
-def words_of(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
-
-
-def labels_beside(path: Path, frames: int, rate: float) -> tuple[np.ndarray, str] | None:
-    """From NAME.labels.txt or the like: a label a line for every frame, or start and end in seconds and a label."""
-    for ending in sidecars.LABEL_ENDINGS:
-        sidecar = path.with_name(path.stem + ending)
-        if (text := sidecars.read_sidecar(sidecar)) is None:
-            continue
-        lines = text.strip().splitlines()
-        if len(lines) in (frames, frames + 1) and not re.search("[\t;,]", lines[-1]):
-            return as_text(np.array(lines[-frames:], object)), sidecar.name
-        labels = np.full(frames, UNLABELLED, object)
-        for number, line in enumerate(lines, 1):
-            cells = line.split(next((mark for mark in "\t;," if mark in line), None), 2)
-            try:
-                start, stop = (max(0, round(float(cell.replace(",", ".")) * rate)) for cell in cells[:2])
-                if start >= frames or stop < start:
-                    raise ValueError
-                labels[start:stop] = _tidy(cells[2].strip('" '))
-            except (ValueError, IndexError, OverflowError):
-                if line.strip() and (number > 1 or line[0].isdigit()):
-                    raise InputError(
-                        f"line {number} of {sidecar.name} does not fit it; give a start and end in seconds and a "
-                        f"label, or a label for each of the {frames} frames."
-                    ) from None
-        return labels, sidecar.name
-    return None
+def final_names(usual: dict[str, str], given: dict[str, str], source: str) -> tuple[dict[str, str], str]:
+    """Each label's name once the user's --names are applied to the usual ones, and a note on it."""
+    names = {old: given.get(old.casefold(), given.get(new.casefold(), new)) for old, new in usual.items()}
+    changed = ", ".join(f"{old} = {new or 'unlabelled'}" for old, new in sorted(names.items())[:12] if old != new)
+    return names, f"Labels: from {source}" + (f"; {changed} (--names)." if changed else ".")

@@ -6,8 +6,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import filterfalse, zip_longest
 
-from myolive.storage.readers.columns import LABEL_HEADINGS, simplify
-from myolive.storage.readers.numbers import decimal_mark, is_blank, is_clock, is_number
+from myolive.recording import MYO_CHANNELS
+from myolive.storage.readers.headings import LABEL_HEADINGS, simplify
+from myolive.storage.readers.numbers import ERROR_CELL, decimal_mark, is_blank, is_clock, is_list, is_number
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import NotARecordingError, check_size
 from myolive.storage.writing import MARK
@@ -16,17 +17,26 @@ _SEPARATORS = "\t;|, "  # the first wins a tie: a comma or space beside another 
 _MOST_TITLE_LINES = 200
 _SAMPLED_CELLS = 20_000
 _MOST_LISTS_A_FRAME = 8
-_LIST = re.compile(r'"?(?:array\()?[\[(]\s*([-+\d.eE]+[ ,][-+\d ,.eE]*)[\])]\)?"?')
+# As Python prints a list, a tuple, or an array of any library: array('h', [1, 2]) or tensor([1, 2], dtype=int8).
+_LIST = re.compile(
+    r""""?(?:[A-Za-z_.]{1,20}\((?:'\w', ?)?)?[\[(]\s*([-+\d.eE]+[ ,;][-+\d ,;.eE]*)[\])](?:(?:, ?\w+=[\w.]+)*\))?"?"""
+)
+_NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 
 Row = list[str]
 
 
 @dataclass
 class Layout:
-    """first: how many lines come before the data. ragged: rows leave out their empty last cells."""
+    """How lines become cells.
+
+    lists: numbers come in brackets. nested: one cell lists the channels, without brackets.
+    first: how many lines come before the data. ragged: rows leave out their empty last cells.
+    """
 
     separator: str
     lists: bool = False
+    nested: bool = False
     decimal: str = "."
     first: int = 0
     width: int = 0
@@ -41,7 +51,7 @@ class Layout:
         if not self.lists:
             return line
         line = line.replace("][", " ")  # the Myo SDK's sample prints each value in brackets of its own
-        return _LIST.sub(lambda found: self.separator.join(found[1].replace(",", " ").split()), line)
+        return _LIST.sub(lambda found: self.separator.join(_items(found[1])), _plain(line))
 
     def split(self, line: str) -> Row:
         if '"' not in line:
@@ -54,6 +64,14 @@ class Layout:
             return [line]
 
 
+def _items(listed: str) -> list[str]:
+    return re.findall(r"[^\s,;|]+", listed)
+
+
+def _plain(line: str) -> str:
+    return _NUMPY_SCALAR.sub(r"\1", line) if "np." in line else line
+
+
 def listed_frames(line: str) -> list[str]:
     """A line for each frame, if this one is a whole take printed as a list of lists, perhaps after its label."""
     start = re.match(r"([^\[(]{0,100})\[[\[(]", line)
@@ -61,13 +79,19 @@ def listed_frames(line: str) -> list[str]:
     if not start or len(frames) <= _MOST_LISTS_A_FRAME:
         return [line]
     label = start[1].strip(' \t,;:="')
-    return [",".join([*frame.replace(",", " ").split(), label]) for frame in frames]
+    return [",".join([*_items(frame), label]) for frame in frames]
 
 
 def is_filler(line: str) -> bool:
-    """An empty row or a comment."""
+    """An empty row or a comment. A row that begins with a spreadsheet's error is neither."""
     content = line.strip(' \t,;|"\x1a\0\ufeff\u00a0')
-    return not content or (content.startswith(("#", "//", "%")) and not content.upper().startswith("#N"))
+    if not content.startswith(("#", "//", "%")):
+        return not content
+    if not ERROR_CELL.match(content):
+        return True
+    cells = re.split(r'[\s,;|"]+', content)
+    damaged = len(cells) > 3 and 2 * sum(is_number(cell) or is_blank(cell) for cell in cells) > len(cells)
+    return not (damaged or content.startswith(("#N", "#VALUE!", "#REF!", "#DIV/0!")))
 
 
 def find_layout(lines: list[str], overrides: Overrides) -> Layout:
@@ -81,6 +105,7 @@ def find_layout(lines: list[str], overrides: Overrides) -> Layout:
             if cells > _SAMPLED_CELLS and len(rows) > 10:
                 break
     data = {at: row for at, row in rows.items() if _is_data(row)}
+    rows = {at: row for at, row in rows.items() if at in data or not any(map(ERROR_CELL.fullmatch, row))}
     if len(data) < max(1, (len(rows) - _MOST_TITLE_LINES) / 2) or len(data) < min(5, len(rows) / 4):
         raise NotARecordingError("it holds no rows of numbers; give a recording with one row a frame.")
     _find_width(layout, list(data.values()), lines[min(data) :])
@@ -105,11 +130,12 @@ def _own_layout(lines: list[str]) -> Layout | None:
 
 
 def find_separator(lines: list[str], overrides: Overrides) -> Layout:
-    content = [line for line in lines[: 2 * _MOST_TITLE_LINES] if not is_filler(line)]
+    content = [line for line in lines[: 2 * _MOST_TITLE_LINES] if not is_filler(line) and line[0] != "#"]
     content = [line[:5000] for line in content[len(content) // 2 :][:30]]
-    lists = (
-        sum(bool(_LIST.search(line)) and line.count(",") + line.count(" ") > 2 for line in content) > len(content) / 2
-    )
+    listing = (_LIST.search(_plain(line)) and sum(map(line.count, ", ;")) > 2 for line in content)
+    lists = sum(map(bool, listing)) > len(content) / 2
+    if not lists and not overrides.separator and (outer := _around_lists(lines)):
+        return Layout(outer, nested=True)
 
     def numbers_found(separator: str) -> float:
         layout = Layout(separator, lists)
@@ -122,8 +148,33 @@ def find_separator(lines: list[str], overrides: Overrides) -> Layout:
     return Layout(overrides.separator or max(_SEPARATORS, key=numbers_found), lists)
 
 
+def _around_lists(lines: list[str]) -> str | None:
+    """The separator of a table in which one cell lists the channels with another, as in "3;-7;9;...,fist"."""
+    content = [line for line in lines[: 2 * _MOST_TITLE_LINES] if not is_filler(line)]
+    data = content[len(content) // 2 :][:10]
+    for outer in _SEPARATORS:
+        layout = Layout(outer)
+        rows = [layout.split(line) for line in data]
+        listed = [cell for row in rows for cell in row if is_list(cell)]
+        if (
+            not rows
+            or len(listed) < len(rows)
+            or not all(len(row) > 1 or '"' in line for row, line in zip(rows, data, strict=True))
+        ):
+            continue
+        if outer != "," or not re.search(r"\d,\d", data[0]) or '"' in data[0]:
+            return outer
+        # The comma may be a decimal mark. A header settles that; failing one, whole frames of a Myo do.
+        header = next((line for line in content[: len(content) // 2][::-1] if not re.search(r"(?<!\w)\d", line)), None)
+        if len(layout.split(header)) == len(rows[0]) if header else not len(_items(listed[0])) % MYO_CHANNELS:
+            return outer
+    return None
+
+
 def _is_data(row: Row) -> bool:
     numbers = sum(map(is_number, row))
+    if 2 * numbers < len(row) and any(map(is_list, row)):
+        return True
     return numbers > 0 and 2 * numbers >= len(row) - sum(map(is_blank, row))
 
 
@@ -183,12 +234,14 @@ def _counts_rows(rows: dict[int, Row], full: list[int]) -> bool:
 
 
 def _is_header(layout: Layout, row: Row) -> bool:
+    if any(map(is_list, row)):
+        return False
     cells = [cell.strip() for at, cell in enumerate(row) if at not in layout.text_columns and not is_blank(cell)]
     digits = [cell for cell in cells if is_number(cell)]
     # pandas heads unnamed columns 0, 1, 2 and so on.
     counting = any(digits == [str(start + at) for at in range(len(digits))] for start in (0, 1))
     if len(digits) == len(cells):
-        return counting and len(digits) >= 4
+        return (counting and len(digits) >= 4) or (not cells and layout.nested)
     return counting or 2 * len(digits) < len(cells)
 
 
@@ -196,7 +249,7 @@ def _widen(layout: Layout, header: Row, line: str) -> Row:
     """One heading for each number of a bracketed list, where the file has one for the whole list."""
     if not layout.lists or len(header) >= layout.width:
         return header
-    cells = layout.split(_LIST.sub(lambda found: f"[{len(found[1].replace(',', ' ').split())}", line))
+    cells = layout.split(_LIST.sub(lambda found: f"[{len(_items(found[1]))}", _plain(line)))
     if len(cells) != len(header):
         return header
     counts = [int(found[1]) if (found := re.fullmatch(r"\[(\d{1,4})", cell.strip())) else 0 for cell in cells]

@@ -20,6 +20,10 @@ _GROUPED = {
 }
 _MARKED = re.compile(r"[+-]?[\d., ]*([.,])\d+(?:[eE][+-]?\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# A spreadsheet's error in any language, such as #VALUE!, #DIV/0! or #¡REF!, or a number too wide for its cell.
+ERROR_CELL = re.compile(r"#(?:[^\s\da-z,;#!?][^\sa-z,;#!?]*[!?]|N/?[ADV]\b|#{2,})|Err:\d{3}")
+_LISTED = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
+_LIST_CELL = re.compile(rf"{_LISTED}(?: *([,;|]) *|\s+){_LISTED}(?:(?(1) *\1 *|\s+){_LISTED}){{4,}}[,;|]?")
 
 
 def to_number(cell: str, decimal: str) -> float:
@@ -32,7 +36,7 @@ def to_number(cell: str, decimal: str) -> float:
         else:
             return value if math.isfinite(value) else math.nan
     plain = cell.translate(_SPELLING).strip()
-    if plain.lower() in _MISSING:
+    if is_blank(plain):
         return BLANK
     if clock := _CLOCK.fullmatch(plain):
         hours, minutes, seconds, fraction, half = clock.groups()
@@ -60,7 +64,12 @@ def is_number(cell: str) -> bool:
 
 @lru_cache(_REMEMBERED_CELLS)
 def is_blank(cell: str) -> bool:
-    return cell.strip().lower() in _MISSING
+    return cell.strip().lower() in _MISSING or bool(ERROR_CELL.fullmatch(cell.strip()))
+
+
+def is_list(cell: str) -> bool:
+    """Whether a cell is six or more numbers, with a separator of their own."""
+    return bool(_LIST_CELL.fullmatch(cell.strip(" {}<>")))
 
 
 def is_clock(cell: str) -> bool:

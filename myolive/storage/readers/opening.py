@@ -12,9 +12,13 @@ from tokenize import TokenError
 from typing import BinaryIO, cast
 
 from myolive.errors import InputError
-from myolive.storage.readers import arrays, documents, text
+from myolive.storage.readers import arrays, documents, own, text
+from myolive.storage.readers.cells import free_numbers
+from myolive.storage.readers.json_values import read_json
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import MAX_FILE_BYTES, NotARecordingError, Table, check_size
+from myolive.storage.readers.takes import split_blocks
+from myolive.storage.readers.tree import read_tree
 
 _HEAD_BYTES = 8192
 _BEST_DEFLATION = 1032
@@ -64,9 +68,9 @@ def read_table(path: Path, overrides: Overrides) -> Table:
 def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
     head = _head(file)
     if head.startswith(b"MATLAB"):
-        return arrays.read_matlab(file)
+        return arrays.read_matlab(file, overrides)
     if head.startswith(b"\x93NUMPY"):
-        return arrays.read_npy(file)
+        return arrays.read_npy(file, overrides)
     if head.startswith(b"PK\x03\x04"):
         return _read_zip(file, overrides)
     if packed := head.startswith(b"\x1f\x8b\x08"):
@@ -86,15 +90,24 @@ def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
         start = head.decode(encoding, "replace")
         # Judged by its start, so that a file far past the limit is refused without being read.
         check_size(len(_NUMBER.findall(start)) * size // len(head) * 3 // 4, 1)
-        table = (documents.read_json if _JSON.match(start) else text.read_text)(
-            text.blocks_of(file, encoding), overrides
-        )
+        if _JSON.match(start):
+            table = read_json(text.blocks_of(file, encoding, documents.MAX_DOCUMENT_BYTES), overrides)
+        else:
+            table = _with_every_take(text.read_text(text.blocks_of(file, encoding), overrides), overrides)
         if not encoding.startswith("utf-8"):
             table.form += f", in {encoding.upper()}"
         return table
     if packed:
         raise NotARecordingError("it is compressed and not text; unpack it first.")
     return arrays.read_bare(file, size)
+
+
+def _with_every_take(table: Table, overrides: Overrides) -> Table:
+    if own.stated_facts(table):
+        return table
+    free_numbers(table)
+    blocks = split_blocks(table, overrides)
+    return read_tree(blocks, table.form, overrides) if blocks else table
 
 
 def _head(file: BinaryIO) -> bytes:
@@ -115,4 +128,4 @@ def _read_zip(file: BinaryIO, overrides: Overrides) -> Table:
             raise InputError(f"it unpacks to more than {limit >> 20} MB, the limit for its form; save it as CSV.")
         if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
             raise ValueError("only deflate is unpacked in bounded steps")
-        return documents.read_workbook(file, overrides) if workbook else arrays.read_npz(archive)
+        return documents.read_workbook(file, overrides) if workbook else arrays.read_npz(archive, overrides)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from myolive.errors import InputError
 from myolive.recording import MAX_RATE
+from myolive.storage.readers.label_pattern import check_pattern
 
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -29,6 +30,7 @@ class Overrides:
     encoding: str | None = None
     skip_damaged: bool = False
     keep_repeats: bool = False
+    label_pattern: str | None = None
 
     def __post_init__(self) -> None:
         if self.rate is not None and not 1 <= self.rate <= MAX_RATE:
@@ -48,6 +50,10 @@ class Overrides:
                 "".encode(self.encoding)
             except (LookupError, ValueError):
                 raise InputError(f"{self.encoding!r} is not an encoding; give one such as utf-8 or cp1252.") from None
+        if self.label_pattern is not None:
+            check_pattern(self.label_pattern)
+            if self.label is not None:
+                raise InputError("--label and --label-pattern cannot be used together; give one of them.")
         self.renaming()
 
     def renaming(self) -> dict[str, str]:

@@ -6,53 +6,11 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS
-from myolive.storage.readers.columns import counts_rows, fits_int8, sample_rows
-from myolive.storage.readers.table import Table, is_text, ranges
+from myolive.storage.readers.columns import fits_int8, sample_rows
+from myolive.storage.readers.table import Table, is_text
 
 _FEW_LINES, _FEW_SHARE = 5, 0.02
-_FEWEST_PACKED_FRAMES = 4
 log = logging.getLogger(__name__)
-
-
-def unpack_windows(table: Table) -> bool:
-    """Turn rows that each hold several frames of 8 channels, and perhaps a label, into a row a frame."""
-    frames, spare = divmod(len(table.columns), MYO_CHANNELS)
-    if frames < _FEWEST_PACKED_FRAMES or spare > 2 or not len(table):
-        return False
-    rows = sample_rows(len(table))[:2000]
-    samples = [np.zeros(len(rows)) if is_text(column) else column[rows].astype(float) for column in table.columns]
-    signed = [(sample < 0).any() and fits_int8(sample[np.isfinite(sample)]) for sample in samples]
-    width = frames * MYO_CHANNELS
-    first = max(range(spare + 1), key=lambda start: sum(signed[start : start + width]))
-    block = range(first, first + width)
-    if sum(signed[first : first + width]) < 0.7 * width or any(is_text(table.columns[at]) for at in block):
-        return False
-    # A channel is about as strong wherever it comes in the row, and that shows the order.
-    strength = np.log([np.abs(np.nan_to_num(samples[at], posinf=0)).mean() + 0.1 for at in block])
-    orders = np.arange(width).reshape(frames, MYO_CHANNELS), np.arange(width).reshape(MYO_CHANNELS, frames).T
-    order = min(orders, key=lambda places: strength[places].var(axis=0).mean())
-    if len(table) > 100 and strength[order].var(axis=0).mean() > max(0.02, strength.var() / 2):
-        return False
-    # A row's number, once repeated for each frame, would pass for a time.
-    others = [at for at in range(len(samples)) if at not in block and not (len(table) > 1 and counts_rows(samples[at]))]
-    packed = np.column_stack([table.columns[at] for at in block])[:, order]
-    whole = ~np.isnan(packed).any(axis=(1, 2))
-    table.garbled += table.lines[~whole].tolist()
-    table.keep(whole)
-    packed = packed[whole]
-    hop = next(
-        (n for n in range(1, frames) if len(packed) > 1 and (packed[1:, :-n] == packed[:-1, n:]).mean() > 0.9), frames
-    )
-    counts = np.full(len(table), hop)
-    counts[-1:] = frames
-    emg = packed[np.arange(frames) < counts[:, None]]
-    table.columns = [*emg.T, *(np.repeat(table.columns[at], counts) for at in others)]
-    table.headings = [*(f"emg{at + 1}" for at in range(MYO_CHANNELS)), *(table.headings[at] for at in others)]
-    table.lines = np.repeat(table.lines, counts)
-    table.notes.append(
-        f"Each line holds {frames} frames of {MYO_CHANNELS} channels; columns are counted once unpacked."
-    )
-    return True
 
 
 def check_not_empty(table: Table) -> None:
@@ -71,11 +29,14 @@ def drop_damaged(table: Table, channels: list[int], origin: str, skip_all: bool,
             written |= np.abs(table.columns[at]) >= 1e12
     if written.any() and not skip_all:
         raise InputError(
-            f"line {table.lines[written][0]} has NaN or an infinite value in a channel; "
+            f"{table.describe_lines(table.lines[written][:1])} has NaN or an infinite value in a channel; "
             "remove or fill such lines, or pass --skip-damaged."
         )
     # A row with no EMG at all is another sensor's, in a log of several.
     foreign = (blank == len(channels)) & (len(channels) > 1)
+    if foreign.any():
+        others = [column[foreign] for at, column in enumerate(table.columns) if at not in channels]
+        foreign[foreign] = np.any([column != "" if is_text(column) else ~np.isnan(column) for column in others], axis=0)
     if foreign.sum() > max(_FEW_LINES, _FEW_SHARE * len(table)):
         table.notes.append(f"{foreign.sum()} rows without EMG were passed over.")
     else:
@@ -88,9 +49,15 @@ def drop_damaged(table: Table, channels: list[int], origin: str, skip_all: bool,
     if bad.any() or foreign.any():
         table.keep(~bad & ~foreign)
     check_not_empty(table)
+    if table.takes and (lost := set(range(len(table.takes))) - set(np.unique(table.takes_of(table.lines)).tolist())):
+        if not skip_all:
+            raise InputError(
+                f"take {min(lost) + 1} lacks the other takes' channels; remove it, or pass --skip-damaged."
+            )
+        table.notes.append(f"{len(lost)} take(s) without a whole frame were skipped.")
     if not len(lines):
         return {}
-    listed = f"line{'s' if len(lines) > 1 else ''} {ranges(lines.tolist())}"
+    listed = table.describe_lines(lines)
     if len(lines) > max(_FEW_LINES, _FEW_SHARE * len(table) / rows_a_line) and not skip_all:
         raise InputError(
             f"{len(lines)} lines are garbled or lack a value ({listed}); "

@@ -11,13 +11,14 @@ from myolive.errors import InputError
 
 LABEL_ENDINGS = (".labels.csv", ".labels.txt", "_labels.csv", "_labels.txt", "-labels.csv", "-labels.txt", ".labels")
 _DETAILS = ("metadata.json", "collection_details.json")
+_STUDY_NOTES = "session.json"
 _CLASS_CODE = re.compile(r"(?:^|_)C_(\d{1,9})(?:[_.]|$)", re.I)
 _MAX_BYTES = 64 * 2**20
 _MOST_NEIGHBOURS = 200
 
 
 def is_sidecar(path: Path) -> bool:
-    return path.name.endswith(LABEL_ENDINGS) or path.name in _DETAILS
+    return path.name.endswith(LABEL_ENDINGS) or path.name in (*_DETAILS, _STUDY_NOTES)
 
 
 def read_sidecar(path: Path) -> str | None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,13 @@ class NotARecordingError(InputError):
     """A file that holds something else, or nothing. Among a folder's files it is passed over."""
 
 
+class Take(NamedTuple):
+    """One of several in a file: the keys or titles above it, and how many lines the takes before it have."""
+
+    names: tuple[str, ...]
+    offset: int
+
+
 @dataclass
 class Table:
     """Columns of equal length. Text is an object array; among numbers, NaN is a blank and infinity a written NaN.
@@ -26,6 +34,9 @@ class Table:
     lines: the line or row of the file that each row came from.
     garbled: lines that could not be read as a row.
     rate: what the file itself says or its form implies.
+    titles: the cells of the row above the headings.
+    takes: empty unless there are several.
+    breaks: other lines that do not follow on from the one before.
     """
 
     columns: list[np.ndarray]
@@ -35,6 +46,9 @@ class Table:
     garbled: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     rate: float | None = None
+    titles: list[str] = field(default_factory=list)
+    takes: list[Take] = field(default_factory=list)
+    breaks: list[int] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -48,6 +62,19 @@ class Table:
         """Hand a column over, so that a long recording is not in memory twice."""
         column, self.columns[at] = self.columns[at], np.empty(0)
         return column
+
+    def takes_of(self, lines: np.ndarray) -> np.ndarray:
+        """The number of the take that each line is in."""
+        return np.searchsorted([take.offset for take in self.takes[1:]], lines)
+
+    def describe_lines(self, lines: np.ndarray) -> str:
+        """Such as "lines 3, 7-9" or "line 4 of take 2". The lines are in order."""
+        if not self.takes:
+            return f"line{'s' if len(lines) > 1 else ''} {ranges(lines.tolist())}"
+        takes = self.takes_of(lines)
+        first = lines[takes == takes[0]] - self.takes[takes[0]].offset
+        more = ", and more in later takes" if len(first) < len(lines) else ""
+        return f"line{'s' if len(first) > 1 else ''} {ranges(first.tolist())} of take {takes[0] + 1}{more}"
 
     def describe(self, columns: Sequence[int]) -> str:
         """Such as "column 10 (class)" or "columns 2-9"."""

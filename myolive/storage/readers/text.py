@@ -42,18 +42,19 @@ def find_encoding(head: bytes) -> str | None:
     return None
 
 
-def blocks_of(file: BinaryIO, encoding: str) -> Iterator[list[str]]:
+def blocks_of(file: BinaryIO, encoding: str, longest_line: int | None = None) -> Iterator[list[str]]:
     """Lists of lines. The very last is what follows the last line end: "" unless the file stops short of one."""
     errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), translate=True)
     rest, total, content = "", 0, None
+    longest_line = longest_line or MAX_LINE_LENGTH
     while content != b"":
-        content = file.read(BLOCK_BYTES)
+        content = file.read(max(BLOCK_BYTES, len(rest)))  # or a long line would be copied over and over
         *lines, rest = (rest + decoder.decode(content, final=not content)).split("\n")
         total += len(content)
-        if len(rest) > MAX_LINE_LENGTH or total > MAX_FILE_BYTES:
+        if len(rest) > longest_line or total > MAX_FILE_BYTES:
             raise InputError(
-                f"it unpacks to over {MAX_FILE_BYTES >> 30} GB or has a line of over {MAX_LINE_LENGTH >> 20} MB, "
+                f"it unpacks to over {MAX_FILE_BYTES >> 30} GB or has a line of over {longest_line >> 20} MB, "
                 "the limits for a recording; split it, with one row a frame."
             )
         if lines:
@@ -66,16 +67,20 @@ def read_text(blocks: Iterable[list[str]], overrides: Overrides, form: str = "")
     head = next(blocks)
     while len(head) <= 2 * _MOST_SIDEWAYS_ROWS and (more := next(blocks, None)):
         head += more
-    if takes := len(listed_frames(head[0])) > 1:
-        head = _by_frame(head)
-        blocks = map(_by_frame, blocks)
+    starts = [1]
+    if takes := any(len(listed_frames(line)) > 1 for line in head[:2]):
+        head = _by_frame(head[len(listed_frames(head[0])) == 1 :], starts)  # a header does not fit the frames
+        blocks = (_by_frame(block, starts) for block in blocks)
     sideways = _turned_upright(head, overrides)
     layout = find_layout(sideways or head, overrides)
     parser = Parser(layout)
     for block in chain([(sideways or head)[layout.first :]], blocks):
         parser.take(block)
     table = parser.finish(form or _describe(layout))
+    if layout.titles:
+        table.titles = [cell.strip() for cell in layout.split(layout.titles[-1])]
     if takes:
+        table.breaks = starts
         table.notes.append("Each line of the file lists many frames, so lines are counted a frame each.")
     if sideways:
         table.notes.append("Each row of the file is a channel, so columns and lines are counted the other way.")
@@ -84,8 +89,13 @@ def read_text(blocks: Iterable[list[str]], overrides: Overrides, form: str = "")
     return table
 
 
-def _by_frame(lines: list[str]) -> list[str]:
-    return [frame for line in lines for frame in listed_frames(line)]
+def _by_frame(lines: list[str], starts: list[int]) -> list[str]:
+    """A line a frame. `starts` gains the number of the line after each take."""
+    frames: list[str] = []
+    for line in lines:
+        frames += (listed := listed_frames(line))
+        starts.append(starts[-1] + len(listed))
+    return frames
 
 
 def _describe(layout: Layout) -> str:

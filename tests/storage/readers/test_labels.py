@@ -125,3 +125,42 @@ def test_a_folder_without_libemgs_notes_borrows_those_that_fit(tmp_path):
     assert label() == ["rest"]
     notes("day3", "z_rest", "snap")
     assert label() == ["class 1"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "expected"),
+    [
+        (["rest", "Hand_Close", "snap"], ["rest", "fist", "snap"]),
+        (["label_hi", "label_ho", "label_hu"], ["hi", "ho", "hu"]),
+        (["class0", "class1", "class2"], ["rest", "1", "2"]),
+        (None, ["rest", "1", "2"]),
+    ],
+)
+@pytest.mark.parametrize("kind", [int, float, bool])
+def test_a_column_for_each_gesture(tmp_path, headings, expected, kind):
+    flags = np.eye(3, dtype=kind).repeat(FRAMES // 3, axis=0)
+    recording = read(tmp_path, text(EMG, flags, header=headings and [*CHANNELS, *headings]))
+    assert (recording.channels, names(recording)) == (8, expected)
+
+
+def test_flags_that_are_all_off_are_rest_and_other_flags_are_no_labels(tmp_path):
+    flags = np.eye(3, dtype=int).repeat(FRAMES // 3, axis=0)[:, 1:]
+    assert names(read(tmp_path, text(EMG, flags, header=[*CHANNELS, "fist", "snap"]))) == ["rest", "fist", "snap"]
+    assert names(read(tmp_path, text(EMG, flags, header=[*CHANNELS, "locked", "moving"]))) == [""]
+
+
+@pytest.mark.parametrize("span", ["10\t12", "1600000010\t1600000012", "1600000010000\t1600000012000"])
+@pytest.mark.parametrize("lost", ["all through", "at once"])
+def test_label_times_follow_the_timestamps(tmp_path, span, lost):
+    packets = np.arange(1500)
+    kept = np.random.default_rng(0).random(1500) < 0.5 if lost == "all through" else packets // 300 != 1
+    stamps = np.repeat(packets[kept | (packets == 0)] * 10, 2)
+    (tmp_path / "data.labels.txt").write_text(f"{span}\tfist\n")
+    recording = read(tmp_path, text(stamps + 1_600_000_000_000, signed(len(stamps))))
+    assert np.array_equal(recording.labels == "fist", (stamps >= 10_000) & (stamps < 12_000))
+
+
+def test_label_times_allow_for_frames_that_a_counter_skips(tmp_path):
+    (tmp_path / "data.labels.txt").write_text("2\t3\tfist\n")
+    index = np.arange(FRAMES) + 100 * (np.arange(FRAMES) >= 50)
+    assert read(tmp_path, text(index, EMG, header=["index", *CHANNELS])).spans()[1] == ("fist", 300, 500)

@@ -1,11 +1,9 @@
 """Files as other people's scripts leave them."""
 
-import io
 import json
 
 import numpy as np
 import pytest
-from scipy.io import savemat
 from scipy.signal import resample_poly
 
 from myolive.errors import InputError
@@ -16,6 +14,7 @@ from tests.storage.recording_files import (
     LABELS,
     MILLISECONDS,
     envelope,
+    matlab,
     motion,
     noted,
     read,
@@ -26,12 +25,6 @@ from tests.storage.recording_files import (
 INDEX = np.arange(FRAMES)
 CODES = np.repeat([0, 9, 0], FRAMES // 3)
 NAMED_CODES = np.where(CODES, "9", "rest")
-
-
-def matlab(compressed=False, **variables):
-    file = io.BytesIO()
-    savemat(file, variables, do_compression=compressed)
-    return file.getvalue()
 
 
 def assert_same(recording, emg=EMG, labels=None, rate=200):
@@ -193,8 +186,7 @@ def test_matlab_variables(tmp_path, variables, labels, compressed):
 
 
 def test_a_second_recording_in_a_matlab_file_is_not_dropped_silently(tmp_path):
-    with pytest.raises(InputError, match="could each be the EMG"):
-        read(tmp_path, matlab(first={"emg": EMG}, second={"emg": EMG[:400]}))
+    assert read(tmp_path, matlab(first={"emg": EMG}, second={"emg": EMG[:400]})).gaps == {FRAMES: 0}
     assert noted(read(tmp_path, matlab(raw=EMG, filtered=EMG / 3)), "not 'filtered'")
 
 

@@ -1,0 +1,176 @@
+"""From nested variables, as JSON, MATLAB, NumPy archives and workbooks hold them, to one table of every take.
+
+The tree is flattened to variables. Those that are EMG each make a take, and every other variable joins the takes that
+it lies beside, or is named in a note.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
+from myolive.storage.readers.headings import LABEL_HEADINGS, is_channel, names_imu, pieces_of, simplify
+from myolive.storage.readers.overrides import Overrides
+from myolive.storage.readers.signals import check_left_out, find_signals
+from myolive.storage.readers.table import MAX_CELLS, MAX_COLUMNS, Table, numbers_column, table_of
+from myolive.storage.readers.takes import stack
+from myolive.storage.readers.variables import Keys, Node, Unreadable, Variable, flatten, upright
+
+ACTIVE = "groundTruth"
+_RATE = re.compile(r"(emg)?(fs|sr|srate|sampl(e|ing)(rate|freq|frequency))(in)?(hz|hertz)?")
+_VAGUE_RATES = ("rate", "frequency")
+_NAMED_IN_NOTE = 8
+
+
+def read_tree(root: Node, form: str, overrides: Overrides, as_written: bool = False) -> Table:
+    """`as_written` keeps the columns in the file's order; otherwise the EMG comes first."""
+    variables = list(flatten(root))
+    signals, others, notes = find_signals(variables, overrides)
+    places = {variable.keys: at for at, variable in enumerate(variables)} if as_written else {}
+    used: set[Keys] = set()
+    tables = []
+    for signal, beside in zip(signals, _companions(signals, others), strict=True):
+        table = _signal_table(signal, form, as_written)
+        width, before = len(table.columns), 0
+        for variable in beside:
+            if _add(table, variable, signal):
+                used.add(variable.keys)
+                before = (
+                    len(table.columns) - width if places.get(variable.keys, 0) < places.get(signal.keys, 0) else before
+                )
+        if not as_written and signal.width <= MAX_CHANNELS and len(table.columns) > width > 1:
+            table.headings[:width] = [name or f"emg{at}" for at, name in enumerate(table.headings[:width], 1)]
+        order = [*range(width, width + before), *range(width), *range(width + before, len(table.columns))]
+        table.columns, table.headings = [table.columns[at] for at in order], [table.headings[at] for at in order]
+        tables.append(table)
+    table = tables[0] if len(tables) == 1 else stack(tables, [signal.words for signal in signals], form)
+    table.rate = table.rate or next(filter(None, map(_stated_rate, others)), None)
+    table.notes += [*notes, *_left_out([variable for variable in others if variable.keys not in used], signals[0])]
+    return table
+
+
+def _signal_table(signal: Variable, form: str, as_written: bool) -> Table:
+    if isinstance(signal.value, Table):
+        table = signal.value
+        return replace(table, headings=table.headings[: len(table.columns)], form=table.form or form)
+    table = table_of(signal.matrix, form)
+    if signal.width == 1:
+        table.headings = [signal.name if as_written or is_channel(signal.name) else ""]
+    elif as_written and is_channel(signal.name):
+        table.headings = [f"{signal.name}[{at + 1}]" for at in range(signal.width)]
+    elif is_channel(signal.name) and signal.width <= MAX_CHANNELS:
+        table.headings = [f"emg{at + 1}" for at in range(signal.width)]
+    return table
+
+
+def _companions(signals: list[Variable], others: list[Variable]) -> Iterator[list[Variable]]:
+    """For each signal, the variables that may be about it, nearest first."""
+    below = Counter(signal.keys[:depth] for signal in signals for depth in range(len(signal.keys) + 1))
+    branches: dict[Keys, dict[str | int, int]] = defaultdict(dict)
+    for keys in below:
+        if keys:
+            branches[keys[:-1]].setdefault(keys[-1], len(branches[keys[:-1]]))
+    beside: dict[Keys, list[Variable]] = defaultdict(list)
+    parallel: dict[tuple[Keys, str | int], list[Variable]] = defaultdict(list)
+    for variable in others:
+        keys = variable.keys
+        fork = next(keys[:depth] for depth in range(len(keys), -1, -1) if keys[:depth] in below)
+        if below[fork] == 1 or len(keys) <= len(fork) + 1:
+            beside[fork].append(variable)
+        else:  # as labels{3} goes with emg{3}
+            parallel[fork, keys[len(fork) + 1]].append(variable)
+    for signal in signals:
+        keys, found = signal.keys, []
+        for depth in range(len(keys) - 1, -1, -1):
+            fork = keys[:depth]
+            if below[fork] == 1:
+                found += beside[fork]
+                continue
+            steps = branches.get(keys[: depth + 1], {})
+            if steps:
+                found += parallel.get((fork, keys[depth + 1]), [])
+            for variable in _meant_for(keys[depth], beside[fork], branches[fork]):
+                listed = isinstance(variable.value, np.ndarray) and len(steps) > 1
+                found.append(variable.item(steps[keys[depth + 1]], len(steps)) if listed else variable)
+        yield found
+
+
+def _meant_for(key: str | int, variables: list[Variable], siblings: dict[str | int, int]) -> Iterator[Variable]:
+    """Of y_train and y_test, only the first goes with X_train, and under the name y."""
+    endings = {pieces[-1] for name in siblings if len(pieces := pieces_of(str(name))) > 1} if variables else set()
+    for variable in variables:
+        *stem, ending = pieces_of(variable.name) or [""]
+        if not stem or ending not in endings:
+            yield variable
+        elif pieces_of(str(key))[-1:] == [ending]:
+            yield replace(variable, name="_".join(stem))
+
+
+def _stated_rate(variable: Variable, near: bool = False) -> float | None:
+    value, name = variable.value, simplify(variable.name)
+    if not isinstance(value, np.ndarray) or value.size != 1 or value.dtype.kind not in "iuf":
+        return None
+    named = _RATE.fullmatch(name) or (near and name in _VAGUE_RATES)
+    return float(value.item()) if named and not any(map(names_imu, variable.words)) else None
+
+
+def _add(table: Table, variable: Variable, signal: Variable) -> bool:
+    """Give a take this variable as columns, or as its rate. False if it does not fit."""
+    value, name, frames = variable.value, variable.name, len(table)
+    if not isinstance(value, np.ndarray) or value.ndim > 2 or not value.size or not frames:
+        return False
+    if rate := _stated_rate(variable, near=variable.keys[:-1] == signal.keys[: len(variable.keys) - 1]):
+        table.rate = table.rate or rate
+        return True
+    unnamed = value.size == 1 and isinstance(variable.keys[-1], int) and name == signal.name
+    if unnamed or (name.lower() == "y" and signal.width >= MYO_CHANNELS):  # as in scikit-learn's X and y
+        name = "label"
+    matrix = upright(value)
+    if simplify(name) in LABEL_HEADINGS and len(matrix) != frames:
+        if matrix.size > 1 and matrix.dtype.kind in "biuf" and sorted(matrix.flat)[-2:] == [0, 1]:
+            matrix = np.argmax(matrix).reshape(1, 1)
+        if matrix.size == 1:
+            if name in table.headings:
+                return True  # a nearer one has been added
+            matrix = np.broadcast_to(matrix, (frames, 1))
+    elif simplify(name) == "groundtruthindex" and matrix.size == 2 and matrix.dtype.kind in "iuf":
+        number = np.arange(1, frames + 1)[:, None]
+        name, matrix = ACTIVE, (number >= matrix.flat[0]) & (number <= matrix.flat[1])
+    if name == ACTIVE and name in table.headings:
+        return True
+    if 0 < abs(len(matrix) - frames) <= 0.001 * frames:  # some NinaPro files differ by a frame or so
+        table.notes.append(f"{name!r} has {len(matrix)} rows for {frames} frames; it was cut or its last row repeated.")
+        matrix = matrix[np.minimum(np.arange(frames), len(matrix) - 1)]
+    rows, width = matrix.shape
+    if rows != frames or len(table.columns) + width > min(MAX_COLUMNS, MAX_CELLS // frames):
+        return False
+    for at, column in enumerate(matrix.T, 1):
+        table.columns.append(_text_column(column) if column.dtype.kind in "SU" else numbers_column(column))
+        table.headings.append(name if width == 1 else f"{name}[{at}]")
+    return True
+
+
+def _text_column(column: np.ndarray) -> np.ndarray:
+    same = not column.strides[0]
+    text = column[: 1 if same else None].astype(str)
+    text.tobytes().decode("utf-32-le")  # numpy would hand Python characters that do not exist
+    return text.astype(object).repeat(len(column) if same else 1)
+
+
+def _left_out(variables: list[Variable], signal: Variable) -> Iterator[str]:
+    objects = dict.fromkeys(
+        f"{one.name!r} ({one.value.kind})" for one in variables if isinstance(one.value, Unreadable)
+    )
+    if objects:
+        yield f"Only MATLAB can read {', '.join(list(objects)[:_NAMED_IN_NOTE])}; save such values as text or numbers."
+    series = [
+        one for one in variables if one.rows > MAX_CHANNELS or (one.rows and simplify(one.name) in LABEL_HEADINGS)
+    ]
+    for variable in series:
+        check_left_out(variable, signal)
+    if names := list(dict.fromkeys(repr(variable.name.split(".")[0]) for variable in series)):
+        more = " and more" if len(names) > _NAMED_IN_NOTE else ""
+        yield f"Left out, as neither the EMG nor a value for each frame: {', '.join(names[:_NAMED_IN_NOTE])}{more}."
