@@ -24,10 +24,13 @@ class Activity:
         """Six seconds each of typing and phone use, as a calibration asks for movement to ignore."""
         return [Recording(emg[frames(5) : frames(11)], REST) for emg in self._signals[:2]]
 
+    def signal(self, skip: float = 0) -> np.ndarray:
+        """Nine minutes to test on, less the first `skip` seconds of each kind."""
+        return np.vstack([emg[frames(_RESERVED_SECONDS + skip) :] for emg in self._signals])
+
     def perform(self, recognizer: Recognizer, pieces: Sequence[Piece], skip: float = 0) -> Performance:
-        """Play the pieces between nine minutes of activity, less the first `skip` seconds of each kind."""
-        activity = np.vstack([emg[frames(_RESERVED_SECONDS + skip) :] for emg in self._signals])
-        return perform(recognizer, amid(activity, pieces))
+        """Play the pieces spread through the activity."""
+        return perform(recognizer, amid(self.signal(skip), pieces))
 
     def gain_from_ignoring(self, plain: Recognizer, taught: Recognizer, pieces: Sequence[Piece]) -> Figures:
         """Teach one of two like recognizers to ignore a minute of all five activities, and play both the remainder."""
