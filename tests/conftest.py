@@ -15,17 +15,15 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="only the first test of each file, and no real recordings")
+    parser.addoption("--quick", action="store_true", help="only the last test of each file, and no real recordings")
 
 
 def pytest_collection_modifyitems(config, items):
     if config.getoption("quick"):
-        first = {}
-        for item in items:
-            if "data" not in item.fixturenames:
-                first.setdefault(item.path, item)
-        config.hook.pytest_deselected(items=list(set(items) - set(first.values())))
-        items[:] = first.values()
+        # The last, because the first is often the slow one that goes from end to end.
+        kept = {item.path: item for item in items if "data" not in item.fixturenames}.values()
+        config.hook.pytest_deselected(items=list(set(items) - set(kept)))
+        items[:] = kept
 
 
 @pytest.fixture(scope="session")
