@@ -1,4 +1,4 @@
-"""The examples in docs/feed.md."""
+"""The examples in docs/feed.md and docs/two-bands.md."""
 
 import json
 import re
@@ -9,14 +9,14 @@ import pytest
 from myolive.feed.bindings import read_bindings
 from tests.feed.rig import EXAMPLES, SCHEMA, Process
 
-PAGE = (EXAMPLES.parent / "docs" / "feed.md").read_text("utf-8")
+PAGE = "".join((EXAMPLES.parent / "docs" / name).read_text("utf-8") for name in ("feed.md", "two-bands.md"))
 
 
 def blocks(language):
     return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
 
 
-@pytest.mark.parametrize("code", blocks("python"), ids=["for", "async", "callback"])
+@pytest.mark.parametrize("code", blocks("python"), ids=["for", "async", "callback", "two bands"])
 def test_the_python_examples_run(code):
     with Process(sys.executable, "-c", code) as process:
         assert (process.finish(), process.err) == (0, [])
