@@ -1,0 +1,1 @@
+"""Gestures and arm movement as keys, pointer and MIDI."""

@@ -1,0 +1,1 @@
+"""The keyboard, the mouse and MIDI, which carry orders out in a child process."""

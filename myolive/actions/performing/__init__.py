@@ -1,0 +1,1 @@
+"""From events and orientation to orders. No I/O, threads or clock."""

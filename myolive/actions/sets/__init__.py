@@ -1,0 +1,1 @@
+"""What each gesture is to do, and the files that say so."""
