@@ -1,0 +1,1 @@
+"""The Actions page, and what runs behind it."""

@@ -1,0 +1,84 @@
+"""Trying a set on the simulator, with time to bring another program to the front first."""
+
+from collections.abc import Callable, Iterator
+
+from pyqtgraph.Qt import QtCore
+
+from myolive.acquisition.simulated.source import SimulatorSource
+from myolive.actions.sets.action_set import ANGLES
+from myolive.recording import REST
+from myolive.ui.actions.controller import ActionsController
+
+COUNTDOWN_SECONDS = 3
+_TURN_DEGREES = 30
+_TOUR = ((8, 0), (8, 12), (-6, 12), (-6, -10), (0, 0))  # pitch and yaw
+
+# It moves the arm, and yields how many seconds to wait before going on.
+Script = Iterator[float]
+
+
+class Rehearsal(QtCore.QObject):
+    """`news` says what is happening, and is empty when nothing is."""
+
+    changed = QtCore.Signal()
+
+    def __init__(self, controller: ActionsController) -> None:
+        super().__init__()
+        self.news = ""
+        self._controller = controller
+        self._script: Script = iter(())
+        self._timer = QtCore.QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self._go_on)
+
+    def make(self, gesture: str) -> None:
+        self._begin(f"makes {gesture}", lambda simulator: self._gesture(simulator, gesture))
+
+    def move(self) -> None:
+        self._begin("moves about", _tour)
+
+    def rest(self) -> None:
+        self._script, self.news = iter(()), ""
+        if simulator := self._controller.session.simulator:
+            simulator.hold(REST)
+            simulator.motion.steer()
+
+    def _begin(self, doing: str, script: Callable[[SimulatorSource], Script]) -> None:
+        self.rest()
+        if simulator := self._controller.session.simulator:
+            self._controller.switch(True)
+            self._script = self._after_countdown(doing, script(simulator))
+            self._go_on()
+
+    def _after_countdown(self, doing: str, script: Script) -> Script:
+        for left in range(COUNTDOWN_SECONDS, 0, -1):
+            self.news = f"In {left} s the simulated arm {doing}. Click on the program that is to get it."
+            yield 1
+        self.news = f"The simulated arm {doing}."
+        self._controller.session.engine.unlock()
+        yield from script
+
+    def _gesture(self, simulator: SimulatorSource, gesture: str) -> Script:
+        simulator.hold(gesture)
+        yield 1.2
+        knob = self._controller.shelf.actions.binding(gesture).knob
+        if turned := knob and knob.by in ANGLES:
+            simulator.motion.aim(**{knob.by: _TURN_DEGREES})
+            yield 1
+        simulator.hold(REST)
+        yield 1
+        if turned:
+            simulator.motion.aim()
+
+    def _go_on(self) -> None:
+        if self._controller.session.calibrating or (seconds := next(self._script, None)) is None:
+            self.news = ""
+        else:
+            self._timer.start(round(1000 * seconds))
+        self.changed.emit()
+
+
+def _tour(simulator: SimulatorSource) -> Script:
+    for pitch, yaw in _TOUR:
+        simulator.motion.aim(pitch=pitch, yaw=yaw)
+        yield 0.7
