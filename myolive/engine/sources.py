@@ -67,10 +67,11 @@ def make_source(
         return make_armband(spec, choose, name, place)
     if kind == "replay" and detail:
         from myolive.acquisition.replay import ReplaySource
+        from myolive.storage.readers.imu import with_imu
         from myolive.storage.reading import read_recording
 
         # A shell leaves the ~ in "replay:~/file" alone.
-        recording = read_recording(os.path.expanduser(detail), **(reading or {}))  # noqa: PTH111
+        recording = with_imu(read_recording(os.path.expanduser(detail), **(reading or {})))  # noqa: PTH111
         # Beside other bands, a replay cannot skip the time for which its own was away.
         return ReplaySource(recording, speed, loop, math.inf) if name else ReplaySource(recording, speed, loop)
     if kind == "sim" and not detail:
