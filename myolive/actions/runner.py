@@ -67,6 +67,8 @@ class Runner:
                 if self._halted:
                     break
                 self._take(message)
+        except Exception as error:
+            self._why = f"The actions stopped because something went wrong ({error!r}); please report it."
         finally:
             self._messages.close()
             self.outputs.close()
@@ -79,7 +81,8 @@ class Runner:
             self._status = message.status
         if self._status.locked or self._status.state != "streaming" or self._suspended():
             performer.lose_track()
-            self.outputs.send(performer.end())
+            performer.end()
+            self.outputs.let_go()
         elif isinstance(message, Event) and message.type == "start":
             self._start(message)
         else:

@@ -45,12 +45,13 @@ class Outputs:
             if line and (own := [order for order in orders if order.is_midi == is_midi]):
                 line.send(own)
 
-    def close(self) -> None:
-        """Let go of everything."""
-        lines = [line for line in (self._desktop, self._midi) if line]
-        for line in lines:
+    def let_go(self) -> None:
+        for line in filter(None, (self._desktop, self._midi)):
             line.let_go()
-        for line in lines:
+
+    def close(self) -> None:
+        self.let_go()  # of everything, before waiting for either process
+        for line in filter(None, (self._desktop, self._midi)):
             line.close()
 
 

@@ -3,9 +3,9 @@
 import functools
 import hashlib
 import itertools
-import logging
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,8 +17,6 @@ from myolive.errors import InputError
 from myolive.storage.folders import data_folder
 
 PRESETS = ("slides", "media", "pointer", "instrument")
-
-_log = logging.getLogger(__name__)
 
 
 def sets_folder() -> Path:
@@ -61,14 +59,11 @@ def is_kept(name: str) -> bool:
 
 
 def kept_names() -> list[str]:
-    names = []
-    for path in sets_folder().glob("*.toml"):
-        try:
-            if _path(name := read_set(path).name) == path:
-                names.append(name)
-        except InputError as error:
-            _log.warning("%s", error)
-    return sorted(names, key=fold)
+    return sorted((found.name for found in _read_kept() if isinstance(found, ActionSet)), key=fold)
+
+
+def kept_problems() -> list[str]:
+    return [str(found) for found in _read_kept() if isinstance(found, InputError)]
 
 
 def keep_set(actions: ActionSet) -> None:
@@ -104,6 +99,17 @@ def delete_set(name: str) -> None:
         _path(name).unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot delete {_path(name)} ({error.strerror}); check its permissions.") from None
+
+
+def _read_kept() -> Iterator[ActionSet | InputError]:
+    for path in sets_folder().glob("*.toml"):
+        try:
+            actions = read_set(path)
+        except InputError as error:
+            yield error
+        else:
+            stray = InputError(f"{path} was not kept under the name that it has; import it, and then delete it.")
+            yield actions if _path(actions.name) == path else stray
 
 
 def _path(name: str) -> Path:

@@ -4,6 +4,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.actions.backends.outputs import WAYLAND, under_wayland
 from myolive.actions.sets.action_set import ActionSet, Binding
+from myolive.actions.sets.library import kept_problems
 from myolive.engine.lock import fold
 from myolive.ui.actions import gesture_row
 from myolive.ui.actions.cards import LockCard, MidiCard, PointerCard
@@ -31,7 +32,7 @@ class ActionsPage(QtWidgets.QWidget):
         self.pointer, self.lock, self.midi = PointerCard(controller), LockCard(controller), MidiCard(controller)
         self.at_start = checkbox(
             "Switch on when myolive starts",
-            lambda on: controller.attempt(lambda: controller.shelf.choose(on_at_start=on)),
+            lambda on: controller.attempt(lambda: controller.shelf.start_on(on)),
         )
         self.move_arm = button("Try moving the arm", self.rehearsal.move, tip="The simulated arm moves, after a moment")
         self.hide_button = button("Hide the window", self.hide_window.emit, tip="The actions go on from the tray")
@@ -88,7 +89,12 @@ class ActionsPage(QtWidgets.QWidget):
         if runner is None:
             return "Starting…"
         port = f" MIDI goes to {shortened(port, 30)}." if (port := runner.outputs.midi_port) else ""
-        return f"On.{port} To stop from any program, press both Shift keys together."
+        stop = (
+            " from any program, press both Shift keys together"
+            if runner.outputs.has_stop_keys
+            else ", press Ctrl and the full stop"
+        )
+        return f"On.{port} To stop{stop}."
 
     def _warnings(self, actions: ActionSet) -> str:
         gestures = self.controller.session.engine.status.gestures
@@ -98,7 +104,7 @@ class ActionsPage(QtWidgets.QWidget):
             f"Your model has not been taught {missing}; use Touch up, or give the job to another gesture.": missing,
             WAYLAND: under_wayland() and actions.uses_desktop,
         }
-        return "\n".join(text for text, applies in warnings.items() if applies)
+        return "\n".join([*(text for text, applies in warnings.items() if applies), *kept_problems()[:1]])
 
     def _show_rows(self, actions: ActionSet) -> None:
         session = self.controller.session

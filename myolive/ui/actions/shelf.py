@@ -71,6 +71,12 @@ class Shelf(QtCore.QObject):
         library.delete_set(self.actions.name)
         self.pick(Choices.name)
 
+    def start_on(self, on: bool) -> None:
+        """Whether the set now shown is switched on at the next start."""
+        if on:
+            self._take(self.actions if self.is_own or self.is_preset else library.keep_copy(self.actions))
+        self.choose(on_at_start=on)
+
     def choose(self, **changes: Any) -> None:
         self.choices = replace(self.choices, **changes)
         self.changed.emit()

@@ -40,6 +40,15 @@ def test_copies_never_replace_a_set_and_names_stay_out_of_paths(home):
     assert {path.parent for path in home.rglob("*.toml")} == {home / "actions"}
 
 
+def test_a_damaged_or_stray_file_is_explained_and_hides_no_other():
+    library.keep_set(ActionSet("Good"))
+    (library.sets_folder() / "damaged.toml").write_text("[gestures")
+    (library.sets_folder() / "stray.toml").write_text("[gestures]")
+    assert library.kept_names() == ["Good"]
+    stray, damaged = sorted(library.kept_problems())
+    assert "import it" in stray and "cannot be used" in damaged
+
+
 def test_renaming():
     one, _ = library.keep_copy(library.preset("media")), library.keep_copy(ActionSet("Other"))
     for taken in ("other", "Slides", " "):

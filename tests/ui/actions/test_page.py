@@ -72,6 +72,13 @@ def test_two_windows_keep_each_others_edits():
     assert list(Shelf("").actions.gestures) == ["fist", "open"]
 
 
+def test_starting_on_remembers_the_file_that_is_shown():
+    shelf = Shelf("")
+    shelf.borrow(str(STORED / "format2.toml"), None)
+    shelf.start_on(True)
+    assert (Shelf("").actions, Shelf("").choices.on_at_start) == (shelf.actions, True)
+
+
 def test_import_export_rename_and_delete(app, page, answer_with, tmp_path):
     answer_with(STORED / "format2.toml")
     app.pick(page.bar.more, "Import…")
