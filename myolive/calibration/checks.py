@@ -8,7 +8,7 @@ import numpy as np
 from myolive.acquisition.simulated.muscles import IDLE
 from myolive.calibration.fitting import resynced
 from myolive.calibration.plan import FIT, POSITION, Task
-from myolive.calibration.scoring import perform
+from myolive.calibration.scoring import heard_in
 from myolive.calibration.takes import Take
 from myolive.errors import InputError
 from myolive.quality.contact import PodFault, check_contact
@@ -18,6 +18,8 @@ from myolive.recording import MYO_CHANNELS, REST, Recording
 from myolive.storage.profiles.index import Grade
 
 _MOST_LOST = 0.25
+# Three rounds of the most gestures. A long study would otherwise slow down with every take.
+_MOST_COMPARED = 60
 # A turned band must explain a pattern this much better than an unturned one.
 _TURNED_DISTANCE = 0.6
 
@@ -106,14 +108,15 @@ class Examiner:
         return Verdict(True, f"{task.label}: {quality}, {found.snr:.0f} dB over rest.", "good")
 
     def _check(self, recording: Recording, earlier: list[Take]) -> Repetition:
-        return check_repetition(recording, self.takes[REST, 0].recording.emg, [take.recording for take in earlier])
+        latest = sorted(earlier, key=lambda take: take.number)[-_MOST_COMPARED:]
+        return check_repetition(recording, self.takes[REST, 0].recording.emg, [take.recording for take in latest])
 
     def _recognised(self, model: Model, gesture: str, recording: Recording) -> bool:
         try:
             recognizer = resynced(model, [self.takes[REST, 0].recording, recording])
         except InputError:
             return False
-        return any(decision.gesture == gesture for decision in perform(recognizer, recording))
+        return gesture in heard_in(recognizer, recording)
 
     def _follow_band(self, gesture: str, now: Repetition) -> str:
         """Turn the earlier takes by whole pods if the band was put back on at another angle."""

@@ -2,21 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from myolive.calibration.earlier import turned_back
+from myolive.calibration.methods import Method
 from myolive.calibration.plan import Plan
-from myolive.calibration.scoring import score_before_learning, score_held_out
+from myolive.calibration.scoring import heard_in, score_held_out, score_touchup
 from myolive.calibration.snapshot import Result
 from myolive.calibration.takes import Take
 from myolive.errors import InputError
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
-from myolive.recording import REST, Recording
+from myolive.recording import Recording
 
 
-def rested(model: Model, rest: Recording, caution: float = 0.5) -> Recognizer:
+class Groundwork(NamedTuple):
+    """What a calibration builds on: the model to adjust, or the recordings of each earlier calibration."""
+
+    base: Model | None = None
+    earlier: Sequence[Sequence[Recording]] = ()
+
+
+def in_place_of(running: Recognizer | None, model: Model) -> Recognizer:
+    """A recognizer for another model, set as the running one is."""
+    return Recognizer(model, caution=running.caution) if running else Recognizer(model)
+
+
+def rested(model: Model, rest: Recording, like: Recognizer | None = None) -> Recognizer:
     """A recognizer that knows today's noise."""
-    recognizer = Recognizer(model, caution=caution)
+    recognizer = in_place_of(like, model)
     recognizer.calibrate_rest(rest.emg)
     return recognizer
 
@@ -24,26 +39,65 @@ def rested(model: Model, rest: Recording, caution: float = 0.5) -> Recognizer:
 def resynced(model: Model, recordings: Sequence[Recording]) -> Recognizer:
     """A recognizer for the noise and band position of these recordings, of which the first is rest."""
     recognizer = rested(model, recordings[0])
-    known = [recording for recording in recordings if set(recording.labels) <= {REST, *model.gestures}]
-    if len(known) > 1:
-        recognizer.resync(known)
+    if known := [r for r in recordings if not set(r.labels).isdisjoint(model.gestures)]:
+        recognizer.resync([recordings[0], *known])
     return recognizer
 
 
-def conclude(plan: Plan, takes: Sequence[Take], classifier: str, base: Model | None) -> tuple[Model, Result | None]:
-    """The finished model and, unless it is a resync, how well it does."""
+def trained(recordings: Sequence[Recording], method: Method, earlier: Sequence[Sequence[Recording]] = ()) -> Model:
+    """A model of one calibration and of the `earlier` ones."""
+    own = _train(recordings, method)
+    if not (groups := [agreeing for group in earlier if (agreeing := in_agreement(group, own))]):
+        return own
+    model = _train([*recordings, *(recording for group in groups for recording in group)], method)
+    which = "calibration" if len(groups) == 1 else f"{len(groups)} calibrations"
+    note = f"The model also learns from your earlier {which}, which helps on another day."
+    return replace(model, notes=(*model.notes, note))
+
+
+def in_agreement(recordings: Sequence[Recording], model: Model) -> list[Recording]:
+    """Another day's recordings, turned to the model's band position, less any gesture that now means another."""
+    recognizer = Recognizer(model)
+    try:
+        recognizer.resync(recordings)
+    except InputError:
+        return []  # they have another kind of signal, or no gesture to find the band by
+    turned = turned_back([r for r in recordings if r.simulated == model.simulated], recognizer.model.placement)
+    for gesture in model.gestures:
+        own = [recording for recording in turned if gesture in recording.labels]
+        heard = (heard_in(Recognizer(model), recording) for recording in own)
+        if all(names and gesture not in names for names in heard):
+            turned = [recording for recording in turned if recording not in own]
+    return turned
+
+
+def adjusted(base: Model, recordings: Sequence[Recording], learn: bool) -> Model:
+    """After a resync or, with `learn`, a touch-up."""
+    recognizer = resynced(base, recordings)
+    if learn:
+        recognizer.learn(recordings)
+    return recognizer.model
+
+
+def fit(plan: Plan, takes: Sequence[Take], method: Method, groundwork: Groundwork) -> Model:
     recordings = [take.recording for take in takes]
     if not any(take.is_gesture for take in takes):
         raise InputError("No gesture was recorded; check that the band is on your arm, and calibrate again.")
+    if groundwork.base:
+        return adjusted(groundwork.base, recordings, learn=plan.kind != "resync")
+    return trained(recordings, method, groundwork.earlier)
+
+
+def assess(plan: Plan, takes: Sequence[Take], method: Method, base: Model | None = None) -> Result:
+    """How the takes are recognised by models that have not learned them."""
     if base is None:
-        model, result = train(recordings, classifier), score_held_out(takes, plan.gestures, classifier)
-        return model, replace(result, advice=(*result.advice, *model.notes))
-    recognizer = resynced(base, recordings)
-    if plan.kind == "resync":
-        return recognizer.model, None
-    # A resync also fits the starter model to these repetitions, so the one tested is given only the position.
-    untaught = Recognizer(base)
-    untaught.place(recognizer.rotation, recognizer.mirrored)
-    result = score_before_learning(takes, untaught.model)
-    recognizer.learn(recordings)
-    return recognizer.model, result
+        return score_held_out(takes, plan, lambda others: _train(others, method))
+    # A resync also fits a starter model to these repetitions, so the one tested is given only the position.
+    placed, untaught = resynced(base, [take.recording for take in takes]), Recognizer(base)
+    untaught.place(placed.rotation, placed.mirrored)
+    return score_touchup(takes, plan, untaught.model, lambda others: adjusted(base, others, learn=True))
+
+
+def _train(recordings: Sequence[Recording], method: Method) -> Model:
+    # With no origin they count as one wearing, whether or not they were read back from files.
+    return train([replace(recording, origin="") for recording in recordings], **method.options)

@@ -2,23 +2,26 @@
 
 import random
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, Protocol
 
 import numpy as np
 
 from myolive.acquisition.simulated.muscles import IDLE
-from myolive.acquisition.source import StreamFormat
+from myolive.acquisition.source import Imu, StreamFormat
 from myolive.calibration import texts
 from myolive.calibration.checks import Examiner, Verdict
-from myolive.calibration.fitting import conclude, rested
+from myolive.calibration.fitting import Groundwork, assess, fit, rested
+from myolive.calibration.methods import Method
 from myolive.calibration.plan import FIT, POSITION, Plan, Task, most_telling
 from myolive.calibration.prompter import ATTEMPTS, Cues, Prompter
 from myolive.calibration.snapshot import Action, Mark, Result, Snapshot, Stage, Trial
 from myolive.calibration.takes import EffortMeter, Take
 from myolive.calibration.tryout import TryOut
 from myolive.errors import MyoliveError
-from myolive.recognition.live.decision import LONGEST_BRIDGED_GAP_SECONDS
+from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
+from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recording import REST, Recording
 
@@ -33,14 +36,15 @@ class Surroundings(Cues, Protocol):
     def keep(self, plan: Plan, takes: Sequence[Take]) -> None:
         """Store the work so far."""
 
-    def save(self, model: Model) -> None:
-        """Store the finished model."""
+    def save(self, model: Model | None) -> str:
+        """Store the finished work, which in a study has no model. Returns anything that the user should be told."""
 
 
 class Calibration:
     """Give it frames with `push` and the user's choices with `act`; call `work` while it is `busy`.
 
-    base: the model that a resync or touch-up adjusts. takes: those of a calibration to resume.
+    Call `compare` while it is `comparing` and there is nothing else to do.
+    takes: those of a calibration to resume. like: the recognizer whose settings the try-out is to have.
     """
 
     def __init__(
@@ -49,14 +53,14 @@ class Calibration:
         stream: StreamFormat,
         surroundings: Surroundings,
         *,
-        classifier: str = "lda",
-        base: Model | None = None,
+        method: Method | None = None,
+        groundwork: Groundwork | None = None,
         takes: Iterable[Take] = (),
-        caution: float = 0.5,
+        like: Recognizer | None = None,
     ) -> None:
         self.plan, self.stream, self._surroundings = plan, stream, surroundings
-        self._classifier, self._base, self._caution = classifier, base, caution
-        if base:
+        self._method, self._groundwork, self._like = method or Method(), groundwork or Groundwork(), like
+        if base := self._groundwork.base:
             base.check_signal(stream.channels, stream.rate, stream.rectified, f"the {stream.name}")
         self.model: Model | None = None
         self._examiner = Examiner(list(takes), base if plan.kind == "resync" else None)
@@ -66,7 +70,9 @@ class Calibration:
         self._verdict = Verdict(True, "")
         self._skipped: set[tuple[str, int]] = set()
         self._last: Task | None = None
-        self._result: Result | None = None
+        self._results: dict[Method, Result] = {}
+        self._to_compare: list[Method] = []
+        self._news = ""
         self._trials: list[Trial] = []
         self._trying: TryOut | None = None
         self._random = random.Random(0)
@@ -83,6 +89,10 @@ class Calibration:
     def busy(self) -> bool:
         return self._stage in ("training", "saving")
 
+    @property
+    def comparing(self) -> bool:
+        return self._stage in ("result", "score") and bool(self._to_compare)
+
     def push(self, frames: np.ndarray) -> None:
         self._meter.add(frames)
         while len(frames) and (recorder := self._prompter.recorder):
@@ -94,6 +104,11 @@ class Calibration:
             if recorder.full:
                 self._complete(recorder.task, recorder.recording())
 
+    def imu(self, reading: Imu) -> None:
+        """Keep a reading of the arm's motion with the frames around it."""
+        if recorder := self._prompter.recorder:
+            recorder.note_imu(reading)
+
     def gap(self, lost: int) -> None:
         """Frames are missing here. After a long gap the step starts again."""
         prompter, seconds = self._prompter, lost / self.stream.rate
@@ -104,7 +119,7 @@ class Calibration:
         elif prompter.recorder:
             prompter.recorder.note_gap(lost)
             if self._trying:
-                self._trying.recognizer.interrupt()
+                self._trying.recognizer.interrupt(lost)
 
     def wait(self, reason: str) -> None:
         """Say why no frames are coming, or "" when they are again. The step that was cut short starts afresh."""
@@ -146,7 +161,7 @@ class Calibration:
             prompter.restart()
         elif action == "tryout":
             assert self.model
-            self._trying = TryOut(rested(self.model, self.takes[0].recording, self._caution), self._random)
+            self._trying = TryOut(rested(self.model, self.takes[0].recording, self._like), self.plan, self._random)
             self._trials, self._verdict = [], Verdict(True, "")
             self._ask(self._trying.tasks, "tryout")
         elif action == "finish":
@@ -165,15 +180,25 @@ class Calibration:
         else:
             self._accept(prompter.task, prompter.rejected[-1], Verdict(True, "Going on with it as it is."))
 
+    def choose(self, method: Method) -> None:
+        """At the result of a full calibration, train again in another way."""
+        if self._can_choose and method != self._method:
+            self._method, self._trials, self._stage = method, [], "training"
+
+    def compare(self) -> None:
+        """Score one more of the methods that might be chosen, which may take a second or two."""
+        method = self._to_compare.pop(0)
+        with suppress(MyoliveError):  # it is then offered without a result
+            self._results[method] = assess(self.plan, self.takes, method)
+
     def work(self) -> None:
         """Train or save, which may take a few seconds."""
         try:
             if self._stage == "training":
-                self.model, self._result = conclude(self.plan, self.takes, self._classifier, self._base)
+                self._train()
                 self._stage, self._verdict = "result" if self._result else "saving", Verdict(True, "")
             elif self._stage == "saving":
-                assert self.model
-                self._surroundings.save(self.model)
+                self._news = self._surroundings.save(self.model)
                 self._stage, self._verdict = "done", Verdict(True, "")
         except MyoliveError as error:
             # After a failed save the model is still here, and saving can be tried again.
@@ -192,6 +217,8 @@ class Calibration:
             title=title,
             instruction=instruction,
             gesture=task.label if task and task.is_gesture else None,
+            brief=bool(task and task.brief),
+            posture=task.posture if task else "",
             seconds_left=seconds_left,
             phase_progress=phase_progress,
             progress=min(1.0, max(0.0, 1 - prompter.seconds_to_go / whole)),
@@ -202,7 +229,7 @@ class Calibration:
             waiting=prompter.waiting,
             pods=self._examiner.pods,
             repetitions={
-                gesture: tuple(self._mark(gesture, number) for number in range(self.plan.repetitions))
+                gesture: tuple(self._mark(gesture, number) for number in range(self.plan.count(gesture)))
                 for gesture in self.plan.gestures
             },
             actions=self.actions(),
@@ -210,18 +237,43 @@ class Calibration:
             weakest=self._weakest() if self._stage in ("result", "score") else None,
             trials=tuple(self._trials),
             recognised=self._trying.recognised if self._trying else None,
+            notes=self._notes(),
+            method=self._method if self._can_choose else None,
+            results=dict(self._results),
+            comparing=self.comparing,
         )
 
     @property
+    def _result(self) -> Result | None:
+        return self._results.get(self._method)
+
+    @property
+    def _can_choose(self) -> bool:
+        return self.plan.kind == "full" and self._stage in ("result", "score")
+
+    @property
     def _can_drop(self) -> bool:
-        return len(self.plan.gestures) > 1
+        return len(self.plan.gestures) > 1 and self.plan.kind != "study"
+
+    def _train(self) -> None:
+        plan, method = self.plan, self._method
+        self.model = fit(plan, self.takes, method, self._groundwork)
+        if plan.kind != "resync" and method not in self._results:
+            self._results[method] = assess(plan, self.takes, method, self._groundwork.base)
+        if plan.kind == "full":
+            self._to_compare = [other for other in method.alternatives().values() if other not in self._results]
+
+    def _notes(self) -> tuple[str, ...]:
+        """Without those that the model had before it was adjusted."""
+        old = self._groundwork.base.notes if self._groundwork.base else ()
+        return tuple(note for note in self.model.notes if note not in old) if self.model and self._result else ()
 
     def _ask(self, tasks: Iterable[Task], stage: Literal["recording", "tryout", "saving"] = "recording") -> None:
         self._prompter.paused = False
         self._prompter.ask(tasks)
         self._stage = stage
         if not self._prompter.queue and stage != "saving":
-            self._stage = "training" if stage == "recording" else "score"
+            self._stage = "score" if stage == "tryout" else "saving" if self.plan.kind == "study" else "training"
         if self._stage != "tryout":
             self._trying = None
 
@@ -232,8 +284,10 @@ class Calibration:
     def _finding_band(self, tasks: Iterable[Task]) -> list[Task]:
         """With a hold before the next gesture, to show whether the band sits as it did for the earlier ones."""
         tasks = [task for task in tasks if task.number != POSITION]
-        if recorded := [take.label for take in self.takes if take.is_gesture]:
-            tasks.insert(sum(not task.is_gesture for task in tasks), Task(most_telling(recorded), POSITION))
+        recorded = [take.label for take in self.takes if take.is_gesture]
+        if recorded and self.plan.kind != "study":  # whose files are the signal as it came
+            telling = self.plan.task(most_telling(recorded, self.plan.brief), POSITION)
+            tasks.insert(sum(not task.is_gesture for task in tasks), telling)
         return tasks
 
     def _complete(self, task: Task, recording: Recording) -> None:
@@ -252,7 +306,7 @@ class Calibration:
         self._verdict = verdict
         self._examiner.accept(task, recording, verdict.grade)
         if not self._prompter.stuck and (number := self._examiner.retract_first(task)) is not None:
-            self._prompter.queue.insert(1, Task(task.label, number))
+            self._prompter.queue.insert(1, self.plan.task(task.label, number))
             self._verdict = Verdict(False, f"That was fine, but the first {task.label} was unlike it; make one more.")
         if task.label in (FIT, REST):
             self._meter.set_rest(recording.emg)
@@ -273,7 +327,7 @@ class Calibration:
 
     def _mend(self, gesture: str, again: bool) -> None:
         """Record a gesture again, or leave it out."""
-        self._result, self._trials, self._last, self._verdict = None, [], None, Verdict(True, "")
+        self._results, self._trials, self._last, self._verdict = {}, [], None, Verdict(True, "")
         if again:
             # It may now be made in another way, so the old repetitions are nothing to compare with.
             self._examiner.forget(gesture)
@@ -312,13 +366,14 @@ class Calibration:
         if prompter.queue and not prompter.recorder:
             return "Waiting for the band", "Nothing is lost: the step starts again when the signal is back."
         if prompter.recorder:
-            return texts.describe_task(prompter.recorder.task, prompter.recorder.phase, self.plan, bool(self._trying))
+            task, phase = prompter.task, prompter.recorder.phase
+            return texts.describe_task(task, phase, self.plan, bool(self._trying), prompter.posture)
         if self._stage == "score":
             return texts.describe_score(self._trials)
         return {
             "training": ("Training", "This takes a few seconds."),
             "result": ("Result", self._result.headline if self._result else ""),
             "saving": ("Saving", ""),
-            "done": ("Done", texts.DONE[self.plan.kind]),
+            "done": ("Done", f"{texts.DONE[self.plan.kind]} {self._news}".strip()),
             "failed": ("Calibration stopped", self._verdict.message),
         }[self._stage]

@@ -6,14 +6,13 @@ from typing import Protocol
 
 import numpy as np
 
+from myolive.acquisition.simulated.muscles import flicked
 from myolive.acquisition.source import StreamFormat
-from myolive.calibration.plan import FIT, Task
+from myolive.calibration.plan import FIT, LEAD_SECONDS, Posture, Task
 from myolive.calibration.takes import Recorder
 from myolive.recording import REST, Recording
 
 ATTEMPTS = 3
-# Time to read what went wrong before the same thing is asked again.
-_READING_SECONDS = 2
 
 
 class Cues(Protocol):
@@ -25,7 +24,7 @@ class Cues(Protocol):
 class Prompter:
     """`recorder` is None while nothing is recorded: when paused, waiting for signal, stuck or out of tasks.
 
-    `rejected` holds the failed attempts at the current task.
+    `rejected` holds the failed attempts at the current task. `posture` is that of the last hold.
     """
 
     def __init__(self, stream: StreamFormat, cues: Cues) -> None:
@@ -34,6 +33,7 @@ class Prompter:
         self.recorder: Recorder | None = None
         self.rejected: list[Recording] = []
         self.paused, self.waiting = False, ""
+        self.posture: Posture = ""
 
     @property
     def task(self) -> Task:
@@ -60,8 +60,8 @@ class Prompter:
         self.recorder = None
         self._cues.prompt(REST)
         if self.queue and not (self.paused or self.waiting or self.stuck):
-            countdown = self.task.countdown + _READING_SECONDS * bool(self.rejected)
-            self.recorder = Recorder(self.task._replace(countdown=countdown), self._stream)
+            lead = LEAD_SECONDS if self.rejected or self.task.posture != self.posture else 0
+            self.recorder = Recorder(self.task, self._stream, lead)
 
     def take(self, frames: np.ndarray) -> int:
         """Record frames up to the end of the phase, cue the next, and say how many that was."""
@@ -70,6 +70,7 @@ class Prompter:
         count = self.recorder.take(frames)
         # The motor may show in the signal, so it stays still while the noise is measured.
         if self.recorder.phase != before and self.task.label not in (FIT, REST):
-            self._cues.prompt(self.task.label if self.recorder.phase == "hold" else REST)
+            self.posture, asked = self.task.posture, flicked(self.task.label) if self.task.brief else self.task.label
+            self._cues.prompt(asked if self.recorder.phase == "hold" else REST)
             self._cues.vibrate(1)
         return count

@@ -1,36 +1,97 @@
 """A profile's model made again from the recordings kept beside it."""
 
-from dataclasses import asdict
-
+from myolive.calibration.earlier import load_earlier, load_session
+from myolive.calibration.fitting import adjusted, assess, trained
+from myolive.calibration.methods import Method
+from myolive.calibration.plan import Plan
+from myolive.calibration.snapshot import Result
+from myolive.calibration.takes import load_takes
 from myolive.errors import InputError
 from myolive.recognition.live.recognizer import Recognizer
-from myolive.recognition.model.model import Model
-from myolive.recognition.training.train import train
-from myolive.storage.profiles.profile import Profile
+from myolive.recognition.model.model import Model, read_model
+from myolive.recording import REST
+from myolive.storage.models import load_model
+from myolive.storage.profiles.index import STARTER, Index, Session
+from myolive.storage.profiles.profile import DamagedModel, Profile
 
 
 def can_retrain(profile: Profile) -> bool:
+    """Whether it holds a full calibration, without which the method cannot be changed."""
     return any(session.kind == "full" for session in profile.index.sessions[:1])
 
 
-def retrain(profile: Profile, classifier: str) -> Model:
-    """Train on the calibration, learn each touch-up and correction where the band then sat, and save the result."""
-    if not can_retrain(profile):
-        raise InputError(f"The profile {profile.name!r} holds no full calibration to train from; make one first.")
-    try:
-        old = Recognizer(profile.load_model())
-    except InputError:
-        old = None  # retraining is the remedy for a damaged model
-    sessions = profile.index.sessions
-    recordings = [[profile.load_recording(entry.file) for entry in session.entries] for session in sessions]
-    options = {**(asdict(old.model.settings) if old else {}), "classifier": classifier}
-    recognizer = Recognizer(train(recordings[0], **options))
-    for session, lesson in zip(sessions[1:], recordings[1:], strict=True):
-        if session.kind == "touchup":
-            recognizer.calibrate_rest(lesson[0].emg)
-        recognizer.place(session.rotation, session.mirrored)
-        recognizer.learn(lesson)
-    if old:
-        recognizer.place(old.rotation, old.mirrored)
-    profile.save_model(model := recognizer.model)
+def retrain(profile: Profile, method: Method | str | None = None) -> Model:
+    """Rebuild the model, by its own method unless another is given, and save it."""
+    with profile.held():
+        if isinstance(method, str):
+            method = Method(method, Method.of(profile).unbiased, Method.of(profile).smoothing)
+        model = rebuilt(profile, profile.index, method or Method.of(profile))
+        profile.save_model(model)
     return model
+
+
+def load_or_rebuild(profile: Profile) -> tuple[Model, str]:
+    """The profile's model, and a sentence for the user if it was damaged and had to be rebuilt."""
+    try:
+        return profile.load_model(), ""
+    except DamagedModel:
+        try:
+            return retrain(profile), f"The model of {profile.name} was damaged, so it was rebuilt from its recordings."
+        except InputError:
+            raise InputError(
+                f"The model of the profile {profile.name!r} is damaged and cannot be rebuilt from its recordings; "
+                "import a copy or calibrate again."
+            ) from None
+
+
+def compare(profile: Profile, method: Method) -> dict[Method, Result]:
+    """The held-out result of `method`, and of each of its alternatives, on the profile's calibration."""
+    if not can_retrain(profile):
+        raise _no_calibration(profile)
+    session = profile.index.sessions[0]
+    plan, takes = Plan.followed_by(session), list(load_takes(profile, session))
+    return {each: assess(plan, takes, each) for each in (method, *method.alternatives().values())}
+
+
+def rebuilt(profile: Profile, index: Index, method: Method) -> Model:
+    """Make the model as the first session did, then learn each touch-up and correction where the band then sat."""
+    if not index.sessions or (index.sessions[0].kind != "full" and method != Method.of(profile)):
+        raise _no_calibration(profile)
+    first, *lessons = index.sessions
+    recordings = load_session(profile, first)
+    if first.kind == "full":
+        if not recordings:
+            raise InputError(f"The recordings of the profile {index.name!r} are lost; calibrate again.")
+        model = trained(recordings, method, load_earlier(profile, index.earlier, first.gestures, first.brief))
+    elif first.kind == "correction" or not recordings:
+        model, lessons = _base(profile, first), list(index.sessions)
+    else:
+        model = adjusted(_base(profile, first), recordings, learn=first.kind == "touchup")
+
+    recognizer = Recognizer(model)
+    for session in lessons:
+        if lesson := load_session(profile, session):
+            if session.kind == "touchup" and set(lesson[0].labels) == {REST}:
+                recognizer.calibrate_rest(lesson[0].emg)
+            recognizer.place(session.rotation, session.mirrored)
+            recognizer.learn(lesson)
+    try:
+        recognizer.place(*profile.load_model().placement)
+    except DamagedModel:
+        return recognizer.model  # with the band where the last session found it
+    return recognizer.model
+
+
+def _base(profile: Profile, first: Session) -> Model:
+    if first.base:
+        return read_model(profile.path(first.base))
+    # Format 1 did not keep it. It was the starter model unless the profile knows a gesture that neither has.
+    starter, index = load_model(STARTER), profile.index
+    taught = {gesture for session in index.sessions for gesture in session.gestures}
+    if not set(starter.gestures) <= set(index.gestures) <= {*starter.gestures, *taught}:
+        raise _no_calibration(profile)
+    return starter
+
+
+def _no_calibration(profile: Profile) -> InputError:
+    return InputError(f"The profile {profile.name!r} holds no full calibration to train from; make one first.")

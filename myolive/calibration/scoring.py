@@ -1,99 +1,101 @@
 """How well repetitions are recognised when they are held out, and what to do about it."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from myolive.calibration.plan import Plan
 from myolive.calibration.snapshot import Result, Trial
 from myolive.calibration.takes import Take
+from myolive.errors import InputError
 from myolive.quality.label_faults import check_repetition
-from myolive.recognition.live.decision import Decision
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
-from myolive.recognition.training.train import train
-from myolive.recording import REST, Recording
+from myolive.recognition.scoring.events import starts_in
+from myolive.recognition.scoring.playback import play
+from myolive.recognition.scoring.windows import score_windows
+from myolive.recording import REST, UNLABELLED, Recording
 
 _MOST_FOLDS = 4
 _WORTH_ADVICE = 0.1
 # The arm is neither at rest nor in the gesture this long before an onset and after a release.
 _TENSING_SECONDS, _SETTLING_SECONDS = 0.2, 0.7
 
-
-def perform(recognizer: Recognizer, recording: Recording) -> list[Decision]:
-    """Decisions on a recording, with `sample` counted from its start."""
-    recognizer.finish()
-    first, decisions = recognizer.sample, []
-    for start, stop in recording.unbroken():
-        recognizer.interrupt()
-        decisions += recognizer.push(recording.emg[start:stop])
-    return [decision._replace(sample=decision.sample - first) for decision in decisions]
+Fit = Callable[[list[Recording]], Model]
 
 
-def started(decisions: Sequence[Decision]) -> tuple[str, ...]:
-    return tuple(event.gesture for decision in decisions for event in decision.events if event.type == "start")
+def heard_in(recognizer: Recognizer, recording: Recording) -> tuple[str, ...]:
+    """The gestures that start."""
+    return tuple(start.gesture for start in starts_in(play(recognizer, recording)))
 
 
 class _Tally:
-    def __init__(self, takes: Sequence[Take]) -> None:
-        self.rest = next(take.recording.emg for take in takes if take.label == REST)
-        self.windows: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    """`counts` is by (asked, recognised): of windows, or for a brief gesture, of repetitions."""
+
+    def __init__(self, takes: Sequence[Take], plan: Plan) -> None:
+        self._takes, self.brief = takes, plan.brief
+        if not (rests := [take.recording.emg for take in takes if take.label == REST]):
+            raise InputError("The calibration's recording of rest is lost; calibrate again.")
+        self._rest = rests[0]
+        self.counts: Counter[tuple[str, str]] = Counter()
         self.trials: list[Trial] = []
+        self.untested: list[str] = []
+
+    def hold_out(self, gestures: Sequence[str], fit: Fit) -> None:
+        """Test each round of these gestures on a model of all the other takes."""
+        groups = {gesture: [take for take in self._takes if take.label == gesture] for gesture in gestures}
+        for fold in range(_MOST_FOLDS):
+            if held := [take for group in groups.values() if len(group) > 1 for take in group[fold::_MOST_FOLDS]]:
+                self.test(fit([take.recording for take in self._takes if take not in held]), held)
+        self.untested += [
+            f"{gesture} was recorded only once, so it could not be tested." if group else f"{gesture} was left out."
+            for gesture, group in groups.items()
+            if len(group) < 2
+        ]
 
     def test(self, model: Model, takes: Sequence[Take]) -> None:
         recognizer = Recognizer(model)
-        recognizer.calibrate_rest(self.rest)
+        recognizer.calibrate_rest(self._rest)
         for take in takes:
-            if take.label not in model.gestures:
-                continue
-            decisions = perform(recognizer, take.recording)
-            self.trials.append(Trial(take.label, started(decisions)))
-            found = check_repetition(take.recording, self.rest).contraction
-            assert found
-            tensing = found.onset - _TENSING_SECONDS * model.rate
-            settled = found.release + _SETTLING_SECONDS * model.rate
-            for decision in decisions:
-                start, stop = decision.sample - model.window, decision.sample
-                if found.onset <= start and stop <= found.release:
-                    self.windows[take.label][decision.label] += 1
-                elif stop <= tensing or start >= settled:
-                    self.windows[REST][decision.label] += 1
+            if take.label in model.gestures:
+                decisions = play(recognizer, take.recording)
+                self.trials.append(trial := Trial(take.label, tuple(start.gesture for start in starts_in(decisions))))
+                self.counts += score_windows(decisions, self._true_labels(take), model.window)
+                if take.label in self.brief:
+                    self.counts[take.label, (*trial.heard, REST)[0]] += 1
+
+    def _true_labels(self, take: Take) -> np.ndarray:
+        """Rest and the hold, as the muscles made them. The frames between are not judged."""
+        found, rate = check_repetition(take.recording, self._rest).contraction, take.recording.rate
+        assert found
+        labels = np.full(len(take.recording.emg), UNLABELLED, dtype=object)
+        labels[: max(0, found.onset - round(_TENSING_SECONDS * rate))] = REST
+        labels[found.release + round(_SETTLING_SECONDS * rate) :] = REST
+        labels[found.onset : found.release] = UNLABELLED if take.label in self.brief else take.label
+        return labels
 
 
-def score_held_out(takes: Sequence[Take], gestures: Sequence[str], classifier: str) -> Result:
-    """Hold out each round in turn, train on the others, and play it through a recognizer."""
-    tally = _Tally(takes)
-    groups = [[take for take in takes if take.label == gesture] for gesture in gestures]
-    for fold in range(_MOST_FOLDS):
-        held = [take for group in groups if len(group) > 1 for take in group[fold::_MOST_FOLDS]]
-        if held:
-            tally.test(train([take.recording for take in takes if take not in held], classifier), held)
-    gaps = [
-        f"{gesture} was recorded only once, so it could not be tested." if group else f"{gesture} was left out."
-        for gesture, group in zip(gestures, groups, strict=True)
-        if len(group) < 2
-    ]
-    return _result(tally, gestures, "{} of {} held-out repetitions were recognised cleanly; {:.0%} accuracy.", gaps)
+def score_held_out(takes: Sequence[Take], plan: Plan, fit: Fit) -> Result:
+    tally = _Tally(takes, plan)
+    tally.hold_out(plan.gestures, fit)
+    return _result(tally, plan.gestures, "{} of {} held-out repetitions were recognised cleanly; {:.0%} accuracy.")
 
 
-def score_before_learning(takes: Sequence[Take], model: Model) -> Result:
-    """A touch-up has one repetition each, so they are tested on the model that has yet to learn them."""
-    tally = _Tally(takes)
-    tally.test(model, takes)
+def score_touchup(takes: Sequence[Take], plan: Plan, untaught: Model, fit: Fit) -> Result:
+    """A known gesture has one repetition, which is tested on the model that has yet to learn it."""
+    tally, new = _Tally(takes, plan), [gesture for gesture in plan.gestures if gesture not in untaught.gestures]
+    tally.test(untaught, takes)
+    tally.hold_out(new, fit)
     headline = "Before learning from them, the model recognised {} of {} repetitions cleanly; {:.0%} accuracy."
-    new = [
-        f"{take.label} is new, so it could not be tested."
-        for take in takes
-        if take.is_gesture and take.label not in model.gestures
-    ]
-    return replace(_result(tally, model.gestures, headline, new), before_learning=True)
+    return replace(_result(tally, (*untaught.gestures, *new), headline), before_learning=True)
 
 
-def _result(tally: _Tally, gestures: Sequence[str], headline: str, notes: list[str]) -> Result:
-    seen = {*tally.windows, *(label for row in tally.windows.values() for label in row)}
+def _result(tally: _Tally, gestures: Sequence[str], headline: str) -> Result:
+    seen = {label for pair in tally.counts for label in pair}
     labels = (REST, *(gesture for gesture in gestures if gesture in seen))
-    counts = np.array([[tally.windows[asked][heard] for heard in labels] for asked in labels])
+    counts = np.array([[tally.counts[asked, heard] for heard in labels] for asked in labels])
     tested = counts.any(1)
     shares = counts / np.maximum(1, counts.sum(1, keepdims=True))
     accuracy = float(np.diag(shares)[tested].mean()) if tested.any() else 0.0
@@ -106,7 +108,7 @@ def _result(tally: _Tally, gestures: Sequence[str], headline: str, notes: list[s
         labels,
         tuple(map(tuple, shares.tolist())),
         headline.format(clean, total, accuracy) if total else "There were too few repetitions to test.",
-        (*advice, *notes),
+        (*advice, *tally.untested),
         weakest,
     )
 
@@ -119,7 +121,7 @@ def _advise(labels: Sequence[str], shares: np.ndarray, trials: Sequence[Trial]) 
         if heard == REST:
             return [
                 f"{asked} was taken for rest {share:.0%} of the time.",
-                f"Redo {asked}, and hold it more firmly.",
+                f"Redo {asked}, and make it more firmly.",
             ], asked
         if asked == REST:
             remedy = f"Redo {heard} more firmly, and relax fully in between."
@@ -128,7 +130,7 @@ def _advise(labels: Sequence[str], shares: np.ndarray, trials: Sequence[Trial]) 
         return [f"{asked} was taken for {heard} {share:.0%} of the time.", remedy], asked
     missed = Counter(trial.gesture for trial in trials if not trial.correct)
     if missed and (worst := missed.most_common(1)[0])[1] > 1:
-        remedy = f"Redo {worst[0]}: move into it briskly, hold it steady, and let go gently."
+        remedy = f"Redo {worst[0]}: move into it briskly, the same way each time, and let go gently."
         return [f"The gestures are distinct, but {worst[0]} did not always give one clean event.", remedy], worst[0]
     if share > 0.005:  # the least that the matrix shows as 1%
         return [

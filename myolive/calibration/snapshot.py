@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from myolive.calibration.plan import Phase
+from myolive.calibration.methods import Method
+from myolive.calibration.plan import Phase, Posture
 
 Stage = Literal[
     "connecting", "fit", "rest", "move", "gestures", "training", "result", "tryout", "score", "saving", "done", "failed"
@@ -41,9 +42,10 @@ class Trial(NamedTuple):
 class Result:
     """How repetitions were recognised by a model that had not been trained on them.
 
-    accuracy: the share of windows given the right label, with every class weighted alike.
+    accuracy: the mean of the confusion matrix's diagonal.
     clean, total: repetitions that gave exactly one start event, the right one, and all repetitions.
-    confusion: for each of `labels` as asked, the share of its windows recognised as each of `labels`.
+    confusion: for each of `labels` as asked, the share of its windows recognised as each of `labels`. A brief
+    gesture is known only as a whole, so for it these are shares of its repetitions.
     weakest: the gesture most worth recording again, if any.
     before_learning: from a touch-up, whose finished model has learned these repetitions and will do better.
     """
@@ -58,6 +60,10 @@ class Result:
     weakest: str | None
     before_learning: bool = False
 
+    @property
+    def figures(self) -> str:
+        return f"{self.clean} of {self.total} clean, {self.accuracy:.0%}" if self.total else "not tested"
+
 
 @dataclass(frozen=True)
 class Snapshot:
@@ -70,14 +76,19 @@ class Snapshot:
     pods: after a fit check, what is wrong with each pod, or "".
     actions: what the user may do now, the likeliest first.
     weakest: at the result or score, the gesture that "redo" and "drop" mean unless another is named.
-    recognised: the gesture now held, during the try-out.
+    recognised: during the try-out, the last gesture to start in this try.
+    notes: what training had to say about the model.
+    method: at the result of a full calibration, how it was trained; another may be chosen.
+    results: of that method and, as they come in while it is `comparing`, of its alternatives.
     """
 
     stage: Stage = "connecting"
     phase: Phase | Literal[""] = ""
     title: str = "Connecting"
-    instruction: str = "Put the band on the thickest part of your forearm."
+    instruction: str = ""
     gesture: str | None = None
+    brief: bool = False
+    posture: Posture = ""
     seconds_left: float = 0.0
     phase_progress: float = 0.0
     progress: float = 0.0
@@ -93,3 +104,7 @@ class Snapshot:
     weakest: str | None = None
     trials: tuple[Trial, ...] = ()
     recognised: str | None = None
+    notes: tuple[str, ...] = ()
+    method: Method | None = None
+    results: Mapping[Method, Result] = field(default_factory=dict)
+    comparing: bool = False

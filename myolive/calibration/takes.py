@@ -1,14 +1,19 @@
 """What is recorded for a task, and the recording of it."""
 
-from dataclasses import dataclass
+from collections import deque
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from myolive.acquisition.source import StreamFormat
+from myolive.acquisition.source import Imu, StreamFormat
 from myolive.calibration.plan import Phase, Task
+from myolive.errors import InputError
 from myolive.quality.onsets import decibels, strongest
 from myolive.recording import REST, Recording
-from myolive.storage.profiles.index import Grade
+from myolive.storage.profiles.index import Grade, Session
+from myolive.storage.profiles.profile import Profile
+from myolive.storage.writing import imu_extras
 
 _FULL_EFFORT_DB = 30
 _EFFORT_SECONDS = 0.2
@@ -28,12 +33,21 @@ class Take:
         return Task(self.label, self.number).is_gesture
 
 
-class Recorder:
-    """Collects the frames of one task, which are also its clock."""
+def load_takes(profile: Profile, session: Session) -> dict[Take, str]:
+    """Each take that can still be read, with the name of its file."""
+    takes = {}
+    for entry in session.entries:
+        with suppress(InputError):
+            takes[Take(entry.label, entry.number, entry.grade, profile.load_recording(entry.file))] = entry.file
+    return takes
 
-    def __init__(self, task: Task, stream: StreamFormat) -> None:
-        self.task, self._stream = task, stream
-        ends = np.round(np.cumsum([task.countdown, task.hold, task.relax]) * stream.rate).astype(int).tolist()
+
+class Recorder:
+    """Collects the frames of one task, which are also its clock. `lead` seconds before the countdown are not kept."""
+
+    def __init__(self, task: Task, stream: StreamFormat, lead: float = 0) -> None:
+        self.task, self._stream, self._lead = task, stream, round(lead * stream.rate)
+        ends = np.round(np.cumsum([lead + task.countdown, task.hold, task.relax]) * stream.rate).astype(int).tolist()
         self._spans: dict[Phase, tuple[int, int]] = {
             "countdown": (0, ends[0]),
             "hold": (ends[0], ends[1]),
@@ -41,6 +55,7 @@ class Recorder:
         }
         self._emg = np.zeros((ends[2], stream.channels))
         self._gaps: dict[int, int] = {}
+        self._readings: list[tuple[int, Imu]] = []
         self._count = 0
 
     @property
@@ -53,7 +68,7 @@ class Recorder:
 
     @property
     def seconds(self) -> float:
-        return self._count / self._stream.rate
+        return max(0, self._count - self._lead) / self._stream.rate
 
     def timing(self) -> tuple[float, float]:
         """Seconds left in the phase, and the share of it that has passed."""
@@ -70,14 +85,19 @@ class Recorder:
     def note_gap(self, lost: int) -> None:
         self._gaps[self._count] = self._gaps.get(self._count, 0) + lost
 
+    def note_imu(self, reading: Imu) -> None:
+        self._readings.append((self._count, reading))
+
     def recording(self) -> Recording:
-        """A gesture with the rest around it; for any other task, the hold alone."""
+        """A gesture with the rest around it; for any other task, the hold alone, as far as it has come."""
         start, stop = self._spans["hold"]
         labels = np.full(len(self._emg), REST, dtype=object)
         if self.task.is_gesture:
             labels[start:stop] = self.task.label
         whole = recording_from(self._stream, self._emg, labels, self._gaps)
-        return whole if self.task.is_gesture else whole.cut(start, stop)
+        if self._readings:
+            whole = replace(whole, extras=imu_extras(deque(self._readings), 0, len(self._emg)))
+        return whole.cut(self._lead, self._count) if self.task.is_gesture else whole.cut(start, min(stop, self._count))
 
 
 class EffortMeter:

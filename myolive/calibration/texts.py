@@ -3,12 +3,21 @@
 from collections.abc import Sequence
 
 from myolive.acquisition.simulated.muscles import IDLE
-from myolive.calibration.plan import FIT, GESTURES, POSITION, Phase, Plan, Task
+from myolive.calibration.plan import FIT, GESTURES, POSITION, Phase, Plan, Posture, Task
 from myolive.calibration.snapshot import Trial
 from myolive.recording import REST
 
+HOW_TO_WEAR = (
+    "Wear the band on the thickest part of your right forearm. With your palm down, the logo faces up "
+    "and the status light points toward your hand."
+)
+_POSTURES: dict[Posture, str] = {
+    "": "Bring your arm back to where it usually is.",
+    "raised": "Hold your arm out in front, at shoulder height.",
+    "lowered": "Let your arm hang by your side.",
+}
 _STILL = {
-    FIT: ("Checking the fit", "Wear the band snugly on the thickest part of your forearm, and relax."),
+    FIT: ("Checking the fit", "Relax, while each of the band's pods (its sensors) is checked for contact."),
     REST: ("Rest", "Let your arm lie still, with the hand loose."),
     IDLE: ("Everyday movement", "Move as you usually would: reach, type, use the mouse. Make none of the gestures."),
 }
@@ -16,24 +25,30 @@ DONE = {
     "full": "The new model is saved.",
     "touchup": "The model has learned today's repetitions and is saved.",
     "resync": "The model now knows where the band sits.",
+    "study": "The session is recorded.",
 }
 
 
-def describe_task(task: Task, phase: Phase, plan: Plan, trying_out: bool) -> tuple[str, str]:
-    """A title and an instruction."""
+def describe_task(task: Task, phase: Phase, plan: Plan, trying_out: bool, posture: Posture) -> tuple[str, str]:
+    """A title and an instruction. `posture` is where the arm was for the last task."""
     if not task.is_gesture:
         title, instruction = _STILL[task.label]
         return title, "Relax." if phase == "relax" else instruction
     if phase == "relax":
-        return "Relax", "Let your hand go loose."
+        return "Relax", f"Let your hand go loose{f', with the arm still {task.posture}' if task.posture else ''}."
+    what = f"{task.label}, arm {task.posture}" if task.posture else task.label
     how = GESTURES.get(task.label, "Make the gesture firmly, the same way each time.")
+    if task.brief:
+        how += " Do it once, and let go."
     if phase == "hold":
-        return f"Hold: {task.label}", how
-    if task.number == POSITION:
+        return f"{'Now' if task.brief else 'Hold'}: {what}", how
+    if task.posture != posture:
+        how = f"{_POSTURES[task.posture]} Then: {how}"
+    elif task.number == POSITION:
         how += " This one shows where the band sits now."
-    elif plan.repetitions > 1 and not trying_out:
-        how += f" Repetition {task.number + 1} of {plan.repetitions}."
-    return f"Get ready: {task.label}", how
+    elif plan.count(task.label) > 1 and not trying_out:
+        how += f" Repetition {task.number + 1} of {plan.count(task.label)}."
+    return f"Get ready: {what}", how
 
 
 def describe_trial(trial: Trial) -> str:

@@ -4,21 +4,26 @@ import random
 
 import numpy as np
 
-from myolive.calibration.plan import Task
-from myolive.calibration.scoring import started
+from myolive.calibration.plan import BRIEF_SECONDS, Plan, Task, usual_brief
 from myolive.calibration.snapshot import Trial
 from myolive.recognition.live.recognizer import Recognizer
+from myolive.recognition.scoring.events import starts_in
 
 _FEW_GESTURES = 4
 
 
 class TryOut:
-    """Each gesture in a shuffled order, twice if there are few. `recognised` is the gesture now held."""
+    """Each gesture in a shuffled order, twice if there are few. `recognised` is the last to start in this try."""
 
-    def __init__(self, recognizer: Recognizer, shuffler: random.Random) -> None:
+    def __init__(self, recognizer: Recognizer, plan: Plan, shuffler: random.Random) -> None:
         gestures = recognizer.model.gestures
         rounds = [shuffler.sample(gestures, len(gestures)) for _ in range(2 if len(gestures) <= _FEW_GESTURES else 1)]
-        self.tasks = [Task(gesture, 0, 1.0, 2.0, 1.2) for one in rounds for gesture in one]
+        brief = {*plan.brief, *(usual_brief(recognizer.model) - set(plan.gestures))}
+        self.tasks = [
+            Task(gesture, 0, 1.0, BRIEF_SECONDS if gesture in brief else 2.0, 1.2, gesture in brief)
+            for one in rounds
+            for gesture in one
+        ]
         self.recognizer = recognizer
         self.recognised: str | None = None
         self._heard: tuple[str, ...] = ()
@@ -29,8 +34,8 @@ class TryOut:
 
     def push(self, frames: np.ndarray) -> None:
         if decisions := self.recognizer.push(frames):
-            self._heard += started(decisions)
-            self.recognised = decisions[-1].gesture
+            self._heard += tuple(start.gesture for start in starts_in(decisions))
+            self.recognised = self._heard[-1] if self._heard else None
 
     def trial(self, gesture: str) -> Trial:
         return Trial(gesture, self._heard)

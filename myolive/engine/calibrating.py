@@ -3,15 +3,16 @@
 import logging
 import queue
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Self
 
-from myolive.acquisition.source import Gap
+from myolive.acquisition.source import Gap, Imu
 from myolive.calibration.fitting import rested
 from myolive.calibration.machine import Calibration
+from myolive.calibration.methods import Method
 from myolive.calibration.plan import Plan
-from myolive.calibration.saving import Keeper
+from myolive.calibration.saving import Keeping
 from myolive.calibration.snapshot import Action, Snapshot
 from myolive.calibration.takes import Take
 from myolive.engine.core import Engine
@@ -19,7 +20,6 @@ from myolive.engine.messages import Event, Frames, Message, Status
 from myolive.errors import InputError, MyoliveError
 from myolive.recognition.model.model import Model
 from myolive.recording import REST
-from myolive.storage.profiles.profile import Profile
 
 # How far a simulator that is faster than real time may run ahead of the prompts.
 _LEAD_SECONDS = 0.2
@@ -32,31 +32,35 @@ class Calibrating:
     """Runs on a thread of its own: a view reads `snapshot` and calls `act`, and never waits for training or a disk.
 
     The engine recognises nothing meanwhile, so that prompted gestures press no keys. It gets the new model once
-    that is saved, or the old one back. With no `plan`, the profile's unfinished calibration is resumed.
+    that is saved, or the old one back. `open_keeper` is called on that thread. With `imu`, the takes hold
+    the arm's motion too.
     """
 
     def __init__(
-        self, engine: Engine, profile: Profile, plan: Plan | None, classifier: str = "lda", base: Model | None = None
+        self, engine: Engine, open_keeper: Callable[[], Keeping], method: Method | None = None, imu: bool = False
     ) -> None:
         self.snapshot = Snapshot()
-        self._engine, self._profile = engine, profile
+        self._engine, self._method = engine, method
         self._previous = engine.recognizer
-        self._caution = self._previous.caution if self._previous else 0.5
         engine.set_recognizer(None)
         self._machine: Calibration | None = None
-        self._actions: queue.SimpleQueue[tuple[Action, str | None]] = queue.SimpleQueue()
+        self._actions: queue.SimpleQueue[Callable[[Calibration], None]] = queue.SimpleQueue()
         self._woken, self._closing = threading.Event(), threading.Event()
-        self._messages = engine.subscribe(Frames, Gap, Event, wake=self._woken.set)
+        self._messages = engine.subscribe(Frames, Gap, Event, *[Imu] * imu, wake=self._woken.set)
         self._sample = engine.meter.received
         # A fast simulator may have seconds of signal waiting in the buffer, which answer no prompt.
         self._stale = engine.source.pace(self._sample + 1) if engine.source else 0
-        self._classifier = classifier
-        self._thread = threading.Thread(target=self._run, args=(plan, base), name="myolive-calibration", daemon=True)
+        self._thread = threading.Thread(target=self._run, args=(open_keeper,), name="myolive-calibration", daemon=True)
         self._thread.start()
 
     def act(self, action: Action, gesture: str | None = None) -> None:
         """Do one of `snapshot.actions`; anything else is ignored."""
-        self._actions.put((action, gesture))
+        self._actions.put(lambda machine: machine.act(action, gesture))
+        self._woken.set()
+
+    def choose(self, method: Method) -> None:
+        """Train again in this way, if `snapshot.method` says that there is a choice."""
+        self._actions.put(lambda machine: machine.choose(method))
         self._woken.set()
 
     def close(self) -> None:
@@ -85,14 +89,16 @@ class Calibrating:
     def keep(self, plan: Plan, takes: Sequence[Take]) -> None:
         self._keeper.keep(plan, takes)
 
-    def save(self, model: Model) -> None:
-        self._keeper.save(model)
-        self._previous = rested(model, self._keeper.takes[0].recording, self._caution)
+    def save(self, model: Model | None) -> str:
+        if not (saved := self._keeper.save(model)):
+            return ""
+        self._previous = rested(saved.model, self._keeper.takes[0].recording, self._previous)
         self._engine.set_recognizer(self._previous)
+        return saved.news
 
-    def _run(self, plan: Plan | None, base: Model | None) -> None:
+    def _run(self, open_keeper: Callable[[], Keeping]) -> None:
         try:
-            self._keeper = Keeper(self._profile, plan, base)
+            self._keeper = open_keeper()
             self._follow(self._messages.status, "")
             while self.snapshot.stage not in ("done", "failed"):
                 closing = self._closing.is_set()
@@ -114,15 +120,19 @@ class Calibrating:
         for message in self._messages.drain():
             self._take(message)
         while not self._actions.empty():
-            action, gesture = self._actions.get()
+            act = self._actions.get()
             if self._machine:
-                self._machine.act(action, gesture)
+                act(self._machine)
         if not (machine := self._machine):
             return
         self.snapshot = machine.snapshot()
         while machine.busy and not (self._closing.is_set() and self.snapshot.stage == "training"):
             machine.work()
             self.snapshot = machine.snapshot()
+        if machine.comparing and not self._closing.is_set():
+            machine.compare()
+            self.snapshot = machine.snapshot()
+            self._woken.set()
         if (source := self._engine.source) and not self._closing.is_set():
             source.pace(self._sample + round(_LEAD_SECONDS * machine.stream.rate))
 
@@ -139,6 +149,8 @@ class Calibrating:
                 self._machine.push(message.emg)
         elif isinstance(message, Gap) and self._machine:
             self._machine.gap(message.lost)
+        elif isinstance(message, Imu) and self._machine:
+            self._machine.imu(message)
 
     def _follow(self, status: Status, message: str) -> None:
         if status.state != "streaming" or not (stream := status.format):
@@ -154,10 +166,10 @@ class Calibrating:
                 keeper.plan,
                 stream,
                 self,
-                classifier=self._classifier,
-                base=keeper.base,
+                method=self._method,
+                groundwork=keeper.groundwork,
                 takes=keeper.takes,
-                caution=self._caution,
+                like=self._previous,
             )
         elif replace(stream, name="", paced=True) != replace(self._machine.stream, name="", paced=True):
             raise InputError(

@@ -2,9 +2,11 @@
 
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.simulated.source import DEMO_GESTURES
+from myolive.calibration.methods import Method
 from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
 
 
-def simulated_model(classifier: str = "lda") -> Model:
-    return train([Arm().perform(calibration_script(DEMO_GESTURES))], classifier)
+def simulated_model(method: Method | str = "lda") -> Model:
+    options = (Method(method) if isinstance(method, str) else method).options
+    return train([Arm().perform(calibration_script(DEMO_GESTURES))], **options)

@@ -1,24 +1,35 @@
-"""Teaching the running model from what just happened: that was wrong, I meant X."""
+"""Teaching the running model: "that was wrong, I meant X", and "ignore what I am doing now"."""
 
+import threading
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from myolive.acquisition.simulated.muscles import IDLE
 from myolive.acquisition.source import Gap
 from myolive.calibration.correction import Attempt, find_attempt
-from myolive.calibration.plan import check_gesture
+from myolive.calibration.fitting import in_place_of
+from myolive.calibration.methods import Method
+from myolive.calibration.plan import Task, check_gesture, usual_brief
+from myolive.calibration.retraining import load_or_rebuild, rebuilt
 from myolive.calibration.saving import placed
-from myolive.calibration.takes import recording_from
+from myolive.calibration.takes import Recorder, recording_from
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event, Frames, Message, Step
 from myolive.errors import InputError
+from myolive.recognition.features.placement import Placement
 from myolive.recognition.live.recognizer import Recognizer
-from myolive.recording import REST, Span
-from myolive.storage.profiles.index import Entry, Session
+from myolive.recognition.model.model import Model
+from myolive.recording import REST, Recording, Span
+from myolive.storage.profiles.index import Entry, Index, Session
 from myolive.storage.profiles.profile import Profile
+
+MIN_IGNORE_SECONDS, IGNORE_SECONDS, MAX_IGNORE_SECONDS = 5, 60, 300
 
 _MEMORY_SECONDS = 20
 # Enough for that long even if frames come one at a time.
@@ -27,25 +38,96 @@ _MEMORY_MESSAGES = 4400
 
 class _Lesson(NamedTuple):
     recognizer: Recognizer
-    meant: str
-    profile: Profile | None = None
-    session: Session | None = None
+    profile: Profile | None
+    session: Session
+
+
+class Ignoring:
+    """Records what the wearer does, with every gesture withheld, and hands it to `learn`.
+
+    `outcome` gives a sentence to show, also after `cancel`, or raises a MyoliveError.
+    """
+
+    def __init__(self, engine: Engine, seconds: float, learn: Callable[[Recording], Future[str]]) -> None:
+        self.outcome: Future[str] = Future()
+        self.learning = False
+        self._engine, self._learn, self._cancelled = engine, learn, False
+        if engine.status.state != "streaming" or not (stream := engine.status.format):
+            raise InputError("There is no signal to learn from; connect the band first.")
+        self._recorder = Recorder(Task(IDLE, 0, 0, seconds, 0), stream)
+        self._messages = engine.subscribe(Frames, Gap, Event, capacity=2**17, patient=True)
+        threading.Thread(target=self._run, name="myolive-ignoring", daemon=True).start()
+
+    @property
+    def progress(self) -> float:
+        return min(1.0, self._recorder.seconds / self._recorder.task.hold)
+
+    @property
+    def seconds_left(self) -> float:
+        return (1 - self.progress) * self._recorder.task.hold
+
+    def finish(self) -> None:
+        """Stop early, and learn what there is."""
+        self._messages.close()
+
+    def cancel(self) -> None:
+        """Learn nothing. Once it is `learning` this comes too late, and `Teacher.undo` is the way back."""
+        self._cancelled = True
+        self._messages.close()
+
+    def _run(self) -> None:
+        try:
+            with self._engine.muted():
+                self._record()
+                sentence = self._conclude()
+            self.outcome.set_result(sentence)
+        except Exception as error:
+            self.outcome.set_exception(error)
+
+    def _record(self) -> None:
+        for message in self._messages:
+            if isinstance(message, Frames):
+                self._recorder.take(message.emg)
+            elif isinstance(message, Gap):
+                self._recorder.note_gap(message.lost)
+            ended = isinstance(message, Event) and message.status and message.status.state in ("stopped", "failed")
+            if ended or self._recorder.full:
+                break
+        self._messages.close()
+
+    def _conclude(self) -> str:
+        if self._cancelled:
+            return "Cancelled; nothing was learned."
+        if self._recorder.seconds < MIN_IGNORE_SECONDS:
+            raise InputError(f"That was too short to learn from; go on for {MIN_IGNORE_SECONDS} seconds or more.")
+        self.learning = True
+        return self._learn(self._recorder.recording()).result()
 
 
 class Teacher:
-    """`teach` and `undo` work on another thread; each future gives a sentence to show, or raises a MyoliveError."""
+    """Lessons are learned on another thread; each future gives a sentence to show, or raises a MyoliveError.
+
+    Give the profile that the running model came from, to keep a lesson. If that profile has been saved by someone
+    else since, its newer model is loaded first, and learns the lesson.
+    """
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         # A full subscription drops its oldest message, so it holds the recent past with no thread reading it.
-        self._messages = engine.subscribe(Frames, Gap, Step, Event, capacity=_MEMORY_MESSAGES)
+        self._messages = engine.subscribe(Frames, Gap, Step, Event, capacity=_MEMORY_MESSAGES, patient=True)
         self._recent: deque[Message] = deque(maxlen=_MEMORY_MESSAGES)
         self._lessons: list[_Lesson] = []
+        self._ignoring: Ignoring | None = None
         self._worker = ThreadPoolExecutor(1, "myolive-teaching")
 
     @property
     def can_undo(self) -> bool:
         return any(lesson.recognizer is self._engine.recognizer for lesson in self._lessons[-1:])
+
+    @property
+    def ignoring(self) -> Ignoring | None:
+        """The one under way."""
+        return self._ignoring if self._ignoring and not self._ignoring.outcome.done() else None
 
     def last_attempt(self) -> Attempt | None:
         """The latest gesture, recognised or missed. Call it as soon as the user objects."""
@@ -77,47 +159,116 @@ class Teacher:
         return find_attempt(recording_from(stream, emg, None, gaps), events, decisions)
 
     def teach(self, attempt: Attempt, meant: str, profile: Profile | None = None) -> Future[str]:
-        """`meant` is a gesture, a new name or rest. Give the profile that the running model came from, to keep it."""
+        """`meant` is a gesture, a new name or rest."""
         return self._worker.submit(self._teach, attempt, meant, profile)
+
+    def ignore(self, seconds: float = IGNORE_SECONDS, profile: Profile | None = None) -> Ignoring:
+        """Learn the next `seconds` as movement that is no gesture."""
+        if not MIN_IGNORE_SECONDS <= seconds <= MAX_IGNORE_SECONDS:
+            raise InputError(f"{seconds:g} seconds cannot be used; give {MIN_IGNORE_SECONDS} to {MAX_IGNORE_SECONDS}.")
+        if self.ignoring:
+            raise InputError("myolive is already learning what to ignore; finish or cancel that first.")
+        recognizer = self._recognizer()
+        # Movement that is taken for gestures can pass for a turned band, so the position is the one before it.
+        where = Placement(recognizer.rotation, recognizer.mirrored)
+
+        def learn(recording: Recording) -> str:
+            if self._engine.recognizer is not recognizer:
+                raise InputError("The model was changed meanwhile, so nothing was learned; try again.")
+            return self._learn(recording, REST, f"to ignore those {recording.seconds:.0f} seconds", where, profile)
+
+        self._ignoring = Ignoring(self._engine, seconds, lambda recording: self._worker.submit(learn, recording))
+        return self._ignoring
 
     def undo(self) -> Future[str]:
         return self._worker.submit(self._undo)
 
     def close(self) -> None:
         """Waits for a lesson that is being saved."""
+        if ignoring := self.ignoring:
+            ignoring.cancel()
+            ignoring.outcome.exception()
         self._messages.close()
         self._worker.shutdown()
 
-    def _teach(self, attempt: Attempt, meant: str, profile: Profile | None) -> str:
+    def _recognizer(self) -> Recognizer:
         with self._engine.adjusting() as recognizer:
-            known = {name.casefold(): name for name in recognizer.model.gestures}
-            if meant not in recognizer.model.gestures:
-                meant = known.get(check_gesture(meant).casefold(), check_gesture(meant))
-            recording = attempt.labelled(meant)
-            if attempt.before:
-                recognizer.place(attempt.before.rotation, attempt.before.mirrored)
-            recognizer.learn([recording])
-            model, session = recognizer.model, placed(Session("correction", (meant,), 1), recognizer)
+            return recognizer
+
+    def _teach(self, attempt: Attempt, meant: str, profile: Profile | None) -> str:
+        gestures = (*self._recognizer().model.gestures, *(profile.gestures if profile else ()))
+        if meant not in gestures:
+            meant = check_gesture(meant)
+            meant = next((name for name in gestures if name.casefold() == meant.casefold()), meant)
+        where = attempt.before and Placement(attempt.before.rotation, attempt.before.mirrored)
+        what = "to ignore that movement" if meant == REST else f"that as {meant}"
+        return self._learn(attempt.labelled(meant), meant, what, where, profile)
+
+    def _learn(
+        self, recording: Recording, meant: str, what: str, where: Placement | None, profile: Profile | None
+    ) -> str:
+        if profile and recording.simulated and not profile.simulated:
+            profile = None
+        with profile.held() if profile else nullcontext():
+            news = self._catch_up(profile) if profile else ""
+            with self._engine.adjusting() as recognizer:
+                before = recognizer.model
+                if where and not news:
+                    recognizer.place(*where)
+                recognizer.learn([recording])
+                model = recognizer.model
+            brief = usual_brief(profile if profile and meant in before.gestures else model) & {meant}
+            session = placed(Session("correction", (meant,), 1, brief=tuple(brief)), model)
+            if profile:
+                session = self._keep(profile, model, session, recording)
         if not self.can_undo:
             self._lessons.clear()
-        self._lessons.append(_Lesson(recognizer, meant))
-        learned = "Learned to ignore that movement" if meant == REST else f"Learned that as {meant}"
-        if profile is None or (recording.simulated and not profile.simulated):
-            return f"{learned}, until the model is next loaded."
-        session = replace(session, entries=(Entry(meant, 0, "good", profile.store_recording(recording, meant)),))
-        profile.save_model(model, lambda index: replace(index, sessions=(*index.sessions, session)))
-        self._lessons[-1] = _Lesson(recognizer, meant, profile, session)
-        return f"{learned}, and kept it in {profile.name}."
+        self._lessons.append(_Lesson(recognizer, profile, session))
+        if not profile:
+            return f"Learned {what}, until the model is next loaded."
+        return f"{news} Learned {what}, and kept it in {profile.name}.".strip()
+
+    def _keep(self, profile: Profile, model: Model, session: Session, recording: Recording) -> Session:
+        """A lesson that cannot be kept is taken back, so that the running model is still the profile's."""
+        try:
+            meant = session.gestures[0]
+            session = replace(session, entries=(Entry(meant, 0, "good", profile.store_recording(recording, meant)),))
+            profile.save_model(model, lambda index: replace(index, sessions=(*index.sessions, session)))
+        except InputError:
+            with self._engine.adjusting() as recognizer:
+                recognizer.undo()
+            raise
+        return session
+
+    def _catch_up(self, profile: Profile) -> str:
+        """Run the profile's model if it is not the running one, and say so."""
+        stored, rebuilding = load_or_rebuild(profile)
+        running = self._recognizer()
+        if np.array_equal(stored.states.means, running.model.states.means):
+            return ""
+        self._engine.set_recognizer(in_place_of(running, stored))
+        return rebuilding or f"{profile.name} had been changed elsewhere, so its newer model was loaded."
 
     def _undo(self) -> str:
-        with self._engine.adjusting() as recognizer:
-            if not (self.can_undo and recognizer.undo()):
-                self._lessons.clear()
-                raise InputError("There is no correction to undo; only those made to the running model can be.")
-            model = recognizer.model
-        lesson = self._lessons.pop()
-        if lesson.profile:
-            lesson.profile.save_model(
-                model, lambda index: replace(index, sessions=tuple(s for s in index.sessions if s != lesson.session))
-            )
-        return f"Took back the correction to {lesson.meant}."
+        if not self.can_undo:
+            self._lessons.clear()
+            raise InputError("There is no correction to undo; only those made to the running model can be.")
+        _, profile, session = self._lessons.pop()
+
+        def without(index: Index) -> Index:
+            earlier = tuple(tuple(s for s in sessions if s != session) for sessions in index.earlier)
+            return replace(index, sessions=tuple(s for s in index.sessions if s != session), earlier=earlier)
+
+        with profile.held() if profile else nullcontext():
+            if profile and (news := self._catch_up(profile)):
+                # The newer model has the lesson built in, so it is made again without it.
+                model = rebuilt(profile, without(profile.index), Method.of(profile))
+                self._engine.set_recognizer(in_place_of(self._recognizer(), model))
+            else:
+                with self._engine.adjusting() as recognizer:
+                    if not recognizer.undo():
+                        raise InputError("No more corrections can be undone; calibrate again to be rid of older ones.")
+                    model, news = recognizer.model, ""
+            if profile:
+                profile.save_model(model, without)
+        return f"{news} Took back the correction to {session.gestures[0]}.".strip()

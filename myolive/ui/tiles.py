@@ -7,19 +7,26 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.calibration.plan import GESTURES
 from myolive.ui.pictures import gesture_icon
-from myolive.ui.widgets import Qt, literal, shortened, tooltip
+from myolive.ui.widgets import Qt, button, literal, shortened, tooltip
 
 _GAP, _TEXT_HEIGHT, _LARGEST = 8, 24, 280
+_MARK_TIP = "Click to change. A held gesture lasts until you let go; a brief one is a single quick movement."
 
 
 class GestureTiles(QtWidgets.QWidget):
-    """The tiles are as large as the room allows. `picked` gives the gesture that was clicked."""
+    """The tiles are as large as the room allows. `picked` gives the gesture that was clicked.
+
+    If they are `checkable`, a ticked tile has a button in its corner that marks it hold or brief, and emits `marked`.
+    """
 
     picked = QtCore.Signal(str)
+    marked = QtCore.Signal()
 
     def __init__(self, checkable: bool = False) -> None:
         super().__init__()
         self.buttons: dict[str, QtWidgets.QToolButton] = {}
+        self.marks: dict[str, QtWidgets.QPushButton] = {}
+        self.brief: set[str] = set()
         self._checkable = checkable
 
     @property
@@ -30,6 +37,7 @@ class GestureTiles(QtWidgets.QWidget):
         for tile in self.buttons.values():
             tile.hide()
             tile.deleteLater()
+        self.marks = {}
         self.buttons = {gesture: self._tile(gesture, gesture in ticked, locked) for gesture in gestures}
         self._arrange()
 
@@ -47,10 +55,31 @@ class GestureTiles(QtWidgets.QWidget):
         tile.setFocusPolicy(Qt.FocusPolicy.NoFocus if locked else Qt.FocusPolicy.TabFocus)
         tile.setText(literal(shortened(gesture)))
         tile.toggled.connect(lambda on: tile.setText("✓ " * on + literal(shortened(gesture))))
+        if self._checkable and not locked:
+            self.marks[gesture] = self._mark(gesture, tile)
         tile.setChecked(ticked)
         tile.clicked.connect(lambda: self.picked.emit(gesture))
         tile.show()
         return tile
+
+    def _mark(self, gesture: str, tile: QtWidgets.QToolButton) -> QtWidgets.QPushButton:
+        def show() -> None:
+            mark.setText("Brief" if gesture in self.brief else "Hold")
+
+        def switch() -> None:
+            self.brief ^= {gesture}
+            show()
+            self.marked.emit()
+
+        mark = button("", switch, "small", _MARK_TIP)
+        mark.setParent(tile)
+        mark.setAccessibleName(f"Hold or brief: {gesture}")
+        mark.setStyleSheet("padding: 0; font-size: 11px")
+        mark.setGeometry(4, 4, 40, 20)
+        mark.hide()
+        tile.toggled.connect(mark.setVisible)
+        show()
+        return mark
 
     def _arrange(self) -> None:
         if not (count := len(self.buttons)):

@@ -17,9 +17,10 @@ import numpy as np
 
 from myolive import Model, Recognizer, Recording
 from myolive.acquisition.source import StreamFormat
+from myolive.calibration.fitting import Groundwork
 from myolive.calibration.machine import Calibration
 from myolive.calibration.plan import Plan
-from myolive.calibration.scoring import perform, started
+from myolive.calibration.scoring import heard_in
 from myolive.calibration.snapshot import Snapshot
 from myolive.calibration.takes import Take
 from myolive.recording import MYO_RATE, REST, Span
@@ -49,12 +50,13 @@ class Wearing:
 
     def keep(self, plan: Plan, takes: Sequence[Take]) -> None: ...
 
-    def save(self, model: Model) -> None: ...
+    def save(self, model: Model | None) -> str:
+        return ""
 
     def calibrate(self, plan: Plan, base: Model | None = None) -> Calibration:
         """Follow the plan to its result. A repetition that fails three times is skipped."""
         self.asked, self.complaints, self.seconds = Counter(), [], 0.0
-        machine = Calibration(plan, StreamFormat("recording"), self, base=base)
+        machine = Calibration(plan, StreamFormat("recording"), self, groundwork=Groundwork(base))
         while (snapshot := machine.snapshot()).stage not in ("result", "done", "failed"):
             if machine.busy:
                 machine.work()
@@ -76,7 +78,7 @@ class Wearing:
         recognizer = Recognizer(model)
         tests = [prompt for gesture in gestures for prompt in self.prompts[gesture][ANSWERING:]]
         cuts = [(file.cut(start - 2 * MYO_RATE, stop + 2 * MYO_RATE), label) for file, (label, start, stop) in tests]
-        return 100 * statistics.mean(started(perform(recognizer, cut)) == (label,) for cut, label in cuts)
+        return 100 * statistics.mean(heard_in(recognizer, cut) == (label,) for cut, label in cuts)
 
     def _answer(self, snapshot: Snapshot) -> np.ndarray:
         """The frames of one whole phase."""
@@ -96,7 +98,7 @@ class Wearing:
 
 def study(first: Wearing, second: Wearing, gestures: tuple[str, ...], each: bool) -> dict[str, float]:
     """One person's figures. With three repetitions asked for, the fourth is there for a retry."""
-    machine = first.calibrate(Plan(gestures, 3))
+    machine = first.calibrate(Plan(gestures, 3, postures=False))
     result, model = machine.snapshot().result, machine.model
     assert result and model
     row = {
@@ -108,7 +110,7 @@ def study(first: Wearing, second: Wearing, gestures: tuple[str, ...], each: bool
         "turned second wearing clean, %": second.clean(model, gestures),
     }
     complaints = first.complaints
-    for name, plan in (("resync", Plan.resync(model.gestures)), ("touch-up", Plan.touchup(gestures))):
+    for name, plan in (("resync", Plan.resync(model.gestures)), ("touch-up", Plan.touchup(gestures, model.gestures))):
         row[f"  after {name}, %"] = second.clean(second.calibrate(plan, model).model or model, gestures)
         row[f"  {name} seconds"] = second.seconds
         complaints += [f"({name}) {complaint}" for complaint in second.complaints]

@@ -4,8 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from myolive.acquisition.simulated.forearm import IDLE, Arm
-from myolive.calibration.plan import Plan
+from myolive.acquisition.simulated.forearm import Arm
+from myolive.acquisition.simulated.muscles import IDLE
+from myolive.calibration.methods import Method
+from myolive.calibration.plan import MYO_POSES, Plan
 from myolive.calibration.prompter import ATTEMPTS
 from myolive.calibration.snapshot import EFFORT_ENOUGH
 from myolive.errors import InputError
@@ -33,6 +35,35 @@ def test_a_default_run_takes_about_two_minutes_and_gives_a_working_model():
     snapshot = wearer.act("tryout")
     assert (snapshot.stage, snapshot.title) == ("score", "8 of 8 recognised")
     assert heard(wearer.finish(), Plan().gestures) == list(Plan().gestures)
+
+
+def test_the_myos_five_take_little_longer_and_end_with_the_arm_raised_then_lowered():
+    plan = Plan(MYO_POSES)
+    assert plan.brief == ("double tap",) and plan.seconds < 140
+    assert [task.posture for task in plan.tasks() if task.label == "fist"] == ["", "", "raised", "lowered"]
+    assert not any(task.posture for task in replace(plan, postures=False).tasks())
+
+
+def test_there_is_time_to_move_the_arm_and_that_movement_is_not_recorded():
+    wearer = Wearer(Plan(("fist",), 3))
+    snapshot = wearer.run(lambda snapshot: snapshot.posture == "raised")
+    assert snapshot.title == "Get ready: fist, arm raised" and "shoulder height" in snapshot.instruction
+    wearer.machine.push(Arm().perform([("open", 1), ("rest", 1)], 0).emg)
+    wearer.arm.raised = 1
+    assert wearer.run().repetitions == {"fist": ("good",) * 3} and wearer.asked.count("fist") == 3
+    assert {take.recording.seconds for take in wearer.machine.takes if take.is_gesture} == {5.5}
+
+
+def test_another_method_can_be_chosen_at_the_result_by_what_it_scores():
+    wearer = Wearer()
+    assert wearer.run().comparing
+    while wearer.machine.comparing:
+        wearer.machine.compare()
+    results = wearer.machine.snapshot().results
+    assert set(results) == {Method(), *Method().alternatives().values()}
+    wearer.machine.choose(method := Method(smoothing=True))
+    assert wearer.run().result is results[method]
+    assert wearer.finish().settings.smoothing_ms > 0
 
 
 def test_how_the_frames_are_chunked_changes_nothing():

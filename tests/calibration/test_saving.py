@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import pytest
 
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.source import StreamFormat
+from myolive.archive import write_archive
+from myolive.calibration.methods import Method
 from myolive.calibration.plan import Plan, unfinished_plan
-from myolive.calibration.retraining import retrain
+from myolive.calibration.retraining import compare, load_or_rebuild, retrain
 from myolive.calibration.saving import Keeper
 from myolive.errors import InputError
 from myolive.storage.models import load_model
@@ -26,35 +30,97 @@ def test_a_resync_takes_under_ten_seconds_and_reaches_a_later_run(profile):
 
 def test_a_touch_up_asks_once_for_each_and_can_add_a_gesture(profile):
     gestures = [*BOTH, "ulnar"]
-    wearer = Wearer(arm=Arm(rotation=2), keeper=Keeper(profile, Plan.touchup(gestures)))
+    wearer = Wearer(arm=Arm(rotation=2), keeper=Keeper(profile, Plan.touchup(gestures, BOTH)))
     result = wearer.run().result
-    assert wearer.asked == gestures
-    assert result.before_learning and result.total == 2 and "ulnar is new" in result.advice[-1]
+    assert wearer.asked == [*gestures, "ulnar", "ulnar"]
+    assert result.before_learning and result.total == 5 and "ulnar" in result.labels
     wearer.finish()
     assert heard(load_model("me"), gestures, rotation=2) == gestures
 
 
 def test_retraining_keeps_touch_ups_and_the_band_position(profile):
     gestures = [*BOTH, "ulnar"]
-    Wearer(arm=Arm(rotation=2), keeper=Keeper(profile, Plan.touchup(gestures))).finish()
+    Wearer(arm=Arm(rotation=2), keeper=Keeper(profile, Plan.touchup(gestures, BOTH))).finish()
     Wearer(arm=Arm(rotation=5), keeper=Keeper(profile, Plan.resync(gestures))).finish()
     retrain(profile, "knn")
     assert profile.classifier == "knn"
     assert heard(load_model("me"), gestures, rotation=5) == gestures
 
 
-def test_retraining_mends_a_damaged_model(profile):
+@pytest.mark.parametrize("lost", ["nothing", "a repetition"])
+def test_a_damaged_model_is_rebuilt_by_its_own_method_and_that_is_said(profile, lost):
+    retrain(profile, method := Method("knn", unbiased=True, smoothing=True))
     profile.path(profile.index.model).write_bytes(b"PK")
-    assert heard(retrain(profile, "lda"), BOTH) == BOTH
+    if lost == "a repetition":
+        profile.path(profile.index.sessions[0].entries[-1].file).unlink()
+    with pytest.raises(InputError, match="profiles retrain"):
+        profile.load_model()
+    model, news = load_or_rebuild(profile)
+    assert "rebuilt" in news and Method.of(model) == method and heard(model, BOTH) == BOTH
+    assert load_or_rebuild(profile)[1] == ""
+
+
+def test_a_model_from_a_later_myolive_is_not_taken_for_damaged(profile):
+    write_archive(profile.path(file := profile.index.model), "model", 99, {}, {})
+    with pytest.raises(InputError, match="upgrade"):
+        load_or_rebuild(profile)
+    assert profile.index.model == file
+
+
+def test_each_way_to_train_gets_a_held_out_result(profile):
+    results = compare(profile, Method())
+    assert list(results) == [Method(), Method("knn"), Method(unbiased=True), Method(smoothing=True)]
+    assert all(result.total == 4 and result.accuracy > 0.8 for result in results.values())
+
+
+def test_a_touch_up_of_only_a_new_gesture_finds_the_band_and_has_a_result(profile):
+    wearer = Wearer(arm=Arm(rotation=3), keeper=Keeper(profile, Plan.touchup(["ulnar"], BOTH)))
+    assert wearer.run().result.accuracy > 0.8
+    assert wearer.asked == ["extension", "ulnar", "ulnar", "ulnar"]
+    assert heard(wearer.finish(), [*BOTH, "ulnar"], rotation=3) == [*BOTH, "ulnar"]
+
+
+def test_a_touch_up_keeps_what_was_saved_while_it_ran(profile):
+    wearer = Wearer(keeper=Keeper(profile, Plan.touchup(BOTH, BOTH)))
+    wearer.run()
+    Wearer(keeper=Keeper(open_profile("me"), Plan.touchup(["ulnar"], BOTH))).finish()
+    assert "changed elsewhere" in wearer.act("finish").instruction
+    assert "ulnar" in load_model("me").gestures and len(profile.index.sessions) == 3
+    assert files_in(profile) == profile.index.files()
+
+
+def calibrate_again(profile, arm, plan=SMALL, **mistakes):
+    wearer = Wearer(arm=arm, keeper=Keeper(profile, plan), mistakes=mistakes)
+    return " ".join(wearer.run().notes), wearer.finish()
+
+
+def test_a_new_calibration_also_learns_from_the_one_before_wherever_the_band_sat(profile):
+    before = len(profile.load_model().examples)
+    notes, model = calibrate_again(profile, Arm(rotation=3))
+    assert "also learns from your earlier calibration" in notes and len(model.examples) > 1.8 * before
+    assert heard(model, BOTH, rotation=3) == BOTH
+    assert len(retrain(profile).examples) == len(model.examples)
+
+    notes, model = calibrate_again(profile, Arm(), replace(SMALL, afresh=True))
+    assert "earlier" not in notes and len(files_in(profile)) == 7
+
+
+def test_an_earlier_calibration_cannot_spoil_gestures_that_are_now_made_otherwise():
+    gestures = ("fist", "extension", "flexion", "open")
+    calibrate_again(profile := create_profile("me"), Arm(1), plan := Plan(gestures, 2))
+    _, model = calibrate_again(profile, Arm(2), plan, fist=["open"] * 2, open=["fist"] * 2)
+    assert heard(model, ["fist", "open"]) == ["open", "fist"]
 
 
 def test_a_profile_can_begin_from_another_model_even_across_a_crash(profile):
     new = create_profile("new")
-    Wearer(keeper=Keeper(new, Plan.touchup(BOTH), base=profile.load_model())).run(holding("extension"))
+    Wearer(keeper=Keeper(new, Plan.touchup(BOTH, BOTH), base=profile.load_model())).run(holding("extension"))
     assert heard(Wearer(keeper=Keeper(new, None)).finish(), BOTH) == BOTH
     assert files_in(new) == new.index.files()
     with pytest.raises(InputError, match="no full calibration"):
         retrain(new, "knn")
+    new.path(new.index.model).unlink()
+    assert heard(load_or_rebuild(new)[0], BOTH) == BOTH
 
 
 @pytest.mark.parametrize("rotation", [0, 3])
@@ -85,7 +151,7 @@ def test_the_working_model_stays_until_the_new_one_is_saved(profile):
     assert set(load_model("me").gestures) == set(BOTH) and profile.unfinished
     wearer.finish()
     assert set(load_model("me").gestures) == {"open", "ulnar"}
-    assert files_in(profile) == profile.index.files() and len(files_in(profile)) == 7
+    assert files_in(profile) == profile.index.files() and len(files_in(profile)) == 1 + 2 * 6
 
 
 @pytest.mark.parametrize("names", [("1", "0"), ('=a,"b"/../é', "Fist "), ("NA", "none")])

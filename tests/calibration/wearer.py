@@ -24,7 +24,7 @@ class Wearer:
         self._wanted = "rest"
         if keeper:
             keeper.check(SIMULATED)
-            plan, options = keeper.plan, {"base": keeper.base, "takes": keeper.takes, **options}
+            plan, options = keeper.plan, {"groundwork": keeper.groundwork, "takes": keeper.takes, **options}
         self.machine = Calibration(plan, SIMULATED, self, **options)
 
     def prompt(self, gesture):
@@ -40,9 +40,8 @@ class Wearer:
             self.keeper.keep(plan, takes)
 
     def save(self, model):
-        if self.keeper:
-            self.keeper.save(model)
-        self.saved = model
+        self.saved, news = self.keeper.save(model) if self.keeper else (model, "")
+        return news
 
     def step(self):
         frames = self.arm.frames(50)

@@ -6,6 +6,7 @@ import pytest
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.calibration import fitting
 from myolive.calibration.plan import Plan
+from myolive.calibration.saving import Keeper
 from myolive.engine.calibrating import Calibrating
 from myolive.engine.core import Engine
 from myolive.recognition.live.recognizer import Recognizer
@@ -43,7 +44,7 @@ def reach(run, stage):
 @pytest.mark.parametrize("new_source", [False, True])
 def test_a_dropped_link_resumes_and_the_engine_gets_the_new_model(engine, new_source):
     profile, band = create_profile("me"), Band(fragile="extension")
-    with Calibrating(engine, profile, SMALL) as run:
+    with Calibrating(engine, lambda: Keeper(profile, SMALL)) as run:
         engine.start(band)
         wait_for(lambda: "out of range" in run.snapshot.waiting)
         assert len(profile.index.unfinished.entries) == 3
@@ -60,10 +61,10 @@ def test_a_dropped_link_resumes_and_the_engine_gets_the_new_model(engine, new_so
 
 def test_leaving_during_training_does_not_wait_and_gives_the_old_model_back(engine, monkeypatch):
     profile, release, train = calibrated("me"), threading.Event(), fitting.train
-    monkeypatch.setattr(fitting, "train", lambda *arguments: release.wait(60) and train(*arguments))
+    monkeypatch.setattr(fitting, "train", lambda *given, **named: release.wait(60) and train(*given, **named))
     engine.set_recognizer(old := Recognizer(profile.load_model()))
     engine.start(Band())
-    with Calibrating(engine, profile, Plan(("open",), 2)) as run:
+    with Calibrating(engine, lambda: Keeper(profile, Plan(("open",), 2))) as run:
         reach(run, "training")
     assert engine.recognizer is old
     received = engine.meter.received
@@ -78,12 +79,12 @@ def test_a_resync_saves_itself_and_keeps_the_caution(engine):
     before = profile.index.model
     engine.set_recognizer(Recognizer(profile.load_model(), caution=0.9))
     engine.start(Band())
-    with Calibrating(engine, profile, Plan.resync(profile.gestures)) as run:
+    with Calibrating(engine, lambda: Keeper(profile, Plan.resync(profile.gestures))) as run:
         reach(run, "done")
     assert profile.index.model != before and engine.recognizer.caution == 0.9
 
 
 def test_a_mistake_shows_as_a_failed_stage(engine):
-    with Calibrating(engine, create_profile("me"), None) as run:
+    with Calibrating(engine, lambda: Keeper(create_profile("me"), None)) as run:
         reach(run, "failed")
         assert "no unfinished calibration" in run.snapshot.instruction

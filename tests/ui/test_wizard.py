@@ -239,6 +239,7 @@ def test_a_returning_user_resyncs_with_one_click_and_adds_a_gesture_in_a_touch_u
     app.click("Touch up")
     app.type(app.wizard.setup.own, "<b>Tap & go</b>")
     app.click("Add")
+    assert not app.wizard.setup.tiles.buttons["snap"].isChecked()
     assert app.wizard.setup.tiles.buttons["<b>Tap & go</b>"].text() == "✓ <b>Tap && go</b>"
     app.click("Start")
     save(app)
@@ -246,13 +247,32 @@ def test_a_returning_user_resyncs_with_one_click_and_adds_a_gesture_in_a_touch_u
     app.hold("<b>Tap & go</b>")
 
 
-def test_a_newcomer_can_begin_with_the_starter_model(app):
-    app.window.greet(restore_feeds=False, newcomer=True)
-    app.click("Quick start")
+def test_the_myos_five_are_one_click_and_any_gesture_can_be_marked_brief(app):
+    setup = choose(app, gestures=("point",))
+    app.click("The Myo's five")
+    assert {name: mark.text() for name, mark in setup.tiles.marks.items() if mark.isVisible()} == {
+        **dict.fromkeys(("fist", "open", "flexion", "extension"), "Hold"),
+        "double tap": "Brief",
+    }
+    app.click(setup.tiles.marks["flexion"])
+    app.type(setup.own, "wave")
+    plans = []
+    app.wizard.begin = lambda profile, plan, *_: plans.append(plan)
     app.click("Start")
-    app.until_notice("where the band sits")
-    assert app.session.profile.name == "Simulated arm"
-    assert "pronation" in app.session.model.gestures
+    assert plans[0].gestures[-2:] == ("double tap", "wave") and plans[0].brief == ("flexion", "double tap")
+
+
+def test_the_result_offers_other_methods_with_their_scores_and_every_page_fits_a_small_screen(app):
+    choose(app)
+    app.click("Start")
+    methods = app.wizard.verdict.methods
+    app.until(lambda: methods.figures["unbiased"].text().startswith("If on: 4 of 4 clean"))
+    needed = app.wizard.minimumSizeHint()
+    assert needed.width() <= 1000 and needed.height() <= 400
+    app.click(methods.switches["unbiased"])
+    app.until(lambda: methods.figures["unbiased"].text().startswith("If off"))
+    save(app)
+    assert app.session.model.settings.unbiased
 
 
 def test_bad_choices_are_explained_before_anything_is_recorded(app):

@@ -65,7 +65,7 @@ MOVEMENTS = {
 
 def flicked(gesture: str) -> str:
     """What to ask the arm for, to have a pose made once and let go at once."""
-    return _FLICK + gesture
+    return gesture if gesture in MOVEMENTS else _FLICK + gesture
 
 
 def label_of(asked: str) -> str:

@@ -1,19 +1,32 @@
 """myolive calibrate"""
 
+from typing import Any
+
 import click
 
 from myolive.cli.options.common import source_options
+from myolive.cli.options.prompts import gesture_options, method_options
 
 
 @click.command()
 @click.argument("name", metavar="[PROFILE]", required=False)
 @source_options
-@click.option("--gestures", metavar="A,B,...", help="Any names. Default: fist,open,flexion,extension.")
+@gesture_options
 @click.option("--repetitions", type=int, metavar="N", help="Of each gesture, 2 to 10. Default: 4.")
-@click.option("--classifier", type=str.lower, metavar="NAME", help="lda (default), knn, svm, nb or lm.")
+@click.option(
+    "--postures/--no-postures", default=True, help="Make the last two rounds with the arm raised, then lowered."
+)
+@method_options
+@click.option("--forget", is_flag=True, help="Drop what the profile's earlier calibrations taught.")
 @click.option("--resync", is_flag=True, help="Rest and one gesture, to find where the band sits today.")
 @click.option("--touchup", is_flag=True, help="One repetition of each gesture, added to the profile's model.")
-@click.option("--starter", is_flag=True, help="Begin from the starter model: a touch-up of it, or with --resync, that.")
+@click.option("--starter", is_flag=True, help="The same as --from default.")
+@click.option(
+    "--from",
+    "base",
+    metavar="MODEL",
+    help="Begin from 'classic' or 'default': a touch-up of it, or with --resync, that.",
+)
 @click.option("--restart", is_flag=True, help="Start again, instead of resuming an unfinished calibration.")
 @click.option("--headless", is_flag=True, help="In the terminal, with no window.")
 def calibrate(
@@ -21,30 +34,45 @@ def calibrate(
     source: str | None,
     speed: float,
     loop: bool,
-    gestures: str | None,
+    wanted: dict[str, Any],
     repetitions: int | None,
-    classifier: str | None,
+    postures: bool,
+    changes: dict[str, Any],
+    forget: bool,
     resync: bool,
     touchup: bool,
     starter: bool,
+    base: str | None,
     restart: bool,
     headless: bool,
 ) -> None:
-    """Teach myolive your gestures in about two minutes. They are kept in a profile."""
-    from myolive.cli.options.calibration import Request, split_gestures
+    """Teach myolive your gestures in about two minutes. They are kept in a profile.
 
+    \b
+    Examples:
+      myolive calibrate anna --myo-poses
+      myolive calibrate anna --touchup --gestures snap
+    """
+    from myolive.cli.options.calibration import Request, Wanted
+    from myolive.storage.profiles.index import STARTER
+
+    base = base or (STARTER if starter else None)
     if resync and touchup:
         raise click.UsageError("Give --resync or --touchup, not both")
-    if (resync or touchup or starter) and (repetitions is not None or classifier):
-        raise click.UsageError("--repetitions and --classifier are for a full calibration only")
+    if (resync or touchup or base) and (repetitions is not None or changes or forget):
+        raise click.UsageError(
+            "--repetitions, --classifier, --unbiased, --smoothing and --forget are for a full calibration only"
+        )
     request = Request(
         name,
-        "resync" if resync else "touchup" if touchup or starter else "full",
-        None if gestures is None else split_gestures(gestures),
+        "resync" if resync else "touchup" if touchup or base else "full",
+        Wanted.given(**wanted),
         repetitions,
-        classifier,
-        starter,
+        changes,
+        base,
         restart,
+        postures,
+        forget,
     )
     if headless:
         from myolive.cli.terminal.band_choice import ask_for_band

@@ -14,7 +14,12 @@ if TYPE_CHECKING:
 @click.option("--headless", is_flag=True, help="Show it in the terminal, even where a window could open.")
 @feed_options
 def demo(headless: bool, feeds: "FeedSettings") -> None:
-    """Try myolive on a simulated arm, with no armband or set-up."""
+    """Try myolive on a simulated arm, with no armband or set-up.
+
+    \b
+    Example:
+      myolive demo --headless
+    """
     from myolive.cli.app import open_app
     from myolive.ui.preflight import NoDisplay, QtUnusable
 

@@ -1,14 +1,22 @@
 """myolive profiles"""
 
 from pathlib import Path
+from typing import Any
 
 import click
+
+from myolive.cli.options.prompts import method_options
 
 
 @click.group(invoke_without_command=True)
 @click.pass_context
 def profiles(context: click.Context) -> None:
-    """List, rename, delete, export, import or retrain profiles."""
+    """List, rename, delete, export, import or retrain profiles.
+
+    \b
+    Example:
+      myolive profiles export anna anna.myoprofile
+    """
     if context.invoked_subcommand is None:
         context.invoke(list_)
 
@@ -110,12 +118,30 @@ def import_(file: Path, name: str | None) -> None:
 
 @profiles.command()
 @click.argument("name")
-@click.option("--classifier", type=str.lower, metavar="NAME", help="lda, knn, svm, nb or lm. Default: as it is.")
-def retrain(name: str, classifier: str | None) -> None:
-    """Make a profile's model again from its recordings."""
+@method_options
+@click.option("--compare", is_flag=True, help="Only show the results; change nothing.")
+def retrain(name: str, changes: dict[str, Any], compare: bool) -> None:
+    """Make a profile's model again from its recordings, and show how each way to train does on them.
+
+    \b
+    Example:
+      myolive profiles retrain anna --classifier knn --smoothing
+    """
+    from dataclasses import replace
+
+    from rich.console import Console
+
     from myolive.calibration import retraining
+    from myolive.calibration.methods import Method
+    from myolive.cli.terminal.calibration_view import draw_methods
     from myolive.storage.profiles.profile import open_profile
 
     profile = open_profile(name)
-    retraining.retrain(profile, classifier or profile.classifier)
-    click.echo(f"Retrained {profile.name} with {profile.classifier}.")
+    method = replace(Method.of(profile), **changes)
+    if not compare:
+        notes = retraining.retrain(profile, method).notes
+        click.echo("\n".join([f"Retrained {profile.name} with {profile.classifier}.", *notes]))
+    if compare or retraining.can_retrain(profile):
+        results = retraining.compare(profile, method)
+        click.echo("On the calibration's held-out repetitions:")
+        Console(highlight=False).print(draw_methods(method, results))

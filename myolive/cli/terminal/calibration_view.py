@@ -1,6 +1,7 @@
 """A calibration's snapshot drawn in the terminal. All text goes through `Text`, so names are never markup."""
 
 import math
+from collections.abc import Mapping
 
 from rich import box
 from rich.console import Console, Group, RenderableType
@@ -8,6 +9,7 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
+from myolive.calibration.methods import Method
 from myolive.calibration.snapshot import ACTION_LABELS, EFFORT_ENOUGH, Action, Mark, Result, Snapshot
 
 KEYS: dict[Action, str] = {
@@ -21,6 +23,7 @@ KEYS: dict[Action, str] = {
     "tryout": "t",
     "finish": "f",
 }
+METHOD_KEYS = {"m": "classifier", "u": "unbiased", "g": "smoothing"}
 _MARKS: dict[Mark, tuple[str, str]] = {
     "todo": (".", "dim"),
     "current": (">", "bold"),
@@ -45,9 +48,11 @@ def draw(snapshot: Snapshot, heading: str) -> RenderableType:
         parts += [_repetitions(snapshot), Text()]
     if snapshot.stage == "tryout":
         score = f"{sum(trial.correct for trial in snapshot.trials)} of {len(snapshot.trials)}"
-        parts.append(Text(f"Recognised now: {snapshot.recognised or '-'}    Score: {score}"))
+        parts.append(Text(f"Recognised: {snapshot.recognised or '-'}    Score: {score}"))
     if snapshot.stage in ("result", "score") and snapshot.result:
-        parts += [draw_result(snapshot.result), Text()]
+        parts += [draw_result(snapshot.result), *map(Text, snapshot.notes), Text()]
+    if snapshot.method:
+        parts.append(draw_methods(snapshot.method, snapshot.results, keys=True))
     parts += [Text(snapshot.feedback, "cyan" if snapshot.feedback_ok else "bold yellow"), _keys(snapshot)]
     return Panel(Group(*parts), title=Text(heading), title_align="left")
 
@@ -69,12 +74,24 @@ def draw_result(result: Result) -> RenderableType:
     return Group(table, Text(), advice) if result.total else advice
 
 
+def draw_methods(method: Method, results: Mapping[Method, Result], keys: bool = False) -> RenderableType:
+    """The held-out result of the method in use, and of each of its alternatives."""
+    others = method.alternatives()
+    grid = Table.grid(padding=(0, 2))
+    for key, each in {"": method, **{key: others[change] for key, change in METHOD_KEYS.items()}}.items():
+        figures = results[each].figures if each in results else "..."
+        lead = Text(key if keys else "", "bold") if key else Text("Now")
+        grid.add_row(lead, Text(each.title), Text(figures, "dim" if key else "cyan"))
+    return grid
+
+
 class Transcript:
     """A line for each change, where the output is a file or a pipe."""
 
     def __init__(self, console: Console, attended: bool) -> None:
         self._console, self._attended = console, attended
         self._before = Snapshot()
+        self._compared: Method | None = None
 
     def update(self, snapshot: Snapshot) -> None:
         before, self._before = self._before, snapshot
@@ -82,13 +99,24 @@ class Transcript:
             return
         if snapshot.waiting != before.waiting:
             self._say(snapshot.waiting)
-        if snapshot.title == before.title and (snapshot.phase != "countdown" or before.phase == "countdown"):
-            return
+        if snapshot.title != before.title or (snapshot.phase == "countdown" and before.phase != "countdown"):
+            self._step(snapshot)
+        if (
+            snapshot.stage == "result"
+            and snapshot.method
+            and not snapshot.comparing
+            and snapshot.method != self._compared
+        ):
+            self._compared = snapshot.method
+            self._console.print(draw_methods(snapshot.method, snapshot.results, self._attended))
+
+    def _step(self, snapshot: Snapshot) -> None:
         if snapshot.phase not in ("hold", "relax"):
             self._say(snapshot.feedback)
         self._say(f"{snapshot.title}. {snapshot.instruction}")
         if snapshot.stage == "result" and snapshot.result:
-            self._console.print(draw_result(snapshot.result))
+            self._compared = None
+            self._console.print(draw_result(snapshot.result), *map(Text, snapshot.notes), sep="\n")
         if snapshot.actions and not snapshot.phase and self._attended:
             self._console.print(_keys(snapshot))
 
@@ -100,7 +128,12 @@ class Transcript:
 def _meters(snapshot: Snapshot) -> Table:
     effort = _bar(snapshot.effort, "cyan" if snapshot.effort >= EFFORT_ENOUGH else "yellow", EFFORT_ENOUGH)
     grid = Table.grid(padding=(0, 2))
-    phase = {"countdown": "Starts in", "hold": "Go on for", "relax": "Relax for", "": ""}[snapshot.phase]
+    phase = {
+        "countdown": "Starts in",
+        "hold": "Once, in" if snapshot.brief else "Go on for",
+        "relax": "Relax for",
+        "": "",
+    }[snapshot.phase]
     grid.add_row(phase, _bar(snapshot.phase_progress, "bold"), f"{math.ceil(snapshot.seconds_left)} s")
     grid.add_row("Effort", effort, "")
     grid.add_row("Progress", _bar(snapshot.progress, "none"), f"{snapshot.progress:.0%}")

@@ -44,7 +44,7 @@ class Session:
 
     base: the file of the model it adjusts, if that is not the profile's own.
     rotation, mirrored: where the band sat, compared with the first of the index's `sessions`.
-    brief, new, postures: as in the plan that it followed.
+    brief, new, postures, afresh: as in the plan that it followed.
     """
 
     kind: Kind
@@ -57,6 +57,7 @@ class Session:
     brief: tuple[str, ...] = ()
     new: tuple[str, ...] = ()
     postures: bool = False
+    afresh: bool = False
 
 
 @dataclass(frozen=True)
@@ -147,6 +148,7 @@ def _session(stored: Mapping[str, Any]) -> Session:
         tuple(map(_name, stored.get("brief", ()))),
         tuple(map(_name, stored.get("new", ()))),
         _typed(stored.get("postures", False), bool),
+        _typed(stored.get("afresh", False), bool),
     )
 
 

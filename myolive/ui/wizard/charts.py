@@ -1,13 +1,15 @@
-"""The drawings of a calibration: its steps, the repetitions so far, and the confusion matrix."""
+"""The drawings of a calibration: its steps, how to wear the band, the repetitions so far, and the confusion matrix."""
 
 from collections.abc import Mapping, Sequence
 
 from pyqtgraph.Qt import QtCore, QtGui
 
 from myolive.calibration.snapshot import Result
+from myolive.calibration.texts import HOW_TO_WEAR
 from myolive.ui import theme
-from myolive.ui.pictures import draw_picture
-from myolive.ui.widgets import CENTRE, RIGHT, Canvas, Qt, draw_text
+from myolive.ui.hands import WEARING_SIZE
+from myolive.ui.pictures import draw_picture, wearing_picture
+from myolive.ui.widgets import CENTRE, RIGHT, Canvas, Qt, draw_text, tooltip
 
 # The fill, the ink and the sign of each mark.
 _MARKS = {
@@ -55,6 +57,23 @@ class Steps(Canvas):
                 painter, QtCore.QRectF(left + 30, 0, width, 34), name, theme.TEXT if at == self._at else theme.MUTED
             )
             left += width + 56
+
+
+class Wearing(Canvas):
+    """How to wear the band, where there is room to read it."""
+
+    def __init__(self) -> None:
+        super().__init__("How to wear the band")
+        self.setAccessibleDescription(HOW_TO_WEAR)
+        self.setToolTip(tooltip(HOW_TO_WEAR))
+
+    def draw(self, painter: QtGui.QPainter) -> None:
+        size = QtCore.QSizeF(*WEARING_SIZE).scaled(self.width(), self.height(), Qt.AspectRatioMode.KeepAspectRatio)
+        if size.width() >= WEARING_SIZE[0]:
+            pixmap, box = wearing_picture(round(size.width() * self.devicePixelRatioF())), QtCore.QRectF()
+            box.setSize(size)
+            box.moveCenter(QtCore.QRectF(self.rect()).center())
+            painter.drawPixmap(box.toRect(), pixmap)
 
 
 class Marks(Canvas):

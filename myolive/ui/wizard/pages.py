@@ -13,7 +13,8 @@ from myolive.ui.history import History
 from myolive.ui.live.gesture import GesturePicture
 from myolive.ui.pods import PodRing
 from myolive.ui.widgets import STRETCH, Meter, Qt, button, card, clear, column, label, row, set_role
-from myolive.ui.wizard.charts import Confusion, Marks
+from myolive.ui.wizard.charts import Confusion, Marks, Wearing
+from myolive.ui.wizard.methods import MethodChoice
 
 _PHASES = {"countdown": ("Get ready", theme.WARNING), "hold": ("Hold", theme.GOOD), "relax": ("Relax", theme.ACCENT)}
 _AT_THE_RESULT = {"redo": "Redo one…", "drop": "Leave one out…"}
@@ -70,26 +71,32 @@ class Prompt(QtWidgets.QWidget):
         self.marks, self.progress, self.choices = Marks(), Meter("Progress"), Actions()
         self._marks_title = label(role="caption")
         self._shown = QtWidgets.QStackedWidget()
-        self._shown.addWidget(self.picture)
-        self._shown.addWidget(self.pods)
+        self.posture = GesturePicture(named=False)
+        self._hand, self._band = QtWidgets.QWidget(), QtWidgets.QWidget()
+        self._hand.setLayout(row(self.picture, self.posture))
+        self._band.setLayout(row((Wearing(), 3), (self.pods, 2)))
+        for page in (self._hand, self._band):
+            self._shown.addWidget(page)
+        for drawing in (self.picture, self.posture, self.pods):
+            drawing.setMinimumSize(80, 80)
         # Fixed heights keep the picture still while the texts change.
-        for text, height in ((self.title, 38), (self.instruction, 46), (self.feedback, 42)):
+        for text, height in ((self.title, 36), (self.instruction, 44), (self.feedback, 38)):
             text.setFixedHeight(height)
 
         effort_title = label("Effort", "lead")
         for title in (self.phase, effort_title):
-            title.setFixedSize(130, 26)
+            title.setFixedSize(130, 23)
         self._meters = QtWidgets.QWidget()
-        self._meters.setLayout(column(row(self.phase, self.time), row(effort_title, self.effort), spacing=4))
+        self._meters.setLayout(column(row(self.phase, self.time), row(effort_title, self.effort), spacing=2))
         self._meters.setFixedWidth(520)
         policy = self._meters.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self._meters.setSizePolicy(policy)
         stage = card(
-            *(self.title, self.instruction, (self._shown, 1), 8, row(STRETCH, self._meters, STRETCH)),
+            *(self.title, self.instruction, (self._shown, 1), row(STRETCH, self._meters, STRETCH)),
             *(self.feedback, self.choices),
-            spacing=4,
-            margin=16,
+            spacing=2,
+            margin=12,
         )
         side = card(self._marks_title, (self.marks, 1), label("Progress", "caption"), self.progress, margin=16)
         side.setFixedWidth(300)
@@ -103,7 +110,9 @@ class Prompt(QtWidgets.QWidget):
         self.feedback.setText(text)
         set_role(self.feedback, "good" if well else "warning")
         fitting = snapshot.stage in ("connecting", "fit")
-        self._shown.setCurrentWidget(self.pods if fitting else self.picture)
+        self._shown.setCurrentWidget(self._band if fitting else self._hand)
+        self.posture.setVisible(bool(snapshot.posture))
+        self.posture.show_gesture(f"arm {snapshot.posture}", theme.ACCENT)
         if fitting:
             self.pods.show_activity(history.activity())
             self.pods.show_faults(snapshot.pods)
@@ -118,6 +127,8 @@ class Prompt(QtWidgets.QWidget):
         name, colour = _PHASES.get(snapshot.phase, ("", theme.MUTED))
         if snapshot.phase == "hold" and snapshot.gesture in (None, REST):
             name = "Move" if snapshot.stage == "move" else "Keep still"
+        elif snapshot.phase == "hold" and snapshot.brief:
+            name = "Once"
         halted = snapshot.paused or bool(snapshot.waiting)
         counting = f"{name}  {math.ceil(snapshot.seconds_left)}" if name else ""
         self.phase.setText("Paused" if snapshot.paused else "" if halted else counting)
@@ -138,7 +149,7 @@ def _feedback(snapshot: Snapshot) -> tuple[str, bool]:
     if snapshot.waiting:
         return snapshot.waiting, False
     if snapshot.recognised:
-        return f"Recognising {snapshot.recognised}", snapshot.recognised == snapshot.gesture
+        return f"Recognised {snapshot.recognised}", snapshot.recognised == snapshot.gesture
     return snapshot.feedback, snapshot.feedback_ok
 
 
@@ -149,20 +160,31 @@ class Verdict(QtWidgets.QWidget):
         super().__init__()
         self.figure, self.meaning = label(role="figure"), label(role="lead", wrap=True)
         self.headline, self.advice = label(role="heading", wrap=True), label(role="lead", wrap=True)
-        self.problem = label(role="warning", centred=True, wrap=True)
+        self.notes, self.problem = label(role="muted", wrap=True), label(role="warning", centred=True, wrap=True)
         self.confusion, self.tries, self.choices = Confusion(), Marks(largest_row=96), Actions()
-        self._chart_title = label(role="caption")
+        self.methods = MethodChoice()
+        self._chart_title = label(role="caption", wrap=True)
         self._chart = QtWidgets.QStackedWidget()
         self._chart.addWidget(self.confusion)
         self._chart.addWidget(self.tries)
-        words = card(
-            self.figure, self.meaning, 14, self.headline, 4, self.advice, STRETCH, self.problem, self.choices, margin=24
-        )
-        self.setLayout(row((words, 1), (card(self._chart_title, (self._chart, 1), spacing=12, margin=24), 1)))
+        texts = QtWidgets.QScrollArea()
+        texts.setWidget(card(self.headline, self.advice, self.notes, STRETCH, spacing=10, margin=0))
+        texts.setWidgetResizable(True)
+        texts.setFrameShape(texts.Shape.NoFrame)
+        texts.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        texts.setStyleSheet(f"QScrollArea, QScrollArea > QWidget {{ background: {theme.CARD}; }}")
+        words = card(row(self.figure, (self.meaning, 1), spacing=16), (texts, 1), self.problem, self.choices, margin=16)
+        self.setLayout(row((words, 1), (card(self._chart_title, (self._chart, 1), self.methods, margin=16), 1)))
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
         self.choices.show_actions(snapshot)
         self.problem.setText("" if snapshot.feedback_ok else snapshot.feedback)
+        self.problem.setVisible(not snapshot.feedback_ok)
+        self.notes.setText("\n".join(snapshot.notes))
+        self.methods.setVisible(snapshot.method is not None)
+        if snapshot.method:
+            self.methods.show_method(snapshot.method)
+            self.methods.show_results(snapshot.results, "Testing…" if snapshot.comparing else "")
         if snapshot.stage == "score":
             self.figure.setText(f"{sum(trial.correct for trial in snapshot.trials)} of {len(snapshot.trials)}")
             misses = "\n".join(describe_trial(trial) for trial in snapshot.trials if not trial.correct)
@@ -171,11 +193,16 @@ class Verdict(QtWidgets.QWidget):
             self.tries.show_marks(_tries(snapshot))
             self._chart.setCurrentWidget(self.tries)
         elif result := snapshot.result:
-            self.figure.setText(f"{result.accuracy:.0%}")
-            self._say("accuracy on repetitions held out of training", result.headline, "\n\n".join(result.advice))
-            self._chart_title.setText("What you were asked for (rows) and what was recognised (columns)")
-            self.confusion.show_result(result)
-            self._chart.setCurrentWidget(self.confusion)
+            self.figure.setText(f"{result.accuracy:.0%}" if result.total else "")
+            meaning = "accuracy on held-out repetitions: each was tested on a model that had not learned it"
+            self._say(meaning if result.total else "", result.headline, "\n".join(result.advice))
+            if result.total:
+                self._chart_title.setText("What you were asked for (rows) and what was recognised (columns)")
+                self.confusion.show_result(result)
+            else:
+                self._chart_title.setText("What was recorded")
+                self.tries.show_marks(snapshot.repetitions)
+            self._chart.setCurrentWidget(self.confusion if result.total else self.tries)
 
     def _say(self, meaning: str, headline: str, advice: str) -> None:
         self.meaning.setText(meaning)

@@ -1,18 +1,20 @@
 """The first screen of a calibration: whose it is, and which gestures."""
 
 import itertools
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field
 
 from pyqtgraph.Qt import QtCore, QtWidgets
 
 from myolive.calibration import plan as plans
+from myolive.calibration.methods import Method
 from myolive.calibration.plan import Kind, Plan
 from myolive.errors import InputError
 from myolive.recognition.model.model import Model
 from myolive.storage.profiles.profile import Profile, check_profile_name, find_profile
-from myolive.ui.live.responsiveness import CLASSIFIERS
 from myolive.ui.tiles import GestureTiles
-from myolive.ui.widgets import STRETCH, Select, button, card, column, label, row, set_role, shortened
+from myolive.ui.widgets import Select, button, card, checkbox, column, label, row, set_role, shortened
+from myolive.ui.wizard.charts import Wearing
 
 _HEADINGS = {
     "full": "Which gestures do you want?",
@@ -29,69 +31,77 @@ class Offer:
     name: str | None = None
     gestures: tuple[str, ...] = ()
     repetitions: int = plans.DEFAULT_REPETITIONS
-    classifier: str = "lda"
+    method: Method = field(default_factory=Method)
     base: Model | None = None
+    brief: Collection[str] = plans.USUALLY_BRIEF
+    postures: bool = True
+    afresh: bool = False
 
 
 def offer_for(kind: Kind, profile: Profile | None, model: Model | None) -> Offer:
     """To calibrate `profile` again; without one, to make a profile, from `model` unless the calibration is full."""
     if profile:
-        return Offer(kind, profile.name, profile.gestures, classifier=profile.classifier or "lda")
-    return Offer() if kind == "full" or model is None else Offer(kind, gestures=model.gestures, base=model)
+        return Offer(kind, profile.name, profile.gestures, method=Method.of(profile), brief=plans.usual_brief(profile))
+    if kind == "full" or model is None:
+        return Offer()
+    return Offer(kind, gestures=model.gestures, base=model, brief=plans.usual_brief(model))
 
 
 class Setup(QtWidgets.QWidget):
-    """`chosen` gives the profile's name, the plan (None to resume) and the classifier."""
+    """`chosen` gives the profile's name, and the plan, or None to resume."""
 
-    chosen = QtCore.Signal(str, object, str)
+    chosen = QtCore.Signal(str, object)
 
     def __init__(self) -> None:
         super().__init__()
-        self._offer = Offer()
-        self.heading, self.verdict = label(role="title"), label(role="muted", wrap=True)
+        self.offer = Offer()
+        self.heading, self.verdict = label(role="heading"), label(role="muted", wrap=True)
         self.tiles = GestureTiles(checkable=True)
+        self.myo_poses = button("The Myo's five", self._tick_myo_poses, tip=", ".join(plans.MYO_POSES))
         self.name, self.own = QtWidgets.QLineEdit(), QtWidgets.QLineEdit()
         self.name.setAccessibleName("Profile name")
         self.own.setAccessibleName("Your own gesture")
-        self.own.setPlaceholderText("Name a gesture")
+        self.own.setPlaceholderText("Name a gesture of your own")
         self.add = button("Add", self._add_own)
-        self.repetitions, self.classifier = Select("Repetitions"), Select("Classifier")
-        self.repetitions.addItems([str(count) for count in range(2, plans.MAX_REPETITIONS + 1)])
-        self.start = button("Start", lambda: self._choose(self._plan()), "primary")
+        self.repetitions = Select("Repetitions")
+        self.repetitions.addItems([str(count) for count in Plan.REPETITIONS])
+        self.postures = checkbox(
+            "Also with the arm raised and lowered", self._review, "The last two rounds, if there are three or more"
+        )
+        self.keep = checkbox(
+            "Build on earlier calibrations", self._review, "Helps on another day. Untick it for another person's arm."
+        )
+        self.start = button("Start", self._start, "primary")
         self.resume = button("Resume where you stopped", lambda: self._choose(None), "primary")
-        for changed in (self.name.textChanged, self.repetitions.activated, self.tiles.picked):
+        for changed in (self.name.textChanged, self.repetitions.activated, self.tiles.picked, self.tiles.marked):
             changed.connect(self._review)
+        self.own.textEdited.connect(self._review)
         self.own.returnPressed.connect(self._add_own)
 
         self._own_box, self._full_box = QtWidgets.QWidget(), QtWidgets.QWidget()
-        self._own_box.setLayout(column(label("A gesture of your own", "caption"), row(self.own, self.add)))
-        self._full_box.setLayout(
-            column(
-                label("Repetitions", "caption"), self.repetitions, 8, label("Classifier", "caption"), self.classifier
-            )
-        )
+        self._own_box.setLayout(row((self.own, 1), self.add, 16, self.myo_poses))
+        self._full_box.setLayout(column(row(label("Repetitions"), (self.repetitions, 1)), self.postures, self.keep))
         side = card(
-            *(label("Profile name", "caption"), self.name, 8, self._own_box, 8, self._full_box, STRETCH),
+            *(label("Profile name", "caption"), self.name, self._full_box, (Wearing(), 1)),
             *(self.verdict, self.resume, self.start),
-            spacing=8,
-            margin=20,
+            margin=14,
         )
-        side.setFixedWidth(300)
-        self.setLayout(row((card(self.heading, (self.tiles, 1), spacing=14, margin=20), 1), side))
+        side.setFixedWidth(310)
+        self.setLayout(row((card(self.heading, (self.tiles, 1), self._own_box, spacing=8, margin=14), 1), side))
 
     def present(self, offer: Offer, simulated: bool) -> None:
-        self._offer = offer
-        ticked = offer.gestures or plans.DEFAULT_GESTURES
-        pictured = tuple(plans.GESTURES) if offer.kind == "full" else ()
-        self.heading.setText(_HEADINGS[offer.kind])
-        self.tiles.show_gestures(tuple(dict.fromkeys((*pictured, *ticked))), ticked, locked=offer.kind == "resync")
+        self.offer = offer
         self.name.setText(offer.name or _unused_name("Simulated arm" if simulated else "My arm"))
         self.name.setReadOnly(offer.kind != "full" and offer.base is None)  # it adjusts that profile's own model
+        ticked = offer.gestures or plans.DEFAULT_GESTURES
+        others = {"full": plans.GESTURES, "touchup": (*self._known(), *plans.GESTURES)}.get(offer.kind, ())
+        self.heading.setText(_HEADINGS[offer.kind])
+        self.tiles.brief = set(offer.brief)
+        self.tiles.show_gestures(tuple(dict.fromkeys((*others, *ticked))), ticked, locked=offer.kind == "resync")
         self.own.clear()
         self.repetitions.setCurrentText(str(offer.repetitions))
-        self.classifier.clear()
-        for name, title in ({offer.classifier: offer.classifier} | CLASSIFIERS).items():
-            self.classifier.addItem(title, name)
+        self.postures.setChecked(offer.postures)
+        self.keep.setChecked(not offer.afresh)
         self._own_box.setVisible(offer.kind != "resync")
         self._full_box.setVisible(offer.kind == "full")
         self._review()
@@ -105,45 +115,67 @@ class Setup(QtWidgets.QWidget):
         self.verdict.setText(shortened(text, 300))
         set_role(self.verdict, "warning")
 
-    def _plan(self) -> Plan:
-        if self._offer.kind == "resync":
-            return Plan.resync(self.tiles.ticked)
-        if self._offer.kind == "touchup":
-            return Plan.touchup(self.tiles.ticked)
-        return Plan(self.tiles.ticked, int(self.repetitions.currentText()))
+    def _known(self) -> tuple[str, ...]:
+        adjusted = self.offer.base or find_profile(self.name.text())
+        return adjusted.gestures if adjusted else ()
 
-    def _review(self) -> None:
+    def _plan(self) -> Plan:
+        ticked, brief = self.tiles.ticked, self.tiles.brief
+        if self.offer.kind == "resync":
+            return Plan.resync(self.offer.gestures, brief)
+        if self.offer.kind == "touchup":
+            return Plan.touchup(ticked, self._known(), brief)
+        repetitions, afresh = int(self.repetitions.currentText()), not self.keep.isChecked()
+        return Plan(ticked, repetitions, brief=brief, postures=self.postures.isChecked(), afresh=afresh)
+
+    def _review(self, *_: object) -> None:
         self.resume.hide()
+        self.keep.hide()
+        self.start.setEnabled(False)
         try:
             profile = find_profile(check_profile_name(self.name.text()))
             resumable = profile is not None and plans.unfinished_plan(profile) is not None
             self.resume.setVisible(resumable)
+            self.keep.setVisible(bool(profile and profile.index.sessions))
             self.start.setText("Start again" if resumable else "Start")
             set_role(self.start, "" if resumable else "primary")
-            seconds = self._plan().seconds
+            self.start.setEnabled(bool(self.own.text().strip()))  # which may be the only gesture
+            plan = self._plan()
         except InputError as error:
-            self.start.setEnabled(False)
             return self.complain(str(error))
-        text = f"Takes about {_roughly(seconds)}."
-        if profile and profile.has_model and (self._offer.kind == "full" or self._offer.base):
+        text = f"Takes about {_roughly(plan.seconds)}."
+        if plan.kind == "touchup" and plan.gestures != self.tiles.ticked:
+            text += f" One {shortened(plan.gestures[0])} comes first, to find where the band sits."
+        if profile and profile.has_model and (plan.kind == "full" or self.offer.base):
             text += " This profile's model is replaced when you save."
         self.start.setEnabled(True)
         self.verdict.setText(text)
         set_role(self.verdict, "muted")
 
-    def _add_own(self) -> None:
+    def _tick_myo_poses(self) -> None:
+        self.tiles.show_gestures(tuple(self.tiles.buttons), plans.MYO_POSES)
+        self._review()
+
+    def _add_own(self) -> bool:
         try:
             name = plans.check_gesture(self.own.text())
             name = next((known for known in self.tiles.buttons if known.casefold() == name.casefold()), name)
-            ticked = Plan.touchup(dict.fromkeys((*self.tiles.ticked, name))).gestures
+            ticked = Plan(tuple(dict.fromkeys((*self.tiles.ticked, name)))).gestures
         except InputError as error:
-            return self.complain(str(error))
+            self.complain(str(error))
+            return False
         self.tiles.show_gestures(tuple(dict.fromkeys((*self.tiles.buttons, name))), ticked)
         self.own.clear()
         self._review()
+        return True
+
+    def _start(self) -> None:
+        """A name that was typed and not yet added is wanted too."""
+        if (not self.own.text().strip() or self._add_own()) and self.start.isEnabled():
+            self._choose(self._plan())
 
     def _choose(self, plan: Plan | None) -> None:
-        self.chosen.emit(check_profile_name(self.name.text()), plan, self.classifier.currentData())
+        self.chosen.emit(check_profile_name(self.name.text()), plan)
 
 
 def _roughly(seconds: float) -> str:

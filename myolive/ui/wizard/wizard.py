@@ -4,7 +4,9 @@ from contextlib import suppress
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
+from myolive.calibration.methods import Method
 from myolive.calibration.plan import Kind, Plan, unfinished_plan
+from myolive.calibration.saving import Keeper
 from myolive.calibration.snapshot import Action, Snapshot
 from myolive.engine.calibrating import Calibrating
 from myolive.errors import MyoliveError
@@ -47,7 +49,6 @@ class Wizard(QtWidgets.QWidget):
         self.run: Calibrating | None = None
         self._profile: Profile | None = None
         self._kind: Kind = "full"
-        self._base: Model | None = None
         self._shown: Snapshot | None = None
         self.steps, self.setup, self.prompt, self.verdict = Steps(), Setup(), Prompt(), Verdict()
         self.close_button = button("Close", self.leave, tip="What you have recorded is kept, to resume later (Esc)")
@@ -57,21 +58,28 @@ class Wizard(QtWidgets.QWidget):
         self.setup.chosen.connect(self._take_choice)
         self.prompt.choices.asked.connect(self._act)
         self.verdict.choices.asked.connect(self._act)
+        self.verdict.methods.chosen.connect(lambda method: self.run and self.run.choose(method))
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.setLayout(column(row((self.steps, 1), self.close_button), (self.pages, 1)))
+        self.setLayout(column(row((self.steps, 1), self.close_button), (self.pages, 1), spacing=6))
 
     def present(self, offer: Offer) -> None:
-        self._kind, self._base, self._profile = offer.kind, offer.base, None
+        self._kind, self._profile = offer.kind, None
         self.steps.show_step(_STEPS[self._kind], 0 if "Choose" in _STEPS[self._kind] else -1)
         self.pages.setCurrentWidget(self.setup)
         self.setup.present(offer, self._session.simulated)
 
-    def begin(self, profile: Profile, plan: Plan | None, classifier: str = "lda", base: Model | None = None) -> None:
+    def begin(
+        self, profile: Profile, plan: Plan | None, method: Method | None = None, base: Model | None = None
+    ) -> None:
         """With no plan, resume the profile's unfinished one."""
         self._kind = (plan or unfinished_plan(profile) or Plan()).kind
         self._profile, self._shown = profile, None
         self.steps.show_step(_STEPS[self._kind], int("Choose" in _STEPS[self._kind]))
-        self.run = Calibrating(self._session.engine, profile, plan, classifier, base)
+        self.run = Calibrating(
+            self._session.engine,
+            lambda: Keeper(profile, plan, base),
+            method if isinstance(method, Method) else Method.of(profile),
+        )
         self.pages.setCurrentWidget(self.prompt)
         self.setFocus()
 
@@ -118,9 +126,10 @@ class Wizard(QtWidgets.QWidget):
         elif enter and now.actions:
             self._act(now.actions[0])
 
-    def _take_choice(self, name: str, plan: Plan | None, classifier: str) -> None:
+    def _take_choice(self, name: str, plan: Plan | None) -> None:
+        offer = self.setup.offer
         try:
-            self.begin(find_profile(name) or create_profile(name), plan, classifier, self._base if plan else None)
+            self.begin(find_profile(name) or create_profile(name), plan, offer.method, offer.base if plan else None)
         except MyoliveError as error:
             self.setup.complain(str(error))
 

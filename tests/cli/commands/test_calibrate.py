@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import select
 import shlex
 import subprocess
@@ -30,6 +31,7 @@ def myolive(*arguments):
 def test_a_calibration_with_no_terminal_gives_a_profile_that_runs(tmp_path):
     output = myolive("calibrate", "[red]a/b", *FAST, "--gestures", "Fist, [b]wave", "--repetitions", 2)
     assert "held-out repetitions" in output and "[b]wave" in output
+    assert re.search(r"LDA \+ Unbiased features +4 of 4 clean", output)
     assert output.endswith(" --source sim\n") and "run --model" in output
     script = [("rest", 1), ("[b]wave", 2), ("rest", 2), ("fist", 2), ("rest", 1)]
     write_recording(Arm().perform(script), file := tmp_path / "later.csv")
@@ -67,6 +69,9 @@ def test_an_unfinished_calibration_is_resumed():
         (["--gestures", ","], "0 gestures"),
         (["--repetitions", "0"], "0 repetitions"),
         (["--classifier", "magic"], "no classifier named"),
+        (["--brief", "snap"], "not among the gestures"),
+        (["--brief", "fist", "--held", "Fist"], "both brief and held"),
+        (["--from", "nowhere"], "no model file or profile"),
         (["default"], "starter model"),
     ],
 )
@@ -121,7 +126,10 @@ def test_keys_drive_it_in_a_terminal_which_is_left_as_it_was():
         answer("Profile name", "kim\n")
         answer("Gestures", "rest\n")
         answer("always recorded", "fist, open\n")
-        answer("held-out", "t")
+        answer("Which are brief", "fits\n")
+        answer("not one of the gestures", "\n")
+        answer("LDA + Gaussian smoothing", "g")
+        answer("kNN + Gaussian smoothing", "t")
         answer("of 4 recognised", "\n")
         answer("Saved", "")
         assert process.wait(60) == 0 and termios.tcgetattr(theirs) == before
@@ -129,7 +137,7 @@ def test_keys_drive_it_in_a_terminal_which_is_left_as_it_was():
         process.kill()
         os.close(ours)
         os.close(theirs)
-    assert set(open_profile("kim").gestures) == {"fist", "open"}
+    assert set(open_profile("kim").gestures) == {"fist", "open"} and open_profile("kim").index.smoothing
 
 
 def test_the_manuals_profile_commands_run(tmp_path, monkeypatch):
