@@ -1,66 +1,104 @@
-"""What lost packets do to gesture events, on the recordings of github.com/aljazfrancic/myo-readings-dataset.
+"""What lost packets do to gesture events, on the real recordings that docs/benchmarks.md describes.
 
-Each person's first wearing: three repetitions of each gesture train, and the rest are played with packets removed
-at random. A repetition is clean if it gives exactly one start, of the right gesture.
+Held gestures are those of `wrist`, and brief ones those of `brief`, calibrated and tested as in scripts/accuracy.py.
+Packets of two frames are then taken out of the test signal. A gesture is clean if it gives exactly one start, the
+right one.
 """
 
 import argparse
+import copy
+import sys
 from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-import myolive
-from myolive.recording import REST, Recording, runs
+from myolive import Recognizer, Recording
+from myolive.recognition.scoring.events import Answer, Cue, score_events
+from myolive.recognition.scoring.playback import play
 
-LOSSES = (0, 0.01, 0.05, 0.1)
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from scoring import brief, wrist
+from scoring.contestant import Setup, Tested
+from scoring.streams import Piece
+
 PACKET = 2
-MARGIN = 500  # frames of rest on either side of a repetition
 
 
-def play(model: myolive.Model, emg: np.ndarray, kept: np.ndarray) -> tuple[list[tuple[int, str]], int]:
-    """The frame and gesture of each start, and the number of decisions."""
-    recognizer, starts, decisions = myolive.Recognizer(model), [], 0
-    for first, stop in runs(kept):
-        if not kept[first]:
-            recognizer.interrupt()
-            continue
-        offset = first - recognizer.sample
-        for decision in recognizer.push(emg[first:stop]):
-            decisions += 1
-            starts += [(offset + decision.sample, event.gesture) for event in decision.events if event.type == "start"]
-    return starts, decisions
+class Loss(NamedTuple):
+    share: float
+    regular: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.share:.0%} {'regular' if self.regular else 'random'}" if self.share else "none"
+
+    def apply(self, recording: Recording) -> tuple[Recording, np.ndarray]:
+        """What arrives, and which frames those are."""
+        packets = np.arange(len(recording.emg)) // PACKET
+        if self.regular:
+            lost = np.floor((packets + 1) * self.share) > np.floor(packets * self.share)
+        else:
+            lost = np.random.default_rng(len(packets)).random(len(packets))[packets] < self.share
+        kept = np.flatnonzero(~lost)
+        gaps = {int(at) + 1: int(kept[at + 1] - kept[at]) - 1 for at in np.flatnonzero(np.diff(kept) > 1)}
+        return replace(recording, emg=recording.emg[kept], labels=recording.labels[kept], gaps=gaps, extras={}), kept
 
 
-def wearings(folder: Path) -> Iterator[tuple[myolive.Model, list[Recording]]]:
-    for wearing in sorted(folder.glob("*-1")):
-        idle, *files = (myolive.read_recording(wearing / f"{gesture}.txt") for gesture in range(8))
-        cuts = [[span for span in file.spans() if span.label != REST][2].stop + MARGIN for file in files]
-        model = myolive.train([idle.cut(0, 6000), *(file.cut(0, cut) for file, cut in zip(files, cuts, strict=True))])
-        yield model, [file.cut(cut, len(file.emg)) for file, cut in zip(files, cuts, strict=True)]
+LOSSES = (Loss(0), Loss(0.1, True), Loss(0.1), Loss(0.25, True), Loss(0.25), Loss(0.4), Loss(0.6))
+
+
+@dataclass(frozen=True)
+class LossySetup(Setup):
+    loss: Loss = LOSSES[0]
+
+    def calibrated(self, recordings: list[Recording], tested: Tested) -> Recognizer:
+        return super().calibrated([self.loss.apply(recording)[0] for recording in recordings], tested)
+
+
+def people(data: Path, kind: str, setup: Setup) -> Iterator[tuple[Recognizer, list[Piece]]]:
+    if kind == "held":
+        for holder in (wrist.Person(path, setup) for path in sorted(data.glob(wrist.PEOPLE))):
+            yield holder.recognizer(), holder.later_holds()
+    else:
+        for tapper in (brief.Person(path, setup) for path in sorted(data.glob("brief/S*"))):
+            yield tapper.recognizer(), tapper.pieces(brief.LATER)
+
+
+def perform(recognizer: Recognizer, pieces: list[Piece], loss: Loss) -> tuple[list[Answer], list[float], float]:
+    """The answers, the seconds from each onset to its right start, and the decisions a second."""
+    whole = Recording(np.vstack([piece.emg for piece in pieces]))
+    arrived, kept = loss.apply(whole)
+    edges = np.cumsum([0, *(len(piece.emg) for piece in pieces)])
+    cues = [
+        Cue(cue.gesture, *np.searchsorted(kept, [at + cue.start, at + cue.stop, at + (cue.onset or 0)]).tolist())
+        for (_, cue), at in zip(pieces, edges, strict=False)
+        if cue
+    ]
+    decisions = play(copy.deepcopy(recognizer), arrived)
+    answers = score_events(decisions, cues).answers
+    delays = [(kept[a.right.sample - 1] - kept[a.cue.onset]) / whole.rate for a in answers if a.right]
+    return answers, delays, len(decisions) / whole.seconds
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the folder that holds one folder for each wearing")
-    people = list(wearings(parser.parse_args().folder))
-    print("lost  clean  decisions/s  start after prompt: median, 95th percentile")
-    for loss in LOSSES:
-        random, clean, delays, decisions, seconds = np.random.default_rng(0), [], [], 0, 0.0
-        for model, files in people:
-            for file in files:
-                kept = np.repeat(random.random(len(file.emg)) >= loss, PACKET)[: len(file.emg)]
-                starts, count = play(model, file.emg, kept)
-                decisions, seconds = decisions + count, seconds + file.seconds
-                cues = [span for span in file.spans() if span.label != REST]
-                edges = [0, *(cue.start - MARGIN for cue in cues[1:]), len(file.emg)]
-                for cue, (first, stop) in zip(cues, pairwise(edges), strict=True):
-                    mine = [(frame, gesture) for frame, gesture in starts if first < frame <= stop]
-                    clean.append([gesture for _, gesture in mine] == [cue.label])
-                    delays += [(frame - cue.start) / file.rate for frame, gesture in mine if gesture == cue.label][:1]
-        median, slow = 1000 * np.percentile(delays, [50, 95])
-        print(f"{loss:4.0%} {np.mean(clean):6.1%} {decisions / seconds:8.1f} {median:22.0f} ms {slow:9.0f} ms")
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path, help="the folder that holds wrist, brief and everyday")
+    parser.add_argument("--calibrate-with-loss", action="store_true", help="lose as many packets of the calibration")
+    parser.add_argument("--kind", choices=("held", "brief"), help="only these gestures")
+    options = parser.parse_args()
+    print("gestures  lost          clean  decisions/s  onset to start, median")
+    for kind in [options.kind] if options.kind else ["held", "brief"]:
+        calibrated = []
+        for loss in LOSSES:
+            if options.calibrate_with_loss or not calibrated:
+                calibrated = list(people(options.data, kind, LossySetup(loss=loss)))
+            answers, delays, rates = zip(*(perform(*person, loss) for person in calibrated), strict=True)
+            clean = np.mean([answer.verdict == "clean" for person in answers for answer in person])
+            delay = 1000 * np.median(np.concatenate(delays))
+            print(f"{kind:9} {loss!s:12} {clean:6.1%} {np.mean(rates):12.1f} {delay:12.0f} ms", flush=True)
 
 
 if __name__ == "__main__":
