@@ -25,9 +25,12 @@ def main() -> None:
     parser.add_argument("--speed", type=float, default=1.0, help="a multiple of real time, up to 100")
     parser.add_argument("--loop", action="store_true", help="start again at the end, instead of falling silent")
     parser.add_argument("--loss", type=float, default=0.0, metavar="PERCENT", help="lose this share of EMG packets")
+    parser.add_argument("--regular", action="store_true", help="lose them evenly spaced, instead of at random")
+    parser.add_argument("--budget", type=int, metavar="PACKETS", help="starve the link: this many at most every 30 ms")
+    parser.add_argument("--band", type=int, choices=range(1, 5), default=1, help="each number has its own address")
     options = parser.parse_args()
-    if not (0 < options.speed <= 100 and 0 <= options.loss <= 100):
-        parser.error("give a speed above 0 and up to 100, and a loss from 0 to 100")
+    if not (0 < options.speed <= 100 and 0 <= options.loss <= 100 and (options.budget is None or options.budget > 0)):
+        parser.error("give a speed above 0 and up to 100, a loss from 0 to 100, and a budget of 1 or more")
     try:
         recording = myolive.read_recording(options.recording)
     except myolive.MyoliveError as error:
@@ -35,9 +38,10 @@ def main() -> None:
     if (recording.channels, recording.rate, recording.rectified) != (8, 200, False) or len(recording.emg) < 2:
         sys.exit(f"{options.recording} is not what a Myo sends; give 8 channels of signed EMG at 200 Hz.")
 
-    band = Myo(np.clip(np.round(recording.emg), -128, 127), options.speed, options.loop)
-    random = np.random.default_rng(0)
-    band.tamper = lambda number, value: None if 100 * random.random() < options.loss else value
+    frames, address = np.clip(np.round(recording.emg), -128, 127), f"D0:0D:00:00:00:0{options.band}"
+    interval = 0.03 if options.budget else 0.0075
+    band = Myo(frames, options.speed, options.loop, address=address, interval=interval, budget=options.budget)
+    band.lose(options.loss / 100, options.regular)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with Dongle(band) as dongle, suppress(KeyboardInterrupt):
         print(dongle.port, flush=True)

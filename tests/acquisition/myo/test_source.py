@@ -157,6 +157,16 @@ def test_five_percent_loss_is_counted_and_every_hole_is_a_gap(hardware, transpor
     assert all((np.diff(numbers(stretch)) == 1).all() for stretch in watch.stretches)
 
 
+def test_recognition_goes_on_with_every_fourth_packet_lost_and_some_out_of_order(hardware, transport, arm_model):
+    band = Myo(Arm().perform([("rest", 0.8), ("fist", 1.2), ("rest", 60)]).emg, interval=0.015)
+    band.lose(0.25, regularly=True)
+    band.disorder = 0.02
+    hardware.radio(transport, band)
+    watch = hardware.watch(transport, myolive.Recognizer(arm_model))
+    until(lambda: len(watch.gestures) >= 2)
+    assert [(event.gesture, event.reason) for event in watch.gestures] == [("fist", None), ("fist", "released")]
+
+
 def test_a_burst_after_half_a_second_loses_nothing(hardware, transport):
     band = Myo(numbered(240))
     hardware.radio(transport, band)
