@@ -7,7 +7,6 @@ if TYPE_CHECKING:
     from myolive.cli.options.calibration import Request
     from myolive.engine.setups import Setup
     from myolive.feed.settings import FeedSettings
-    from myolive.ui.wizard.setup import Offer
 
 
 def open_app(
@@ -36,7 +35,7 @@ def open_app(
     from myolive.ui.workspace import Opening, Workspace
 
     sources, models = source if isinstance(source, Mapping) else {"": source}, models or {}
-    offer = calibration and _offer(calibration)
+    offer = calibration and calibration.offer()
     make_application()
     window = Window(workspace := Workspace(caution))
     try:
@@ -51,19 +50,3 @@ def open_app(
         run_window(window)
     finally:
         window.close()
-
-
-def _offer(request: "Request") -> "Offer":
-    from myolive.calibration.plan import unfinished_plan
-    from myolive.storage.profiles.profile import find_profile, last_used
-    from myolive.ui.wizard.setup import Offer
-
-    adjusts_own = request.kind != "full" and not request.starter
-    profile = find_profile(request.name) if request.name else last_used() if adjusts_own else None
-    left = unfinished_plan(profile) if profile and request.resumes(profile) else None
-    plan, base = request.plan(profile)
-    if left and left.kind == plan.kind:
-        plan = left
-    gestures = base.gestures if base and not request.gestures else plan.gestures
-    classifier = request.classifier or (profile.classifier if profile else "") or "lda"
-    return Offer(plan.kind, profile.name if profile else request.name, gestures, plan.repetitions, classifier, base)

@@ -68,6 +68,14 @@ class Feeds:
 
 
 def _open(bands: Engine | Bands, settings: FeedSettings) -> Iterator[Feed]:
+    # First, because a set may put a lock on, and the other feeds should begin with it.
+    engines = engines_of(bands)
+    sets = settings.actions_by_band([engine.name for engine in engines])
+    for place, engine in enumerate(engines):
+        if engine.name in sets:
+            from myolive.feed.actions import ActionsFeed
+
+            yield ActionsFeed(engine, sets[engine.name], settings.midi, place)
     if settings.ws:
         from myolive.feed.websocket.native import WebSocketFeed
 
@@ -92,8 +100,3 @@ def _open(bands: Engine | Bands, settings: FeedSettings) -> Iterator[Feed]:
         from myolive.feed.lsl import LslFeed
 
         yield LslFeed(bands, settings.lsl)
-    if settings.keys:
-        from myolive.feed.keys import KeyFeed
-
-        for engine in engines_of(bands):
-            yield KeyFeed(engine, settings.keys)

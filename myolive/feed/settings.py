@@ -1,6 +1,7 @@
 """Which feeds to run, in the words of the command line."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 
 from myolive.errors import InputError
 
@@ -12,7 +13,10 @@ LOOPBACK = "127.0.0.1"
 
 @dataclass(frozen=True)
 class FeedSettings:
-    """True if any feed is on. `wait_for` is the number of clients to wait for before the first source starts."""
+    """True if any feed is on. `wait_for` is the number of clients to wait for before the first source starts.
+
+    `actions` are each [BAND=]SET. `midi` is the name of a port, or "" for the usual one.
+    """
 
     ws: str | None = None
     myo_connect: str | None = None
@@ -23,9 +27,25 @@ class FeedSettings:
     origins: tuple[str, ...] = ()
     wait_for: int = 0
     osc_in: str | None = None
+    actions: tuple[str, ...] = ()
+    midi: str | None = None
 
     def __bool__(self) -> bool:
-        return any((self.ws, self.myo_connect, self.osc, self.lsl, self.keys, self.osc_in))
+        return (
+            any((self.ws, self.myo_connect, self.osc, self.osc_in, self.lsl, self.keys, self.actions))
+            or self.midi is not None
+        )
+
+    def actions_by_band(self, bands: Collection[str]) -> dict[str, str | None]:
+        """The set for each band that is to act. None is the usual set for MIDI."""
+        from myolive.engine.setups import for_each_band
+
+        chosen = for_each_band([*filter(None, [self.keys]), *self.actions], bands)
+        return {band: chosen.get(band) for band in bands if band in chosen or self.midi is not None}
+
+    def without_actions(self) -> "FeedSettings":
+        """For the window, which runs them itself."""
+        return replace(self, keys=None, actions=(), midi=None)
 
 
 def split_address(text: str) -> tuple[str, int]:

@@ -11,10 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from myolive.acquisition.source import Imu
-from myolive.archive import replacing
+from myolive.archive import cannot_write, replacing
 from myolive.errors import InputError
 from myolive.recording import Recording, runs
-from myolive.storage.folders import data_folder
 
 VERSION = 1
 MARK = "myolive_recording"
@@ -58,7 +57,7 @@ class RecordingWriter:
         except FileExistsError:
             raise _exists(path) from None
         except OSError as error:
-            raise InputError(f"Cannot write {path} ({error.strerror}); {_elsewhere(path)}.") from None
+            raise cannot_write(path, error) from None
 
     def append(self, piece: Recording, lost: int | None = None) -> None:
         """Add frames. `lost` marks a gap before them: the number of frames missing, or 0 if unknown."""
@@ -73,10 +72,7 @@ class RecordingWriter:
             while pending:
                 pending = pending[self._file.write(pending) :]
         except OSError as error:
-            raise InputError(
-                f"Cannot write {self.path} ({error.strerror}), so the recording ends there; "
-                f"free some space, or {_elsewhere(self.path)}."
-            ) from None
+            raise InputError(f"{cannot_write(self.path, error)} The recording ends there.") from None
         with suppress(OSError):  # not every file system can
             os.fsync(self._file.fileno())
         self._header, self._elapsed = header, elapsed
@@ -149,12 +145,6 @@ def _escape(text: str) -> str:
 
 def _exists(path: str | os.PathLike[str]) -> InputError:
     return InputError(f"{path} already exists; choose another name or remove it.")
-
-
-def _elsewhere(path: str | os.PathLike[str]) -> str:
-    if Path(path).is_relative_to(data_folder()):
-        return "make that folder writable or set MYOLIVE_HOME to another"
-    return "choose another place"
 
 
 def _extra_columns(recording: Recording, timed: bool) -> list[tuple[str, np.ndarray]]:

@@ -114,8 +114,3 @@ def test_no_frames_leave_no_file_and_a_bad_place_fails_at_once(engine, path):
     assert not path.exists()
     with pytest.raises(InputError, match="Cannot write"):
         Recorder(engine, path / "below.csv")
-
-
-def test_the_apps_own_folder_gets_a_remedy_that_exists(engine, home):
-    with pytest.raises(InputError, match="MYOLIVE_HOME"):
-        Recorder(engine, home / "absent" / "take.csv")

@@ -6,7 +6,6 @@ import sys
 
 import pytest
 
-from myolive.feed.bindings import read_bindings
 from tests.feed.rig import EXAMPLES, SCHEMA, Process
 
 PAGE = "".join((EXAMPLES.parent / "docs" / name).read_text("utf-8") for name in ("feed.md", "two-bands.md"))
@@ -30,12 +29,3 @@ def test_the_events_fit_the_schema_which_refuses_a_broken_one():
     assert SCHEMA.is_valid(end)
     assert not SCHEMA.is_valid(start | {"type": "end"})
     assert not SCHEMA.is_valid(start | {"gesture": "rest"})
-
-
-def test_the_bindings_and_key_names_are_accepted(rig, desktop, tmp_path):
-    path = tmp_path / "keys.toml"
-    path.write_text(blocks("toml")[0])
-    assert len(read_bindings(path).gestures) == 4
-    names = re.findall(r"`(\w+)`", re.search("A key is one character(.*), or any other", PAGE)[1])
-    path.write_text("\n".join(["[keys]", *(f'{name} = "{name}"' for name in names)]))
-    assert rig.feeds(keys=str(path)).descriptions == [f"Keys from {path}"]

@@ -90,7 +90,7 @@ def test_every_start_has_its_end_through_a_lost_link_and_swaps(rig, desktop, tmp
         feeds = rig.feeds(
             ws="0", myo_connect="0", osc=(audience.osc.target,), lsl=audience.name, keys=str(audience.keys)
         )
-        audience.connect(*(transport.url for transport in feeds.transports[:2]))
+        audience.connect(*(transport.url for transport in feeds.transports[1:3]))
         until(lambda: feeds.clients == 3)
         rig.start()
         rig.hold("fist")

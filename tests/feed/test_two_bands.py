@@ -112,3 +112,11 @@ def test_myo_js_sees_two_armbands(pair):
         pair.overlap()
         assert app.finish() == 0, app.err
     assert [by for name, by in app.events if name == "by"] == [["left", "left", "fist"], ["right", "right", "wave_in"]]
+
+
+def test_which_bands_act():
+    bands = ["left", "right"]
+    assert FeedSettings(actions=("right=media",)).actions_by_band(bands) == {"right": "media"}
+    assert FeedSettings(keys="a.toml", actions=("left=x",)).actions_by_band(bands) == {"left": "x", "right": "a.toml"}
+    assert FeedSettings(actions=("right=x",), midi="").actions_by_band(bands) == {"left": None, "right": "x"}
+    assert (bool(FeedSettings(midi="")), bool(FeedSettings(midi="").without_actions())) == (True, False)

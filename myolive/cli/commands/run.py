@@ -67,6 +67,7 @@ def run(
     \b
     Examples:
       myolive run --source sim --headless
+      myolive run --model classic --actions slides
       myolive run --model classic --lock --ws 8765
       myolive run --source left=dongle --source right=ble --osc 9000
     """

@@ -35,7 +35,20 @@ _options = bundle(
         metavar="[NAME]",
         help="Offer markers, EMG and orientation over Lab Streaming Layer.",
     ),
-    click.option("--keys", metavar="FILE", help="Press keys as this TOML file says."),
+    click.option(
+        "--actions",
+        multiple=True,
+        metavar="[BAND=]FILE_OR_PRESET",
+        help="Press keys, move the pointer or play notes: slides, media, pointer, instrument, a kept set or a file.",
+    ),
+    click.option("--keys", metavar="FILE", help="The same as --actions FILE."),
+    click.option(
+        "--midi",
+        is_flag=False,
+        flag_value="",
+        metavar="[PORT]",
+        help="Send the actions' MIDI to this port, or to a new one. Without --actions, play the instrument preset.",
+    ),
     click.option(
         "--token",
         envvar="MYOLIVE_TOKEN",
