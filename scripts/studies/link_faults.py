@@ -28,6 +28,7 @@ from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
 from myolive.engine.messages import Event
 from myolive.engine.sources import make_source
+from myolive.engine.subscription import Subscription
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
@@ -112,6 +113,10 @@ def settled_usage(engine: Engine) -> Usage:
     return Usage(*map(min, zip(*samples, strict=True)))
 
 
+def drain(events: Subscription) -> list[Event]:
+    return [event for event in events.drain() if isinstance(event, Event)]
+
+
 def check_pairs(events: list[Event], held: str | None) -> str | None:
     """The gesture that is held after these events."""
     for event in events:
@@ -144,11 +149,11 @@ def torment(transport: str, count: int, seed: int) -> str:
                     time.sleep(chance.choice((0, 0.05, 0.1, 0.3, 1.0)))
             done += len(names)
             await_signal(engine, f"fault {done} ({', '.join(names)})")
-            held = check_pairs(told := events.drain(), held)
+            held = check_pairs(told := drain(events), held)
             seen.update(event.reason or event.type for event in told)
         after = settled_usage(engine)
         engine.stop()
-        if held := check_pairs(events.drain(), held):
+        if held := check_pairs(drain(events), held):
             raise Failure(f"{held} never ended")
     before = before or after
     usage = ", ".join(f"{name} {a:.4g} to {b:.4g}" for name, a, b in zip(Usage._fields, before, after, strict=True))

@@ -91,7 +91,7 @@ def main() -> None:
     options = parser.parse_args()
     print("gestures  lost          clean  decisions/s  onset to start, median")
     for kind in [options.kind] if options.kind else ["held", "brief"]:
-        calibrated = []
+        calibrated: list[tuple[Recognizer, list[Piece]]] = []
         for loss in LOSSES:
             if options.calibrate_with_loss or not calibrated:
                 calibrated = list(people(options.data, kind, LossySetup(loss=loss)))
