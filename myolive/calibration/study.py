@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from myolive import __version__
 from myolive.acquisition.source import StreamFormat
 from myolive.archive import cannot_write, replacing
 from myolive.calibration.fitting import Groundwork
@@ -109,7 +108,6 @@ class StudyFolder:
         note = {
             "format": "myolive-study",
             "version": VERSION,
-            "myolive": __version__,
             "participant": self._parent.name,
             "began": self._began,
             "source": self._source,

@@ -15,7 +15,7 @@ from myolive import __version__
 from myolive.errors import MyoliveError
 
 COMMANDS = (
-    *("demo", "calibrate", "run", "record", "train", "evaluate", "quality"),
+    *("demo", "calibrate", "run", "record", "study", "train", "evaluate", "quality"),
     *("info", "convert", "profiles", "devices", "doctor"),
 )
 

@@ -34,7 +34,9 @@ def study(
     seed: int | None,
     postures: bool,
 ) -> None:
-    """Prompt a participant, and keep labelled EMG and motion in FOLDER/PARTICIPANT/session-N.
+    """Record a participant's gestures at prompts, for a study.
+
+    Labelled EMG and motion go into FOLDER/PARTICIPANT/session-N.
 
     \b
     Example:

@@ -76,12 +76,6 @@ class Request:
         self.method(None)
         self._full_plan(DEFAULT_GESTURES if self.wanted.gestures is None else self.wanted.gestures, ())
 
-    @property
-    def gestures(self) -> tuple[str, ...] | None:
-        return self.wanted.gestures
-
-    classifier = None
-
     def method(self, profile: Profile | None) -> Method:
         return replace(Method.of(profile), **self.changes)
 

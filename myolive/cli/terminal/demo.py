@@ -13,11 +13,12 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
+from myolive.acquisition.simulated.motion import STEERING_KEYS
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.cli.terminal.keyboard import keyboard, no_keys
 from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
-from myolive.engine.messages import Event, Frames, Step
+from myolive.engine.messages import Event, Frames, Orientation, Step
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
 from myolive.recognition.live.decision import Decision
@@ -44,7 +45,7 @@ def show_demo(feeds: FeedSettings) -> None:
         keyboard() if takes_keys else nullcontext(no_keys) as read_key,
         Live(console=console, auto_refresh=False) as live,
     ):
-        messages = engine.subscribe(Event, Frames, Step)
+        messages = engine.subscribe(Event, Frames, Orientation, Step)
         running.wait_until_ready()
         engine.start(simulator)
         while not engine.wait(0) and (key := read_key(_FRAME_SECONDS)).lower() != "q":
@@ -57,14 +58,22 @@ def show_demo(feeds: FeedSettings) -> None:
 
 
 class HeldKeys:
-    """A digit holds its gesture while it keeps repeating. Left alone, the arm goes back to its script."""
+    """A digit holds its gesture while it keeps repeating, and a letter turns the arm a little.
+
+    Left alone, the arm goes back to its script.
+    """
 
     def __init__(self, simulator: SimulatorSource, gestures: tuple[str, ...]) -> None:
         self._simulator = simulator
         self._gestures = {str(digit): gesture for digit, gesture in enumerate(gestures, 1)}
-        self._held, self._until = "", -math.inf
+        self._held, self._until, self._steered = "", -math.inf, -math.inf
 
     def take(self, key: str, now: float) -> None:
+        if key in STEERING_KEYS:
+            self._steered = now
+            self._simulator.motion.steer(*STEERING_KEYS[key])
+        elif _REPEAT_SECONDS < now - self._steered < _IDLE_SECONDS:
+            self._simulator.motion.steer()
         if key in self._gestures:
             self._until = now + (_REPEAT_SECONDS if key == self._held else _FIRST_REPEAT_SECONDS)
             self._held = key
@@ -72,7 +81,7 @@ class HeldKeys:
         elif self._held and now > self._until:
             self._held = ""
             self._simulator.hold(REST)
-        elif now > self._until + _IDLE_SECONDS:
+        elif now > max(self._until, self._steered) + _IDLE_SECONDS:
             self._simulator.follow_script()
 
 
@@ -85,11 +94,14 @@ class Screen:
         self._frames: list[np.ndarray] = []
         self._events: deque[str] = deque([""] * _EVENTS, maxlen=_EVENTS)
         self._decision: Decision | None = None
+        self._arm = ""
 
     def take(self, message: object) -> bool:
         """Whether it was the start of a gesture."""
         if isinstance(message, Frames):
             self._frames.append(message.emg)
+        elif isinstance(message, Orientation):
+            self._arm = f"Arm: roll {message.roll:4.0f}  pitch {message.pitch:4.0f}  yaw {message.yaw:4.0f} degrees"
         elif isinstance(message, Step):
             self._decision = message.decision
             if self._frames:
@@ -114,9 +126,11 @@ class Screen:
         now = Text.assemble("Gesture: ", (f" {gesture:10}", "bold" if gesture == REST else "bold reverse"))
         now.append(f"  strength {self._bar(decision.strength if decision else 0)}")
         return Panel(
-            Group(both, "", now, "", Text("\n".join(self._events), "dim")),
+            Group(both, "", now, self._arm, "", Text("\n".join(self._events), "dim")),
             title="myolive demo: SIMULATED signal",
-            subtitle="Hold a number key for its gesture. Q quits." if self._takes_keys else "Ctrl-C quits.",
+            subtitle="Numbers make gestures. W A S D Z X move the arm. Q quits."
+            if self._takes_keys
+            else "Ctrl-C quits.",
         )
 
     def _channels(self) -> list[str]:

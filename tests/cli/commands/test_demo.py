@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import pytest
 from rich.console import Console
 
-from myolive.acquisition.simulated.source import DEMO_GESTURES
+from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
 from myolive.cli.terminal.demo import HeldKeys, Screen
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="other platforms always have a display")
@@ -71,6 +71,14 @@ def test_a_key_holds_its_gesture_while_it_repeats():
     for key, now in (("2", 0), ("", 0.5), ("2", 0.6), ("9", 0.7), ("", 1.0), ("", 5), ("", 20)):
         keys.take(key, now)
     assert arm == ["open", "open", "rest", "script"]
+
+
+def test_a_letter_turns_the_arm_a_little():
+    keys = HeldKeys(simulator := SimulatorSource(), ())
+    for step in range(100):
+        keys.take("" if step else "w", step / 50)
+        reading = simulator.motion.read(1 / 50)
+    assert 0.08 < reading.acceleration[0] < 0.2
 
 
 def test_a_terminal_without_unicode_gets_plain_characters():
