@@ -20,7 +20,7 @@ class ActionsFeed:
             log.warning("%s", about(engine.name, sentence))
 
         self._runner = runner = Runner(engine, chosen, midi or "", index + 1, ended=warn)
-        if chosen.lock:
+        if chosen.lock and not engine.status.lock:
             engine.set_lock(chosen.lock)
         runner.start()
         if chosen.uses_desktop and under_wayland():
