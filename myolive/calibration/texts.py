@@ -39,11 +39,11 @@ def describe_task(task: Task, phase: Phase, plan: Plan, trying_out: bool, postur
     what = f"{task.label}, arm {task.posture}" if task.posture else task.label
     how = GESTURES.get(task.label, "Make the gesture firmly, the same way each time.")
     if task.brief:
-        how += " Do it once, and let go."
+        how += " Let go at once."
     if phase == "hold":
         return f"{'Now' if task.brief else 'Hold'}: {what}", how
     if task.posture != posture:
-        how = f"{_POSTURES[task.posture]} Then: {how}"
+        how = f"{_POSTURES[task.posture]} {how}"
     elif task.number == POSITION:
         how += " This one shows where the band sits now."
     elif plan.count(task.label) > 1 and not trying_out:

@@ -130,7 +130,7 @@ def _meters(snapshot: Snapshot) -> Table:
     grid = Table.grid(padding=(0, 2))
     phase = {
         "countdown": "Starts in",
-        "hold": "Once, in" if snapshot.brief else "Go on for",
+        "hold": "Make it within" if snapshot.brief else "Go on for",
         "relax": "Relax for",
         "": "",
     }[snapshot.phase]

@@ -128,7 +128,7 @@ class Prompt(QtWidgets.QWidget):
         if snapshot.phase == "hold" and snapshot.gesture in (None, REST):
             name = "Move" if snapshot.stage == "move" else "Keep still"
         elif snapshot.phase == "hold" and snapshot.brief:
-            name = "Once"
+            name = "Now"
         halted = snapshot.paused or bool(snapshot.waiting)
         counting = f"{name}  {math.ceil(snapshot.seconds_left)}" if name else ""
         self.phase.setText("Paused" if snapshot.paused else "" if halted else counting)
