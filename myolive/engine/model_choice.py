@@ -1,20 +1,25 @@
 """Which model to run, for the command line, the window and `listen` alike."""
 
+import logging
 import os
 from typing import NamedTuple
 
+from myolive.calibration.retraining import load_or_rebuild
 from myolive.recognition.model.model import Model
 from myolive.storage.models import load_model, profile_behind
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile, list_profiles
 
+_log = logging.getLogger(__name__)
+
 
 class Choice(NamedTuple):
-    """A model, a phrase that names it, and the profile that it came from, if any."""
+    """A model, a phrase that names it, the profile that it came from, if any, and what had to be mended."""
 
     model: Model
     description: str
     profile: Profile | None = None
+    note: str = ""
 
 
 def choose_model(name: str | os.PathLike[str] | None, source: str | None) -> Choice:
@@ -24,7 +29,10 @@ def choose_model(name: str | os.PathLike[str] | None, source: str | None) -> Cho
 
         return Choice(simulated_model(), "a model trained on simulated signal")
     if name != STARTER and (profile := _last_real_profile() if name is None else profile_behind(name)):
-        return Choice(profile.load_model(), f"the profile {profile.name!r}", profile)
+        model, note = load_or_rebuild(profile)
+        if note:
+            _log.warning("%s", note)
+        return Choice(model, f"the profile {profile.name!r}", profile, note)
     if name is None or name == STARTER:
         return Choice(load_model(STARTER), "the starter model ('myolive calibrate' makes your own)")
     return Choice(load_model(name), f"the model {os.fspath(name)}")

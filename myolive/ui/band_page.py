@@ -5,9 +5,11 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 from myolive.calibration.plan import Kind, unfinished_plan
 from myolive.calibration.snapshot import Snapshot
 from myolive.recording import REST
-from myolive.storage.models import load_model
-from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile, list_profiles, profile_problems
+from myolive.ui import theme
+from myolive.ui.actions.controller import ActionsController
+from myolive.ui.actions.page import ActionsPage
+from myolive.ui.actions.strip import ActionsStrip
 from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog
 from myolive.ui.dialogs.sources import SourcesDialog
@@ -17,21 +19,25 @@ from myolive.ui.notices import Notices
 from myolive.ui.screens import Screens
 from myolive.ui.session import Session, source_kind
 from myolive.ui.welcome import Welcome
-from myolive.ui.widgets import column, shortened
+from myolive.ui.widgets import STRETCH, column, row, shortened
 from myolive.ui.wizard.setup import Offer, offer_for
 from myolive.ui.wizard.wizard import Wizard
 
 
 class BandPage(QtWidgets.QWidget):
     changed = QtCore.Signal()
+    hide_window = QtCore.Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session, self.notices = session, Notices()
-        self.live, self.welcome, self.wizard = LiveView(session), Welcome(), Wizard(session)
-        self.scroller = Screens(self.live, self.welcome, self.wizard)
+        self.live, self.welcome, self.wizard = LiveView(session), Welcome(session), Wizard(session)
+        self.controller = ActionsController(session)
+        self.actions_page, self.actions_strip = ActionsPage(self.controller), ActionsStrip(self.controller)
+        self.scroller = Screens(self.live, self.welcome, self.wizard, self.actions_page)
         self.screens = self.scroller.stack
-        self.setLayout(column(self.notices, (self.scroller, 1), spacing=6))
+        self.setLayout(column(self.notices, (self.scroller, 1), row(self.actions_strip, STRETCH), spacing=6))
+        self._connect_actions()
         self._news = News(session, self.notices)
         self._came_from: QtWidgets.QWidget = self.live
         session.changed.connect(self.changed)
@@ -40,10 +46,9 @@ class BandPage(QtWidgets.QWidget):
         session.several_bands.connect(lambda bands: SourcesDialog(self, session, bands).open())
         self.live.wrong.clicked.connect(self._correct)
         self.welcome.calibrate.clicked.connect(lambda: self.offer_calibration(Offer()))
-        self.welcome.starter.clicked.connect(self._begin_with_starter)
+        self.welcome.start.clicked.connect(self._begin_with_starter)
+        self.welcome.sync.clicked.connect(lambda: self.calibrate("resync"))
         self.welcome.simulator.clicked.connect(lambda: session.connect_to("sim"))
-        self.welcome.search.clicked.connect(session.reconnect)
-        self.welcome.skip.clicked.connect(lambda: self.show_screen(self.live))
         self.wizard.ended.connect(self._leave_wizard)
 
     @property
@@ -52,7 +57,7 @@ class BandPage(QtWidgets.QWidget):
 
     def show_screen(self, screen: QtWidgets.QWidget) -> None:
         self.screens.setCurrentWidget(screen)
-        self.live.keys.set_active(screen is not self.wizard)
+        self._direct_simulator()
         if self.isVisible():
             self.window().setFocus()
         self.changed.emit()
@@ -60,12 +65,14 @@ class BandPage(QtWidgets.QWidget):
     def tick(self, elapsed: float) -> None:
         self.live.tick(elapsed)
         self.wizard.tick(self.live.history)
+        if self.shown is self.welcome:
+            self.welcome.show_gesture(self.live.picture.gesture)
 
     def refresh(self) -> None:
         self.live.refresh()
-        self._news.refresh(of_source=self.shown is not self.welcome)
+        self._news.refresh(of_failure=self.shown is not self.welcome)
         if self.shown is self.welcome:
-            self.welcome.show_status(self.session.engine.status, self.session.failure)
+            self.welcome.refresh()
 
     def take_key(self, event: QtGui.QKeyEvent, down: bool) -> bool:
         """A key that no widget wanted."""
@@ -78,6 +85,10 @@ class BandPage(QtWidgets.QWidget):
     def shut(self) -> None:
         if self.wizard.run:
             self.wizard.leave()
+        self.controller.close()
+
+    def toggle_actions(self) -> None:
+        self.show_screen(self.live if self.shown is self.actions_page else self.actions_page)
 
     def greet(self, newcomer: bool) -> None:
         """Welcome a possible `newcomer` who indeed has no profile, or offer a returning user a resync."""
@@ -93,10 +104,10 @@ class BandPage(QtWidgets.QWidget):
         self.offer_calibration(offer_for(kind, self.session.profile, self.session.model))
 
     def offer_calibration(self, offer: Offer) -> None:
-        """A resync of a profile needs no choices, so it begins at once."""
+        """A resync needs no choices, so it begins at once."""
         self._enter_wizard()
         self.wizard.present(offer)
-        if offer.kind == "resync" and offer.base is None:
+        if offer.kind == "resync":
             self.wizard.setup.start.click()
 
     def pick_profile(self, profile: Profile) -> None:
@@ -112,9 +123,28 @@ class BandPage(QtWidgets.QWidget):
             dialog.picked.connect(self.pick_profile)
             dialog.open()
 
+    def _direct_simulator(self) -> None:
+        """Its script would answer no prompt of a calibration, and would set actions off by itself."""
+        keys = self.live.keys
+        keys.set_active(self.shown is not self.wizard)
+        keys.allow_script(self.shown not in (self.wizard, self.actions_page) and not self.controller.on)
+
+    def _connect_actions(self) -> None:
+        controller = self.controller
+        self.actions_page.done.connect(lambda: self.show_screen(self.live))
+        self.actions_page.hide_window.connect(self.hide_window)
+        controller.changed.connect(self._direct_simulator)
+        controller.told.connect(self.session.told)
+        controller.failed.connect(self.session.failed)
+        controller.sent.connect(lambda line: self.live.log.write(f"Sent for {line}", theme.TEXT))
+
     def _offer_resync(self) -> None:
         if (profile := self.session.profile) and unfinished_plan(profile):
             self._offer_resuming(profile)
+        elif self.session.runs_starter and self.shown is self.live:
+            offers = {"Fit them to my arm": lambda: self.calibrate("resync"), "Choose actions": self.toggle_actions}
+            text = "These gestures are ready-made. If the wrong ones show, fit them to your arm with one gesture."
+            self.notices.say(text, offers, topic="calibration")
         elif profile:
             offers = {"Resync": lambda: self.calibrate("resync"), "Touch up": lambda: self.calibrate("touchup")}
             text = f"Using {profile.name}. If the band has been off since, resync: it takes 9 seconds."
@@ -123,7 +153,7 @@ class BandPage(QtWidgets.QWidget):
     def _offer_resuming(self, profile: Profile) -> None:
         def resume() -> None:
             self._enter_wizard()
-            self.wizard.begin(profile, None, profile.classifier or "lda")
+            self.wizard.begin(profile, None)
 
         text = f"The calibration of {profile.name} is unfinished; what you recorded is kept."
         self.notices.say(text, {"Resume": resume}, topic="calibration")
@@ -133,13 +163,12 @@ class BandPage(QtWidgets.QWidget):
             self.show_screen(self.live)
 
     def _begin_with_starter(self) -> None:
-        self.session.worker.run(
-            lambda: load_model(STARTER), lambda model: self.offer_calibration(offer_for("resync", None, model))
-        )
+        self.show_screen(self.live)
+        self._offer_resync()
 
     def _enter_wizard(self) -> None:
         if self.shown is not self.wizard:
-            self._came_from = self.shown
+            self._came_from = self.welcome if self.shown is self.welcome else self.live
         self.session.begin_calibration()
         self.notices.withdraw("calibration", "news")
         self.show_screen(self.wizard)
@@ -147,7 +176,10 @@ class BandPage(QtWidgets.QWidget):
     def _leave_wizard(self, profile: Profile | None, last: Snapshot) -> None:
         saved = last.stage in ("saving", "done")
         self.session.end_calibration(profile if saved else None)
-        self.show_screen(self.live if saved or self.session.simulated else self._came_from)
+        if saved and last.result and not self.controller.on:
+            self.show_screen(self.actions_page)
+        else:
+            self.show_screen(self.live if saved or self.session.simulated else self._came_from)
         if saved:
             self.notices.say(last.instruction or "Saving the model.")
         elif last.stage == "failed":

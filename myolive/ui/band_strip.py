@@ -107,6 +107,7 @@ def _look_of(page: BandPage) -> _Look:
     else:
         link = "See its notice" if page.notices.has_problem else "Locked" if status.locked else "Good link"
     parts = [link] if status.battery is None or not session.running else [link, f"battery {status.battery}%"]
+    parts += ["actions on"] * page.controller.on
     low = status.battery is not None and status.battery <= LOW_BATTERY
     troubled = low or link not in ("Good link", "Locked")
     return _Look(session.name, live.picture.gesture, doing, live.pods.levels, ", ".join(parts), troubled)

@@ -1,11 +1,15 @@
 """What a band's session has to say, as notices."""
 
+import math
+
 from myolive.engine.lock import lacks
 from myolive.engine.messages import Event
 from myolive.storage.profiles.profile import Profile
+from myolive.ui import playback
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.notices import Notices, Offers
 from myolive.ui.session import Session
+from myolive.ui.widgets import clock_time
 
 
 class News:
@@ -20,26 +24,35 @@ class News:
         session.finished.connect(lambda: notices.withdraw("work"))
         session.told.connect(notices.say)
         session.failed.connect(lambda text: notices.say(text, problem=True, topic="passing"))
-        session.model_replaced.connect(lambda: notices.withdraw("profile"))
-        session.taught.connect(lambda text: notices.say(text, {"Undo": session.undo}))
+        session.model_replaced.connect(lambda: notices.withdraw("profile", "lesson"))
+        session.taught.connect(lambda text: notices.say(text, {"Undo": session.undo}, topic="lesson"))
+        session.mended.connect(lambda text: notices.say(text, topic="mended"))
         session.outdated.connect(self._offer_newer)
         session.source_ended.connect(self._show_end)
 
-    def refresh(self, of_source: bool) -> None:
-        """`of_source` is off while the screen itself shows the state of the source."""
+    def refresh(self, of_failure: bool) -> None:
+        """`of_failure` is off while the screen itself says why the source failed."""
         for event in self._events.drain():
             if isinstance(event, Event) and event.status:
                 waiting = event.status.state in ("connecting", "reconnecting")
                 self._link_message = (event.message or "") if waiting else ""
-        self._keep_up("source", *(self._trouble() if of_source else ("", {})))
+        self._keep_up("source", *self._trouble(of_failure))
         self._keep_up("lock", *self._lock_trouble())
+        self._show_ignoring()
+
+    def _show_ignoring(self) -> None:
+        if not (run := self._session.ignoring):
+            return self._notices.withdraw("ignoring")
+        left = "Learning…" if run.learning else f"{clock_time(math.ceil(run.seconds_left))} to go."
+        text = f"Go on with what it should ignore, and make no gestures. {left}"
+        self._notices.show_progress("ignoring", text, run.progress, {"Finish now": run.finish, "Cancel": run.cancel})
 
     def _keep_up(self, topic: str, text: str, offers: Offers) -> None:
         if text != self._said.get(topic, ""):
             self._said[topic] = text
             self._notices.withdraw(topic)
             if text:
-                self._notices.say(text, offers, problem=True, topic=topic)
+                self._notices.say(text, offers, self._session.engine.status.state != "connecting", topic)
 
     def _lock_trouble(self) -> tuple[str, Offers]:
         session = self._session
@@ -50,10 +63,10 @@ class News:
         choose = {"Choose another": lambda: LockDialog(self._notices.window(), session).open()}
         return text, choose | {"Take the lock off": lambda: session.set_lock(None)}
 
-    def _trouble(self) -> tuple[str, Offers]:
+    def _trouble(self, of_failure: bool) -> tuple[str, Offers]:
         session = self._session
         state = session.engine.status.state
-        if state == "failed" and session.failure:
+        if state == "failed" and session.failure and of_failure:
             offers = {"Try again": session.reconnect, "Use the simulator": lambda: session.connect_to("sim")}
             return session.failure.text, offers
         if state in ("connecting", "reconnecting"):
@@ -73,4 +86,8 @@ class News:
 
     def _show_end(self) -> None:
         if self._session.replay and "passing" not in self._notices:
-            self._notices.say("The replay has ended.", {"Play it again": self._session.reconnect}, topic="passing")
+            self._notices.say(
+                "The replay has ended.",
+                {"Play it again": lambda: playback.pause(self._session, False)},
+                topic="passing",
+            )

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 
 from pyqtgraph.Qt import QtCore, QtWidgets
 
-from myolive.ui.widgets import Qt, button, column, label, row, shortened
+from myolive.ui import theme
+from myolive.ui.widgets import Meter, Qt, button, column, label, row, shortened
 
 Offers = Mapping[str, Callable[[], object]]
 
@@ -24,12 +25,17 @@ class Notice(QtWidgets.QFrame):
         self.setProperty("role", "problem" if problem else "notice")
         self.text, self.more = label(shortened(text, _MOST_LETTERS), wrap=True), label(role="muted")
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.progress = Meter("Progress")
+        self.progress.ground = theme.NOTICE
+        self.progress.setFixedWidth(200)
+        self.progress.hide()
         self.fade = QtCore.QTimer(self)
         self.fade.timeout.connect(self.dismissed)
         buttons = [button(title, self.dismissed.emit, "small") for title in (*offers, "Dismiss")]
+        self.dismiss = buttons[-1]
         for offer, accept in zip(buttons, offers.values(), strict=False):
             offer.clicked.connect(lambda _, accept=accept: accept())
-        self.setLayout(row(6, (self.text, 1), self.more, *buttons, margin=5))
+        self.setLayout(row(6, (self.text, 1), self.progress, self.more, *buttons, margin=5))
 
 
 class Notices(QtWidgets.QWidget):
@@ -52,10 +58,6 @@ class Notices(QtWidgets.QWidget):
         return [notice.text.text() for notice in self._notices.values()]
 
     @property
-    def text(self) -> QtWidgets.QLabel:
-        return next(reversed(self._notices.values())).text
-
-    @property
     def has_problem(self) -> bool:
         return any(notice.problem for notice in self._notices.values())
 
@@ -70,6 +72,16 @@ class Notices(QtWidgets.QWidget):
         if len(self._notices) > _MOST_KEPT:
             self.withdraw(next((key for key, kept in self._notices.items() if kept.problem), next(iter(self._notices))))
         self._arrange()
+
+    def show_progress(self, topic: str, text: str, share: float, offers: Offers) -> None:
+        """A notice with a bar, which stays until it is withdrawn."""
+        if topic not in self._notices:
+            self.say(text, offers, topic=topic)
+        notice = self._notices[topic]
+        notice.text.setText(text)
+        notice.progress.show_share(share)
+        notice.progress.show()
+        notice.dismiss.hide()
 
     def withdraw(self, *topics: str) -> None:
         for topic in topics:

@@ -14,21 +14,21 @@ from myolive.acquisition.myo.source import ArmbandSource
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Source
-from myolive.calibration.retraining import can_retrain, retrain
+from myolive.calibration.methods import Method
+from myolive.calibration.retraining import can_retrain, load_or_rebuild, retrain
 from myolive.engine.core import Engine
 from myolive.engine.demo import simulated_model
 from myolive.engine.lock import LockSettings
 from myolive.engine.model_choice import choose_model
 from myolive.engine.sources import make_source
-from myolive.engine.teaching import Attempt, Teacher
+from myolive.engine.teaching import Attempt, Ignoring, Teacher
 from myolive.errors import InputError, MyoliveError
-from myolive.feed.settings import FeedSettings
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
 from myolive.storage.remembered_band import remember_band
-from myolive.ui.preferences import Preferences, copy_band, load_preferences
+from myolive.ui.preferences import Preferences, copy_band
 from myolive.ui.widgets import shortened
 from myolive.ui.worker import Worker, sentence
 
@@ -57,16 +57,16 @@ class Session(QtCore.QObject):
     several_bands = QtCore.Signal(list)
     taught = QtCore.Signal(str)
     outdated = QtCore.Signal(object)
+    mended = QtCore.Signal(str)
     model_replaced = QtCore.Signal()
 
-    def __init__(self, caution: float | None = None, name: str = "", preferences: Preferences | None = None) -> None:
+    def __init__(self, preferences: Preferences, name: str = "", caution: float | None = None) -> None:
         super().__init__()
-        self.name, self.number = name, 1
-        self.open_feeds: Callable[[FeedSettings], None] = lambda _: None
+        self.preferences, self.name = preferences, name
+        self.peers = [self]  # every band in use, in order
         self.engine = Engine()
         self.teacher = Teacher(self.engine)
         self.worker = Worker(self.failed.emit)
-        self.preferences = preferences or load_preferences()
         self.speeds, self.loop = {"sim": 1.0, "replay": 1.0}, False
         self.kept = self.preferences.of_band(name)
         self.caution = self.kept.caution if caution is None else caution
@@ -74,6 +74,7 @@ class Session(QtCore.QObject):
         self.spec: str | None = None
         self.profile: Profile | None = None
         self.failure: Failure | None = None
+        self.ignoring: Ignoring | None = None
         self._reading: Mapping[str, Any] | None = None
         self.model_name = self._model_file = ""
         self._profile_checked = 0.0
@@ -89,6 +90,20 @@ class Session(QtCore.QObject):
     @property
     def can_retrain(self) -> bool:
         return can_retrain(self.profile) if self.profile else self.model_name == SIMULATOR_MODEL
+
+    @property
+    def runs_starter(self) -> bool:
+        return not self.profile and self.model_name == STARTER_MODEL
+
+    @property
+    def number(self) -> int:
+        """Its place among the bands, from 1."""
+        return self.peers.index(self) + 1
+
+    @property
+    def busy(self) -> bool:
+        """Whether its model is being made or changed, so that no other change may begin."""
+        return bool(self.calibrating or self.ignoring or self.worker.pending)
 
     @property
     def paused(self) -> bool:
@@ -120,12 +135,11 @@ class Session(QtCore.QObject):
         self,
         spec: str | None,
         model: str | None = None,
-        feeds: FeedSettings | None = None,
         reading: Mapping[str, Any] | None = None,
         speed: float = 1.0,
         loop: bool = False,
     ) -> None:
-        """Prepare what the command line asked for. The source starts at the next `poll` that finds the feeds ready."""
+        """Prepare what the command line asked for. The source is left for `take_waiting`."""
         self.speeds[source_kind(spec)], self.loop = speed, loop
         source = self._make_source(spec, reading)
         self.spec, self._reading = spec, reading
@@ -133,8 +147,6 @@ class Session(QtCore.QObject):
         if model is not None:
             self._choose_model(model, self._was_simulated)
         self._suit_model(source)
-        if feeds is not None:
-            self.open_feeds(feeds)
         self._waiting = source
 
     def restore(self) -> None:
@@ -157,8 +169,11 @@ class Session(QtCore.QObject):
 
     def poll(self) -> None:
         """Notice what has no signal of its own. Call it at least once a second."""
+        if (ignoring := self.ignoring) and ignoring.outcome.done():
+            self.ignoring = None
+            self._learn(lambda: ignoring.outcome, self.taught.emit if ignoring.learning else self.told.emit)
         self._check_profile()
-        ended = not self.running and not self.worker.pending
+        ended = not (self.running or self.worker.pending or self._waiting)
         if ended and self._reported is not self.engine.source:
             self._reported = self.engine.source
             self._report_end()
@@ -193,7 +208,9 @@ class Session(QtCore.QObject):
     def set_recentring(self, gesture: str) -> None:
         self.engine.recentre_gesture, self.kept.recentre_gesture = gesture or None, gesture
 
-    def connect_to(self, spec: str | None) -> None:
+    def connect_to(self, spec: str | None, wait: bool = False) -> None:
+        """With `wait`, the source is left for `take_waiting`, to start together with others."""
+
         def switch() -> None:
             reading = self._reading if spec == self.spec else None
             source = self._make_source(spec, reading)
@@ -201,7 +218,10 @@ class Session(QtCore.QObject):
             self.spec, self._reading = spec, reading
             if not self.calibrating:
                 self._suit_model(source)
-            self.engine.start(source)
+            if wait:
+                self._waiting = source
+            else:
+                self.engine.start(source)
 
         self._waiting = self.failure = None
         doing = "Opening the recording…" if source_kind(spec) == "replay" else ""
@@ -210,24 +230,13 @@ class Session(QtCore.QObject):
     def reconnect(self) -> None:
         self.connect_to(self.spec)
 
-    def set_replay(self, speed: float, loop: bool) -> None:
-        self.speeds["replay"], self.loop = speed, loop
+    def play_from(self, frame: int, paused: bool) -> None:
+        """The replay again, without reading its file. From its end means from its start."""
         if replay := self.replay:
-            replay.loop = loop
-            if speed != replay.speed:
-                self._play_from(replay, replay.position, replay.paused)
-
-    def pause(self, paused: bool) -> None:
-        if (replay := self.replay) and self.running:
-            replay.paused = paused
-        elif replay and not paused:
-            self._play_from(replay, replay.position, paused=False)
-
-    def seek(self, frame: int) -> None:
-        if (replay := self.replay) and self.running:
-            replay.seek(frame)
-        elif replay and not self.worker.pending and frame < len(replay.recording.emg):
-            self._play_from(replay, frame, paused=True)
+            again = ReplaySource(replay.recording, self.speeds["replay"], self.loop, replay.longest_gap)
+            again.paused = paused
+            again.seek(frame if frame < len(replay.recording.emg) else 0)
+            self._run(lambda: self.engine.start(again))
 
     def disconnect_source(self) -> None:
         self._run(self.engine.stop)
@@ -238,7 +247,8 @@ class Session(QtCore.QObject):
 
     def use_profile(self, profile: Profile, done: Callable[[], object] = lambda: None) -> None:
         def load() -> None:
-            self._install(profile.load_model(), profile)
+            model, note = load_or_rebuild(profile)
+            self._install(model, profile, note=note)
             profile.mark_used()
 
         self._run(load, then=lambda _: done())
@@ -259,9 +269,9 @@ class Session(QtCore.QObject):
         self.changed.emit()
         self._run(lambda: None if saved else self._suit_model(self.engine.source))
 
-    def use_classifier(self, classifier: str) -> None:
+    def use_method(self, method: Method) -> None:
         def train() -> None:
-            model = retrain(self.profile, classifier) if self.profile else simulated_model(classifier)
+            model = retrain(self.profile, method) if self.profile else simulated_model(method)
             self._install(model, self.profile, self.model_name)
 
         self._run(train, "Training…")
@@ -274,8 +284,13 @@ class Session(QtCore.QObject):
     def teach(self, attempt: Attempt, meant: str) -> None:
         self._learn(lambda: self.teacher.teach(attempt, meant, self.profile), self.taught.emit)
 
+    def ignore(self, seconds: float) -> None:
+        """Raises if it cannot begin."""
+        self.ignoring = self.teacher.ignore(seconds, self.profile)
+        self.changed.emit()
+
     def undo(self) -> None:
-        if not self.calibrating:
+        if not (self.calibrating or self.ignoring):
             self._learn(self.teacher.undo, self.told.emit)
 
     def _run(self, job: Callable[[], Any], doing: str = "", then: Callable[[Any], object] = lambda _: None) -> None:
@@ -287,19 +302,13 @@ class Session(QtCore.QObject):
         self.worker.run(job, lambda result: finish(then, result), lambda text: finish(self.failed.emit, text))
         self.began.emit(doing)
 
-    def _play_from(self, replay: ReplaySource, frame: int, paused: bool) -> None:
-        """The same recording again, without reading its file. From its end means from its start."""
-        again = ReplaySource(replay.recording, self.speeds["replay"], self.loop)
-        again.paused = paused
-        again.seek(frame if frame < len(replay.recording.emg) else 0)
-        self._run(lambda: self.engine.start(again))
-
     def _make_source(self, spec: str | None, reading: Mapping[str, Any] | None) -> Source:
         def ask(bands: list[Band], stop: threading.Event) -> None:
             self.several_bands.emit(bands)
             stop.wait()  # the answer is another source, or none
 
-        return make_source(spec, self.speeds.get(source_kind(spec), 1.0), self.loop, reading, choose=ask)
+        speed = self.speeds.get(source_kind(spec), 1.0)
+        return make_source(spec, speed, self.loop, reading, choose=ask, name=self.name, place=self.number - 1)
 
     def _suit_model(self, source: Source | None) -> None:
         """Change the model on going from a simulated arm to a real one, or back: neither's is any use on the other."""
@@ -315,12 +324,14 @@ class Session(QtCore.QObject):
         choice = choose_model(name, "sim" if simulated else None)
         usual = SIMULATOR_MODEL if simulated else STARTER_MODEL
         title = usual if name is None else STARTER_MODEL if name == STARTER else Path(name).name
-        self._install(choice.model, choice.profile, title)
+        self._install(choice.model, choice.profile, title, choice.note)
 
-    def _install(self, model: Model | None, profile: Profile | None = None, name: str = "") -> None:
+    def _install(self, model: Model | None, profile: Profile | None = None, name: str = "", note: str = "") -> None:
         self.engine.set_recognizer(Recognizer(model, caution=self.caution) if model else None)
         self._adopt(profile, name)
         self.model_replaced.emit()
+        if note:
+            self.mended.emit(note)
 
     def _adopt(self, profile: Profile | None, name: str = "") -> None:
         """Note where the running model is from, and that it is the one that the profile holds now."""
@@ -333,8 +344,7 @@ class Session(QtCore.QObject):
 
     def _check_profile(self) -> None:
         """Another window or program may have saved a newer model."""
-        busy = self.calibrating or self.worker.pending
-        if not self.profile or busy or time.monotonic() - self._profile_checked < _PROFILE_CHECK_SECONDS:
+        if not self.profile or self.busy or time.monotonic() - self._profile_checked < _PROFILE_CHECK_SECONDS:
             return
         before, self._profile_checked = self._model_file, time.monotonic()
         self._adopt(self.profile)

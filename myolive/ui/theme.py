@@ -9,7 +9,7 @@ from myolive.recording import REST
 from myolive.ui.hands import plain_name
 
 BACKGROUND, CARD, RAISED, BORDER = "#11151c", "#1b212b", "#29313f", "#3a4456"
-CHOSEN = "#24465e"
+CHOSEN, NOTICE = "#24465e", "#1d3344"
 TEXT, MUTED, TRACE = "#eef1f6", "#9aa6b8", "#c4d3e8"
 # Okabe and Ito's colour-blind-safe set, with the blue lightened for a dark ground. A word or a shape always
 # repeats what a colour says.
@@ -36,7 +36,7 @@ _FAMILIES = ["Inter", "Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans"]
 
 _STYLE = f"""
 QFrame[role="card"] {{ background: {CARD}; border-radius: 10px; }}
-QFrame[role="notice"] {{ background: #1d3344; border-radius: 8px; }}
+QFrame[role="notice"] {{ background: {NOTICE}; border-radius: 8px; }}
 QFrame[role="problem"] {{ background: #4a2c16; border-radius: 8px; }}
 QLabel[role="muted"] {{ color: {MUTED}; }}
 QLabel[role="caption"] {{ color: {MUTED}; font-size: 12px; font-weight: 600; }}

@@ -9,6 +9,7 @@ from myolive.acquisition.myo.source import ArmbandSource
 from myolive.engine.bands import MAX_BANDS
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import list_profiles
+from myolive.ui import playback
 from myolive.ui.dialogs.bands import AddBandDialog
 from myolive.ui.dialogs.base import Confirmation, NameDialog, ask_for_file
 from myolive.ui.dialogs.sources import SourcesDialog
@@ -36,6 +37,8 @@ class Toolbar(QtWidgets.QWidget):
         self.badge = label("SIMULATED", "badge")
         self.source, self.profile = menu_button(self._fill_sources), menu_button(self._fill_profiles)
         self.calibrate, self.resync, self.touch_up = button("Calibrate"), button("Resync"), button("Touch up")
+        self.actions_button = button("Actions")
+        self.actions_button.setCheckable(True)
         self.record, self.feeds, self.help = button("", role="record"), button("Feeds"), button("?")
         self.record.setCheckable(True)
         self.record.setMinimumWidth(86)
@@ -50,7 +53,16 @@ class Toolbar(QtWidgets.QWidget):
         self.setLayout(
             row(
                 *(2, logo, self.title, self.badge, self.source, self.profile, STRETCH),
-                *(self.calibrate, self.resync, self.touch_up, 8, self.record, self.feeds, self.help),
+                *(
+                    self.calibrate,
+                    self.resync,
+                    self.touch_up,
+                    6,
+                    self.actions_button,
+                    self.record,
+                    self.feeds,
+                    self.help,
+                ),
                 spacing=6,
             )
         )
@@ -61,7 +73,7 @@ class Toolbar(QtWidgets.QWidget):
 
     def refresh(self) -> None:
         session = self._session
-        status, model, recorder = session.engine.status, session.model, self._workspace.recorder
+        model, recorder = session.model, self._workspace.recorder
         self.badge.setVisible(session.simulated)
         self.title.setText(
             self.title.fontMetrics().elidedText(session.name, Qt.TextElideMode.ElideRight, 80) or "myolive"
@@ -72,11 +84,14 @@ class Toolbar(QtWidgets.QWidget):
         self._name(self.profile, "Profile", session.model_name or "none")
         self.profile.setVisible(not session.calibrating)
         # A model that is still loading or training would arrive in the middle of a calibration.
-        free = not (session.calibrating or session.worker.pending)
+        free = not session.busy
         self.calibrate.setEnabled(free)
         for widget in (self.resync, self.touch_up):
             widget.setEnabled(free and bool(model and model.gestures))
-        self.record.setEnabled(recorder is not None or status.state == "streaming")
+        self.record.setEnabled(
+            recorder is not None or any(peer.engine.status.state == "streaming" for peer in session.peers)
+        )
+        self.actions_button.setEnabled(not session.calibrating)
         self.record.setChecked(recorder is not None)
         self.record.setText(f"■ {clock_time(recorder.seconds)}" if recorder else "● Record")
         self.feeds.setChecked(self._workspace.feeds is not None)
@@ -91,7 +106,7 @@ class Toolbar(QtWidgets.QWidget):
 
     def replay_file(self) -> None:
         if path := ask_for_file(self, "Replay a recording", folder=recordings_folder()):
-            self._session.connect_to(f"replay:{path}")
+            self._workspace.replay(path)
 
     def _fill_sources(self, menu: QtWidgets.QMenu) -> None:
         session, source = self._session, self._session.engine.source
@@ -104,8 +119,8 @@ class Toolbar(QtWidgets.QWidget):
         replays = menu.addMenu("Replay speed")
         now = session.speeds["replay"]
         for speed in _SPEEDS:
-            add_entry(replays, f"{speed:g}×", partial(session.set_replay, speed, session.loop), speed == now)
-        add_entry(menu, "Loop the replay", lambda: session.set_replay(now, not session.loop), session.loop)
+            add_entry(replays, f"{speed:g}×", partial(playback.set_pace, session, speed, session.loop), speed == now)
+        add_entry(menu, "Loop the replay", lambda: playback.set_pace(session, now, not session.loop), session.loop)
         menu.addSeparator()
         if running:
             add_entry(menu, "Disconnect", session.disconnect_source)

@@ -1,58 +1,139 @@
 """The first screen, for somebody who has no profile yet."""
 
-from pyqtgraph.Qt import QtWidgets
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.engine.messages import Status
+from myolive.calibration.plan import GESTURES
+from myolive.calibration.texts import HOW_TO_WEAR
 from myolive.ui import theme
-from myolive.ui.live.gesture import GesturePicture
-from myolive.ui.session import Failure
-from myolive.ui.widgets import STRETCH, button, card, column, label, row, set_role, shortened
+from myolive.ui.dialogs.base import Dialog
+from myolive.ui.pictures import draw_picture, wearing_picture
+from myolive.ui.session import Session
+from myolive.ui.widgets import (
+    CENTRE,
+    STRETCH,
+    Canvas,
+    Qt,
+    button,
+    card,
+    column,
+    draw_text,
+    label,
+    row,
+    set_role,
+    shortened,
+    tooltip,
+)
+
+_WIDEST, _TALLEST = 1100, 540
+_MOST_PICTURES = 8
+_NAME_HEIGHT = 20
 
 
 class Welcome(QtWidgets.QWidget):
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self.calibrate, self.starter = button("Calibrate", role="primary"), button("Quick start")
-        self.simulator, self.skip = button("Try the simulator"), button("Skip to the live view", role="small")
-        self.search = button("Search again", role="small")
-        self.band = label(role="lead", centred=True, wrap=True)
-        self.band.setFixedHeight(64)
-        ways = row(
-            _way("fist", "Teach it your arm", "Follow the pictures for two minutes. The best results.", self.calibrate),
-            _way("open", "Start at once", "Fit ready-made gestures to your arm in ten seconds.", self.starter),
-            _way("peace", "No armband here?", "Move a simulated arm with the number keys.", self.simulator),
-            spacing=16,
+        self._session = session
+        self.start, self.sync = button("Start with these", role="primary"), button("Fit them to my arm")
+        self.calibrate, self.simulator = button("Calibrate"), button("Try the simulator")
+        self.search = button("Search again", session.reconnect, "small")
+        self.help = button("What can I do?", self._show_remedy, "small")
+        self.band, self.gestures = label(role="lead", wrap=True), _Gestures()
+        wear = card(
+            label("1  Put the band on", "heading"),
+            (_Wearing(), 1),
+            label(HOW_TO_WEAR, "muted", wrap=True),
+            self.band,
+            row(self.search, self.help, STRETCH),
+            margin=16,
         )
+        hint = "They light up as you make them. If the wrong ones do, fit them to your arm: it takes one gesture."
+        make = card(
+            label("2  Make a gesture", "heading"),
+            (self.gestures, 1),
+            label(hint, "muted", wrap=True),
+            row((self.start, 1), (self.sync, 1)),
+            margin=16,
+        )
+        own = _way("Choose your own gestures", "Two minutes, for the best results.", self.calibrate)
+        without = _way("No armband here?", "Move a simulated arm by keys.", self.simulator)
         middle = QtWidgets.QWidget()
-        middle.setFixedWidth(900)
-        middle.setLayout(
-            column(
-                label("Turn your gestures into events", "title", centred=True),
-                label("Slide the band onto the thickest part of your forearm.", "lead", centred=True),
-                14,
-                ways,
-                self.band,
-                row(STRETCH, self.search, self.skip, STRETCH),
-            )
-        )
-        self.setLayout(column(STRETCH, row(STRETCH, middle, STRETCH), STRETCH))
+        middle.setMaximumSize(_WIDEST, _TALLEST)
+        steps = row((wear, 4), (column((make, 1), row((own, 1), (without, 1))), 5))
+        middle.setLayout(column(label("Turn your gestures into actions", "title", centred=True), (steps, 1)))
+        self.setLayout(column(STRETCH, (row(STRETCH, (middle, 1000), STRETCH), 1000), STRETCH, spacing=0))
 
-    def show_status(self, status: Status, failure: Failure | None) -> None:
+    def refresh(self) -> None:
+        session = self._session
+        status, failure = session.engine.status, session.failure
         if status.state == "streaming" and status.format:
-            text, role = f"✓  Connected: {status.format.name}", "good"
+            text, role = f"✓  Connected: {status.format.device_name or status.format.name}", "good"
         elif status.state == "failed" and failure:
             text, role = failure.cause, "warning"
         else:
-            text, role = "Not connected." if status.state == "stopped" else "Looking for your armband…", "lead"
-        self.band.setText(shortened(text, 330))
+            text, role = (
+                "Looking for your armband. Move it to wake it." if session.running else "Not connected.",
+                "lead",
+            )
+        self.band.setText(shortened(text, 160))
         set_role(self.band, role)
-        self.search.setVisible(status.state in ("failed", "stopped"))
+        self.search.setVisible(not session.running)
+        self.help.setVisible(status.state == "failed" and failure is not None)
+        self.sync.setEnabled(session.model is not None and not session.worker.pending)
+
+    def show_gesture(self, made: str | None) -> None:
+        self.gestures.show_gestures(self._session.engine.status.gestures[:_MOST_PICTURES], made)
+
+    def _show_remedy(self) -> None:
+        if failure := self._session.failure:
+            dialog, text = Dialog(self, "No armband is connected", 560), label(failure.text, wrap=True)
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            dialog.lay_out(text, leave="Close")
+            dialog.open()
 
 
-def _way(gesture: str, title: str, text: str, go: QtWidgets.QPushButton) -> tuple[QtWidgets.QFrame, int]:
-    picture = GesturePicture(named=False)
-    picture.show_gesture(gesture, theme.ACCENT)
-    picture.setFixedHeight(150)
-    words = label(text, "muted", centred=True, wrap=True)
-    words.setFixedHeight(40)
-    return card(picture, 6, label(title, "heading", centred=True), words, go, margin=20), 1
+def _way(title: str, text: str, go: QtWidgets.QPushButton) -> QtWidgets.QFrame:
+    return card(label(title, "caption"), label(text, "muted", wrap=True), go)
+
+
+class _Wearing(Canvas):
+    def __init__(self) -> None:
+        super().__init__("How to wear the band")
+        self.setMinimumHeight(100)
+
+    def draw(self, painter: QtGui.QPainter) -> None:
+        picture = wearing_picture(round(self.width() * self.devicePixelRatioF()))
+        box = QtCore.QRect(QtCore.QPoint(), picture.size().scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio))
+        box.moveCenter(self.rect().center())
+        painter.setRenderHint(QtGui.QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawPixmap(box, picture)
+
+
+class _Gestures(Canvas):
+    """The model's gestures in a row, with the one being made lit up."""
+
+    def __init__(self) -> None:
+        super().__init__("Ready-made gestures")
+        self.names: tuple[str, ...] = ()
+        self.lit: str | None = None
+        self.setMinimumHeight(80)
+
+    def show_gestures(self, names: tuple[str, ...], lit: str | None) -> None:
+        if (names, lit) != (self.names, self.lit):
+            self.names, self.lit = names, lit
+            self.setToolTip("".join(tooltip(f"{name}: {GESTURES[name]}") for name in names if name in GESTURES))
+            self.update()
+
+    def draw(self, painter: QtGui.QPainter) -> None:
+        for at, name in enumerate(self.names):
+            width = self.width() / len(self.names)
+            side = min(width - 8, self.height() - _NAME_HEIGHT - 12)
+            top = (self.height() - side - _NAME_HEIGHT) / 2
+            colour = theme.gesture_colour(name)
+            if name == self.lit:
+                painter.setPen(QtGui.QPen(QtGui.QColor(colour), 2))
+                painter.setBrush(theme.blend(theme.CARD, colour, 0.3))
+                painter.drawRoundedRect(
+                    QtCore.QRectF(at * width + 1, top - 4, width - 2, side + _NAME_HEIGHT + 8), 8, 8
+                )
+            draw_picture(painter, QtCore.QRectF((at + 0.5) * width - side / 2, top, side, side), name, colour)
+            draw_text(painter, QtCore.QRectF(at * width, top + side, width, _NAME_HEIGHT), name, theme.TEXT, CENTRE)

@@ -7,7 +7,7 @@ from functools import partial
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.engine.bands import MAX_BANDS
-from myolive.engine.recorder import Recorder
+from myolive.engine.recorder import Recorders
 from myolive.ui.band_page import BandPage
 from myolive.ui.band_strip import BandStrip
 from myolive.ui.dialogs.feeds import FeedsDialog
@@ -18,6 +18,7 @@ from myolive.ui.session import Session
 from myolive.ui.shortcuts import Shortcuts
 from myolive.ui.status_bar import StatusBar
 from myolive.ui.toolbar import Toolbar
+from myolive.ui.tray import Tray
 from myolive.ui.widgets import Qt, column
 from myolive.ui.wizard.setup import Offer
 from myolive.ui.wizard.wizard import Wizard
@@ -31,12 +32,8 @@ class Window(QtWidgets.QWidget):
 
     closed = QtCore.Signal()
 
-    def __init__(self, workspace: Workspace | Session) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        if isinstance(workspace, Session):
-            asked, workspace = workspace, Workspace(workspace.caution)
-            asked.close()
-            workspace.current.open_feeds = workspace._open_feeds
         self.workspace = workspace
         self.pages: dict[Session, BandPage] = {}
         self.strip, self.toolbar, self.status = BandStrip(), Toolbar(workspace), StatusBar(workspace)
@@ -49,6 +46,7 @@ class Window(QtWidgets.QWidget):
         self._frames, self._polls = self._timer(self._tick), self._timer(self._poll)
         self._polls.start(_POLL_MS)
         self._is_closed = False
+        self.tray: Tray | None = None
         workspace.changed.connect(self._refresh)
         workspace.bands_changed.connect(self._match_bands)
         workspace.told.connect(lambda text: self.notice.say(text))
@@ -88,6 +86,8 @@ class Window(QtWidgets.QWidget):
         """With `restore_feeds`, go on as the app was last left. A `newcomer` may have no profile yet."""
         if restore_feeds:
             self.workspace.restore()
+            for page in self.pages.values():
+                page.controller.restore()
         self.page.greet(newcomer and len(self.pages) == 1)
 
     def _connect_controls(self) -> None:
@@ -96,7 +96,10 @@ class Window(QtWidgets.QWidget):
         add("Ctrl+E", "Resync after putting the band back on", lambda: self.page.calibrate("resync"), bar.resync)
         add("Ctrl+T", "Touch up: one repetition of each gesture", lambda: self.page.calibrate("touchup"), bar.touch_up)
         add("Ctrl+M", "That was wrong: say what you meant", lambda: self.live.wrong.click())
+        add("Ctrl+I", "Ignore what I am doing", lambda: self.live.ignore.click())
         add("Ctrl+Z", "Undo the last lesson", lambda: self.session.undo())
+        add("Ctrl+G", "Actions: what your gestures do", lambda: self.page.toggle_actions(), bar.actions_button)
+        add("Ctrl+.", "Stop the actions", self._stop_actions)
         add("Ctrl+R", "Start or stop recording", workspace.toggle_recording, bar.record)
         add("Ctrl+O", "Replay a file", bar.replay_file)
         add("Ctrl+P", "Manage profiles", lambda: self.page.manage_profiles())
@@ -132,10 +135,29 @@ class Window(QtWidgets.QWidget):
             if session not in self.pages:
                 self.pages[session] = page = BandPage(session)
                 page.changed.connect(self._refresh)
+                page.hide_window.connect(self._hide_to_tray)
                 self._stack.addWidget(page)
-        self.strip.show_pages(list(self.pages.values()))
+        for page in self.pages.values():
+            page.controller.follow_band()
+        self._make_tray()
+        self.strip.show_pages([self.pages[session] for session in sessions])
         self._watch(self._frames.isActive())
         self._refresh()
+
+    def _make_tray(self) -> None:
+        if self.tray:
+            self.tray.close()
+        self.tray = Tray(self, [page.controller for page in self.pages.values()])
+        for page in self.pages.values():
+            page.actions_page.hide_button.setVisible(self.tray.available)
+
+    def _hide_to_tray(self) -> None:
+        if self.tray:
+            self.tray.hide_window()
+
+    def _stop_actions(self) -> None:
+        for page in self.pages.values():
+            page.controller.switch(False)
 
     def _timer(self, tick: Callable[[], None]) -> QtCore.QTimer:
         timer = QtCore.QTimer(self)
@@ -177,19 +199,22 @@ class Window(QtWidgets.QWidget):
             self.setFocus()
         self.strip.refresh(self.page)
         self.toolbar.refresh()
+        self.toolbar.actions_button.setChecked(self.page.shown is self.page.actions_page)
         self.status.refresh()
         for page in self.pages.values():
             page.refresh()
 
-    def _show_recording(self, recorder: Recorder) -> None:
-        if recorder.error or not recorder.frames:
-            return self.notice.say(str(recorder.error or "No signal came, so nothing was saved."), problem=True)
-        folder = QtCore.QUrl.fromLocalFile(str(recorder.path.parent))
+    def _show_recording(self, recorders: Recorders) -> None:
+        paths = [recorder.path for recorder in recorders.values() if recorder.frames]
+        if recorders.error or not paths:
+            return self.notice.say(str(recorders.error or "No signal came, so nothing was saved."), problem=True)
+        folder = QtCore.QUrl.fromLocalFile(str(paths[0].parent))
         offers = {
-            "Replay it": lambda: self.session.connect_to(f"replay:{recorder.path}"),
+            "Replay it": lambda: self.workspace.replay(str(paths[0])),
             "Show the folder": lambda: QtGui.QDesktopServices.openUrl(folder),
         }
-        self.notice.say(f"Saved {recorder.seconds:.0f} s to {recorder.path}.", offers, topic="recording")
+        files = " and ".join([str(paths[0]), *(path.name for path in paths[1:])])
+        self.notice.say(f"Saved {recorders.seconds:.0f} s to {files}.", offers, topic="recording")
 
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
         event.setAccepted(self.page.take_key(event, down=True))
@@ -208,8 +233,15 @@ class Window(QtWidgets.QWidget):
         self._watch(False)
 
     def closeEvent(self, event: QtGui.QCloseEvent) -> None:
+        """The title bar's button only hides a window whose gestures are at work elsewhere. `close` always quits."""
+        at_work = self.workspace.feeds is not None or any(page.controller.on for page in self.pages.values())
+        if event.spontaneous() and at_work and self.tray and self.tray.available:
+            event.ignore()
+            return self._hide_to_tray()
         if self._is_closed:
             return
+        if self.tray:
+            self.tray.close()
         self._is_closed = True
         self._frames.stop()
         self._polls.stop()

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 from pyqtgraph.Qt import QtCore
 
 from myolive.engine.bands import Bands, check_band_names
-from myolive.engine.recorder import Recorder
+from myolive.engine.recorder import Recorders
+from myolive.engine.sources import check_sources
 from myolive.errors import InputError, MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
 from myolive.ui.preferences import load_preferences
-from myolive.ui.recordings import new_recording_path
+from myolive.ui.recordings import new_recording_path, recorded_with
 from myolive.ui.session import Session, source_kind
 from myolive.ui.worker import Worker
 
@@ -45,7 +46,7 @@ class Workspace(QtCore.QObject):
         self.worker = Worker(self.failed.emit)
         self.feeds: Feeds | None = None
         self.feed_settings = FeedSettings()
-        self.recorder: Recorder | None = None
+        self.recorder: Recorders | None = None
         self._caution = caution
         self._reopens = False  # whether the next start follows this run's bands
         self.current = self._new_session("")
@@ -62,13 +63,14 @@ class Workspace(QtCore.QObject):
     ) -> None:
         """Prepare what the command line asked for. The sources start at the next `poll` that finds the feeds ready."""
         check_band_names(names := [band.name for band in bands])
+        check_sources({band.name: band.spec for band in bands})
         if names != list(self.bands):
             replaced = self.sessions
             self._regroup([self._new_session(name) for name in names])
             for session in replaced:
                 session.close()
         for session, band in zip(self.sessions, bands, strict=True):
-            session.open(band.spec, band.model, None, reading, speed, loop)
+            session.open(band.spec, band.model, reading, speed, loop)
         if feeds is not None:
             self._open_feeds(feeds)
 
@@ -90,7 +92,8 @@ class Workspace(QtCore.QObject):
 
     def poll(self) -> None:
         """Notice what has no signal of its own. Call it at least once a second."""
-        if self.feeds is None or self.feeds.ready:
+        preparing = any(session.worker.pending for session in self.sessions)
+        if (self.feeds is None or self.feeds.ready) and not preparing:
             self._start_waiting()
         for session in self.sessions:
             session.poll()
@@ -115,7 +118,9 @@ class Workspace(QtCore.QObject):
 
     def add(self, name: str, spec: str | None, first_name: str) -> None:
         """`first_name` is for the first band, which has none while it is alone. Raises if the names will not do."""
-        self._check_change([first_name, *list(self.bands)[1:], name])
+        self._check_change(names := [first_name, *list(self.bands)[1:], name])
+        specs = (*(session.spec for session in self.sessions), spec)
+        check_sources(dict(zip(names, specs, strict=True)))
         self.sessions[0].rename(first_name)
         session = self._new_session(name)
         self._regroup([*self.sessions, session])
@@ -136,6 +141,24 @@ class Workspace(QtCore.QObject):
             others[0].rename("")
         self._regroup(others)
         session.close()
+
+    def replay(self, path: str) -> None:
+        """A file of one band plays on the current band. One recorded with others brings them, and they replace all the bands."""
+        if not (files := recorded_with(path)):
+            return self.current.connect_to(f"replay:{path}")
+        try:
+            self._check_change(list(files))
+            if any(session.calibrating for session in self.sessions):
+                raise InputError("A recording of several bands cannot replace one that is calibrating; finish first.")
+        except MyoliveError as error:
+            return self.failed.emit(str(error))
+        kept = {session.name: session for session in self.sessions}
+        sessions = [kept.pop(name) if name in kept else self._new_session(name) for name in files]
+        for session in kept.values():
+            session.close()
+        self._regroup(sessions)
+        for session in sessions:
+            session.connect_to(f"replay:{files[session.name]}", wait=True)
 
     def set_feeds(self, settings: FeedSettings, done: Callable[[], object], failed: Callable[[str], object]) -> None:
         def switch() -> None:
@@ -160,7 +183,7 @@ class Workspace(QtCore.QObject):
             self.worker.run(recorder.close, lambda _: self.recorded.emit(recorder))
         else:
             try:
-                self.recorder = Recorder(self.current.engine, new_recording_path())
+                self.recorder = Recorders(self.bands, new_recording_path())
             except MyoliveError as error:
                 self.failed.emit(str(error))
         self.changed.emit()
@@ -172,8 +195,8 @@ class Workspace(QtCore.QObject):
 
     def _regroup(self, sessions: list[Session]) -> None:
         self.sessions, self.bands = sessions, Bands({session.name: session.engine for session in sessions})
-        for number, session in enumerate(sessions, 1):
-            session.number = number
+        for session in sessions:
+            session.peers = sessions
         if self.current not in sessions:
             self.current = sessions[0]
         self.bands_changed.emit()
@@ -188,9 +211,11 @@ class Workspace(QtCore.QObject):
         else:
             for name, source in waiting.items():
                 self.bands[name].start(source)
+        if waiting:
+            self.changed.emit()
 
     def _new_session(self, name: str) -> Session:
-        return Session(self._caution, name, self.preferences)
+        return Session(self.preferences, name, self._caution)
 
     def _open_feeds(self, settings: FeedSettings) -> None:
         running, self.feeds, self.feed_settings = self.feeds, None, FeedSettings()

@@ -51,6 +51,10 @@ class Driver:
         self.until(lambda: not any(words in text for text in self.window.notice.texts))
 
     def until_live(self):
+        """By way of the Actions page, if a calibration ended there."""
+        self.until(lambda: self.live.isVisible() or self.button("Back to the live view"))
+        if not self.live.isVisible():
+            self.click("Back to the live view")
         self.until(lambda: self.live.isVisible() and not self.session.worker.pending)
 
     def button(self, text, within=None):

@@ -8,6 +8,7 @@ from websockets.sync.client import connect
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.feed.settings import FeedSettings
 from myolive.recording import REST
+from myolive.ui import playback
 from myolive.ui.dialogs.bands import AddBandDialog
 from myolive.ui.dialogs.base import Confirmation, NameDialog
 from myolive.ui.workspace import Opening
@@ -84,6 +85,25 @@ def test_a_band_is_added_renamed_and_removed_and_the_feed_follows(launch):
     assert not removed.running
     assert not app.window.strip.isVisible()
     app.hold("fist")
+
+
+def test_two_bands_are_recorded_and_replayed_together_and_pause_together(launch, home):
+    app = launch(bands=TWO, speed=5)
+    app.until_streaming()
+    app.click(app.bar.record)
+    app.until(lambda: app.workspace.recorder.seconds > 5)
+    app.click(app.bar.record)
+    app.until_notice("Saved")
+    assert len(list(home.glob("recordings/*.csv"))) == 2
+    for session in app.workspace.sessions:
+        session.loop = True
+    app.click("Replay it")
+    app.click("Pause")
+    left, right = (session.replay for session in app.workspace.sessions)
+    assert right.paused
+    assert left.recording.origin != right.recording.origin
+    playback.seek(app.session, 777)
+    app.until(lambda: (left.position, right.position) == (777, 777))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the emulated dongle needs a pseudo-terminal")

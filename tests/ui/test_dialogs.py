@@ -4,6 +4,7 @@ import sys
 from importlib.util import find_spec
 
 import pytest
+from pyqtgraph.Qt import QtWidgets
 from websockets.sync.client import connect
 
 from myolive.acquisition.myo.discovery import Survey
@@ -115,6 +116,10 @@ def test_a_newcomer_without_a_band_is_told_why_and_can_try_the_simulator(launch,
     app = launch(f"dongle:{tmp_path / 'nothing'}")
     app.window.greet(restore_feeds=True, newcomer=True)
     app.until(lambda: app.button("Search again") and "no port" in app.window.page.welcome.band.text())
+    assert "myolive devices" not in app.window.page.welcome.band.text()
+    app.click("What can I do?")
+    assert any("myolive devices" in words.text() for words in app.dialog().findChildren(QtWidgets.QLabel))
+    app.click("Close")
     app.click("Try the simulator")
     app.until_live()
     app.hold("fist")

@@ -5,12 +5,15 @@ import pytest
 from pyqtgraph.Qt import QtCore, QtGui
 
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
+from myolive.acquisition.simulated.muscles import IDLE
 from myolive.engine.messages import Event
 from myolive.recognition.training.train import train
 from myolive.recording import REST, Recording
 from myolive.storage.writing import write_recording
 from myolive.ui import theme
 from myolive.ui.dialogs.gestures import GestureDialog
+from myolive.ui.dialogs.ignore import IgnoreDialog
+from myolive.ui.dialogs.method import MethodDialog
 from myolive.ui.notices import Notice
 from tests.ui.driver import CONTROL, Qt, pixels
 
@@ -97,10 +100,31 @@ def test_the_dial_and_display_follow_shortcuts_and_are_remembered(app, launch):
 
 
 def test_the_classifier_can_be_changed_while_it_runs(app):
-    app.qtbot.keyClick(app.live.tuning.classifier, Qt.Key.Key_Down)
+    app.click("Classifier…")
+    app.qtbot.keyClick(app.dialog(MethodDialog).choice.classifier, Qt.Key.Key_Down)
+    app.click("Train it this way")
     app.until(lambda: app.session.model.settings.classifier == "knn")
     app.until_live()
     app.hold("fist")
+
+
+def test_activity_to_ignore_is_recorded_with_a_progress_bar_and_can_be_undone(launch):
+    app = launch(speed=10)
+    app.until_streaming()
+    before = app.session.model
+    app.session.simulator.hold(IDLE)
+    app.click("Ignore…")
+    app.dialog(IgnoreDialog).length.setCurrentText("5 minutes")
+    app.click("Start")
+    app.until(lambda: any(notice.progress.share > 0.04 for notice in app.window.findChildren(Notice)))
+    assert not app.bar.calibrate.isEnabled()
+    app.click("Finish now")
+    app.until_notice("Learned to ignore")
+    assert not np.array_equal(app.session.model.states.means, before.states.means)
+    app.click("Undo")
+    app.until_notice("Took back")
+    assert np.array_equal(app.session.model.states.means, before.states.means)
+    assert len(app.window.notice.texts) == 1
 
 
 def test_that_was_wrong_teaches_a_new_gesture_and_can_be_undone(launch):

@@ -4,6 +4,7 @@ from myolive.engine.lock import LockSettings
 from myolive.engine.messages import Frames, Orientation
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.workspace import Opening
+from tests.feed.conftest import desktop  # noqa: F401
 from tests.ui.driver import CONTROL, Qt, pixels
 
 
@@ -28,6 +29,22 @@ def test_nothing_is_clipped_on_a_netbook_with_four_bands_and_a_notice(launch):
     assert app.window.size() == QtCore.QSize(1024, 564)
 
 
+def test_the_actions_page_opens_and_ctrl_stop_switches_every_band_off(launch, desktop):  # noqa: F811
+    app = launch(bands=[Opening("left", "sim"), Opening("right", "sim")], speed=5)
+    app.until_streaming()
+    app.click("Actions")
+    app.click("Switch on")
+    page = app.window.page
+    app.until(lambda: page.controller.runner)
+    app.click("Back to the live view")
+    app.hold("extension")
+    app.until_logged("Sent for extension")
+    app.press(Qt.Key.Key_2, CONTROL)
+    assert "actions on" in app.window.strip.tabs[0].look.link
+    app.press(Qt.Key.Key_Period, CONTROL)
+    assert not page.controller.on
+
+
 def test_enter_presses_the_button_in_focus_and_the_focus_shows(app):
     app.until(app.window.isActiveWindow)
     app.click("Calibrate")
@@ -48,6 +65,7 @@ def test_a_hidden_window_asks_for_no_signal_and_its_log_goes_on(app):
     assert asked_for(Frames)
     assert asked_for(Orientation)
     app.window.hide()
+    assert not asked_for(Frames)
     assert not asked_for(Orientation)
     app.live.log.clear()
     app.until_logged("ended after")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.feed.settings import DEFAULT_LSL, DEFAULT_WS, MYO_CONNECT
-from myolive.ui.dialogs.base import Dialog, ask_for_file
+from myolive.ui.dialogs.base import Dialog
 from myolive.ui.widgets import button, label
 from myolive.ui.workspace import Workspace
 
@@ -16,7 +16,6 @@ _FEEDS = {
     "osc": ("OSC", "127.0.0.1:9000", "For Max, Pure Data and the like. host:port, myo-osc or wekinator."),
     "osc_in": ("OSC commands", "9001", "Lets a patch on this computer buzz the band or re-centre it. Port."),
     "lsl": ("LSL", DEFAULT_LSL, "Markers and EMG on Lab Streaming Layer. A name for the streams."),
-    "keys": ("Key bindings", "", "Gestures press keys. A TOML file; never switched on by itself."),
 }
 
 
@@ -37,17 +36,11 @@ class FeedsDialog(Dialog):
             value.textEdited.connect(lambda text, switch=switch: switch.setChecked(bool(text)))
             switch.setChecked(bool(current))
             grid.addWidget(switch, 3 * at, 0)
-            grid.addWidget(value, 3 * at, 1, 1, 1 if name == "keys" else 2)
-            grid.addWidget(label(purpose, "muted"), 3 * at + 1, 1, 1, 2)
+            grid.addWidget(value, 3 * at, 1)
+            grid.addWidget(label(purpose, "muted"), 3 * at + 1, 1)
             grid.setRowMinimumHeight(3 * at + 2, 6)
-        grid.addWidget(button("Choose…", self._choose_bindings), 3 * at, 2)
         self.apply = button("Apply", self._apply, "primary")
         self.lay_out(grid, main=self.apply)
-
-    def _choose_bindings(self) -> None:
-        if path := ask_for_file(self, "Key bindings", "Key bindings (*.toml)"):
-            self.values["keys"].setText(path)
-            self.switches["keys"].setChecked(True)
 
     def _apply(self) -> None:
         texts = {name: self.values[name].text().strip() for name in _FEEDS if self.switches[name].isChecked()}
@@ -60,7 +53,6 @@ class FeedsDialog(Dialog):
             osc=tuple(texts.get("osc", "").replace(",", " ").split()),
             osc_in=texts.get("osc_in"),
             lsl=texts.get("lsl"),
-            keys=texts.get("keys"),
         )
         self.apply.setEnabled(False)
         self._workspace.set_feeds(settings, self.while_open(self.accept), self.while_open(self._refuse))

@@ -3,7 +3,7 @@
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.recording import REST
-from myolive.ui import theme
+from myolive.ui import playback, theme
 from myolive.ui.session import Session
 from myolive.ui.widgets import RIGHT, Canvas, Qt, button, clock_time, draw_text, row, shortened
 
@@ -23,7 +23,7 @@ class ReplayBar(QtWidgets.QFrame):
         self.slider = _Slider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Place in the recording")
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.slider.actionTriggered.connect(lambda _: session.seek(self.slider.sliderPosition()))
+        self.slider.actionTriggered.connect(lambda _: playback.seek(session, self.slider.sliderPosition()))
         self.time, self.verdict = _Words("Time", 104), _Words("True label", 250)
         self.setLayout(row(4, self.play, (self.slider, 1), self.time, self.verdict, 4, margin=6))
         self.hide()
@@ -57,7 +57,7 @@ class ReplayBar(QtWidgets.QFrame):
         if event.key() == Qt.Key.Key_Space:
             self._toggle()
         elif event.key() in _SKIP_KEYS:
-            self._session.seek(replay.position + round(_SKIP_KEYS[event.key()] * replay.recording.rate))
+            playback.seek(self._session, replay.position + round(_SKIP_KEYS[event.key()] * replay.recording.rate))
         else:
             return False
         return True
@@ -68,7 +68,7 @@ class ReplayBar(QtWidgets.QFrame):
         return bool(replay and not replay.paused and self._session.running)
 
     def _toggle(self) -> None:
-        self._session.pause(self._playing)
+        playback.pause(self._session, self._playing)
 
 
 class _Slider(QtWidgets.QSlider):

@@ -8,7 +8,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 from myolive.ui import theme
 from myolive.ui.live.traces import NAMES_HEIGHT, Plot
 from myolive.ui.preferences import Preferences
-from myolive.ui.widgets import CENTRE, STRETCH, Canvas, Choice, button, column, draw_text, label, row
+from myolive.ui.widgets import CENTRE, Canvas, Choice, button, column, draw_text, label, row
 
 _LOWEST_NUMBER = 12
 

@@ -31,7 +31,7 @@ class SimulatorKeys(QtWidgets.QFrame):
         self.buttons: dict[str, QtWidgets.QPushButton] = {}
         self._simulator: SimulatorSource | None = None
         self._gestures: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
-        self._active = True
+        self._active = self._may_script = True
         self._held: list[str] = []
         self._steered: set[int] = set()
         self._idle, self._pressed = self._timer(), self._timer()
@@ -73,6 +73,11 @@ class SimulatorKeys(QtWidgets.QFrame):
             self._active = active
             self._pressed.stop()
             self._make_held()
+
+    def allow_script(self, allowed: bool) -> None:
+        """Whether the arm, left alone, may go back to its script."""
+        if allowed != self._may_script:
+            self._may_script = allowed
             self._follow_script()
 
     def take_key(self, event: QtGui.QKeyEvent, down: bool) -> bool:
@@ -140,5 +145,5 @@ class SimulatorKeys(QtWidgets.QFrame):
             self._simulator.arm.rotation += pods
 
     def _follow_script(self) -> None:
-        if self._simulator and self._active and not (self._held or self._steered):
+        if self._simulator and self._may_script and not (self._held or self._steered):
             self._simulator.follow_script()

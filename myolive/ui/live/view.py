@@ -8,6 +8,7 @@ from myolive.acquisition.source import Gap, StreamFormat
 from myolive.engine.messages import Event, Frames, Message, Status, Step
 from myolive.recording import REST
 from myolive.ui import theme
+from myolive.ui.dialogs.ignore import IgnoreDialog
 from myolive.ui.history import History
 from myolive.ui.live.contact import Contact
 from myolive.ui.live.event_log import EventLog
@@ -15,10 +16,10 @@ from myolive.ui.live.gesture import GesturePicture, Probabilities
 from myolive.ui.live.orientation import OrientationCard
 from myolive.ui.live.outputs import Outputs
 from myolive.ui.live.replay_bar import ReplayBar
-from myolive.ui.live.responsiveness import Tuning
 from myolive.ui.live.signals import Signals
 from myolive.ui.live.simulator_keys import SimulatorKeys
 from myolive.ui.live.tape import Tape
+from myolive.ui.live.tuning import Tuning
 from myolive.ui.session import Session
 from myolive.ui.widgets import Meter, button, card, column, label, row, set_role, tooltip
 
@@ -52,6 +53,8 @@ class LiveView(QtWidgets.QWidget):
         self.lock = button("", self._work_lock, "small")
         self.lock.hide()
         self.wrong = button("That was wrong…", tip="Say what you meant by the last gesture, and it learns (Ctrl+M)")
+        tip = "Teach it that what you are doing now is no gesture (Ctrl+I)"
+        self.ignore = button("Ignore…", lambda: IgnoreDialog(self, session).open(), tip=tip)
         self._lay_out()
         self._begin(None)
 
@@ -70,7 +73,7 @@ class LiveView(QtWidgets.QWidget):
             row((self.caption, 1), self.lock),
             (self.picture, 1),
             row(label("Strength", "muted"), (self.strength, 1)),
-            self.wrong,
+            row((self.wrong, 1), self.ignore, spacing=4),
             margin=10,
         )
         classes = card(label("Probabilities", "caption"), (self.probabilities, 1), spacing=4, margin=10)
@@ -92,7 +95,9 @@ class LiveView(QtWidgets.QWidget):
             self.lock.setText("Locked" if status.locked else "Unlocked")
             self.lock.setToolTip(tooltip(f"Make {status.lock.gesture} to unlock, or click here (Ctrl+L)"))
             set_role(self.lock, "locked" if status.locked else "small")
-        self.wrong.setEnabled(session.model is not None and not session.calibrating)
+        teachable = session.model is not None and not (session.calibrating or session.ignoring)
+        self.wrong.setEnabled(teachable)
+        self.ignore.setEnabled(teachable and status.state == "streaming")
         self.tuning.refresh()
 
     def watch(self, watching: bool) -> None:

@@ -1,0 +1,46 @@
+"""The card with the responsiveness dial, and the ways to the classifier and the lock."""
+
+from pyqtgraph.Qt import QtWidgets
+
+from myolive.ui.dialogs.lock import LockDialog
+from myolive.ui.dialogs.method import MethodDialog
+from myolive.ui.session import Session
+from myolive.ui.widgets import STRETCH, Qt, button, column, label, row, tooltip
+
+_DIAL_STEPS = 20
+_CLASSIFIER_TIPS = {
+    True: "Choose how the model is trained, and see what each way gives on your calibration",
+    False: "Calibrate first: training needs your own recordings",
+}
+
+
+class Tuning(QtWidgets.QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.setProperty("role", "card")
+        self.setFixedWidth(204)
+        self.dial = QtWidgets.QSlider(Qt.Orientation.Horizontal)
+        self.dial.setAccessibleName("Responsiveness")
+        self.dial.setToolTip(tooltip("Responsive starts a gesture sooner; cautious makes fewer false starts."))
+        self.dial.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.dial.setRange(0, _DIAL_STEPS)
+        self.dial.setPageStep(2)
+        self.dial.setValue(round(session.caution * _DIAL_STEPS))
+        self.dial.valueChanged.connect(lambda step: session.set_caution(step / _DIAL_STEPS))
+        self.classifier = button("Classifier…", lambda: MethodDialog(self, session).open(), "small")
+        tip = "Keep gestures from other programs until one gesture unlocks them"
+        self.lock = button("Lock…", lambda: LockDialog(self, session).open(), "small", tip)
+        ends = row(label("Responsive", "muted"), STRETCH, label("Cautious", "muted"))
+        buttons = row(self.classifier, self.lock, spacing=3)
+        parts = label("Recognition", "caption"), STRETCH, self.dial, ends, STRETCH, buttons
+        self.setLayout(column(*parts, spacing=3, margin=10))
+
+    def turn(self, direction: int) -> None:
+        self.dial.setValue(self.dial.value() + direction * self.dial.pageStep())
+
+    def refresh(self) -> None:
+        session = self._session
+        self.classifier.setEnabled(session.can_retrain and not session.busy)
+        self.classifier.setToolTip(tooltip(_CLASSIFIER_TIPS[session.can_retrain]))
+        self.lock.setEnabled(bool(session.engine.status.gestures))
