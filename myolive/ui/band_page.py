@@ -28,11 +28,11 @@ class BandPage(QtWidgets.QWidget):
     changed = QtCore.Signal()
     hide_window = QtCore.Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, controller: ActionsController) -> None:
         super().__init__()
         self.session, self.notices = session, Notices()
         self.live, self.welcome, self.wizard = LiveView(session), Welcome(session), Wizard(session)
-        self.controller = ActionsController(session)
+        self.controller = controller
         self.actions_page, self.actions_strip = ActionsPage(self.controller), ActionsStrip(self.controller)
         self.scroller = Screens(self.live, self.welcome, self.wizard, self.actions_page)
         self.screens = self.scroller.stack
@@ -85,7 +85,6 @@ class BandPage(QtWidgets.QWidget):
     def shut(self) -> None:
         if self.wizard.run:
             self.wizard.leave()
-        self.controller.close()
 
     def toggle_actions(self) -> None:
         self.show_screen(self.live if self.shown is self.actions_page else self.actions_page)

@@ -86,8 +86,6 @@ class Window(QtWidgets.QWidget):
         """With `restore_feeds`, go on as the app was last left. A `newcomer` may have no profile yet."""
         if restore_feeds:
             self.workspace.restore()
-            for page in self.pages.values():
-                page.controller.restore()
         self.page.greet(newcomer and len(self.pages) == 1)
 
     def _connect_controls(self) -> None:
@@ -133,12 +131,10 @@ class Window(QtWidgets.QWidget):
             gone.deleteLater()
         for session in sessions:
             if session not in self.pages:
-                self.pages[session] = page = BandPage(session)
+                self.pages[session] = page = BandPage(session, self.workspace.actions[session])
                 page.changed.connect(self._refresh)
                 page.hide_window.connect(self._hide_to_tray)
                 self._stack.addWidget(page)
-        for page in self.pages.values():
-            page.controller.follow_band()
         self._make_tray()
         self.strip.show_pages([self.pages[session] for session in sessions])
         self._watch(self._frames.isActive())
@@ -147,7 +143,7 @@ class Window(QtWidgets.QWidget):
     def _make_tray(self) -> None:
         if self.tray:
             self.tray.close()
-        self.tray = Tray(self, [page.controller for page in self.pages.values()])
+        self.tray = Tray(self, [self.workspace.actions[session] for session in self.workspace.sessions])
         for page in self.pages.values():
             page.actions_page.hide_button.setVisible(self.tray.available)
 

@@ -12,6 +12,7 @@ from myolive.engine.sources import check_sources
 from myolive.errors import InputError, MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
+from myolive.ui.actions.controller import ActionsController
 from myolive.ui.preferences import load_preferences
 from myolive.ui.recordings import new_recording_path, recorded_with
 from myolive.ui.session import Session, source_kind
@@ -47,6 +48,7 @@ class Workspace(QtCore.QObject):
         self.feeds: Feeds | None = None
         self.feed_settings = FeedSettings()
         self.recorder: Recorders | None = None
+        self.actions: dict[Session, ActionsController] = {}
         self._caution = caution
         self._reopens = False  # whether the next start follows this run's bands
         self.current = self._new_session("")
@@ -65,17 +67,18 @@ class Workspace(QtCore.QObject):
         check_band_names(names := [band.name for band in bands])
         check_sources({band.name: band.spec for band in bands})
         if names != list(self.bands):
-            replaced = self.sessions
             self._regroup([self._new_session(name) for name in names])
-            for session in replaced:
-                session.close()
         for session, band in zip(self.sessions, bands, strict=True):
             session.open(band.spec, band.model, reading, speed, loop)
         if feeds is not None:
-            self._open_feeds(feeds)
+            self._open_feeds(feeds.without_actions())
+            asked = feeds.actions_by_band(names)
+            for session in self.sessions:
+                if session.name in asked:
+                    self.actions[session].open(asked[session.name], feeds.midi)
 
     def restore(self) -> None:
-        """Go on as last time: the same armbands with their locks, and the feeds. Call it before the first `poll`."""
+        """Go on as last time: the same armbands with their locks and actions, and the feeds. Call it before the first `poll`."""
         preferences = self.preferences
         if kept := {
             name: preferences.bands[name] for name in map(str, preferences.reopen) if name in preferences.bands
@@ -86,6 +89,7 @@ class Workspace(QtCore.QObject):
                 self.failed.emit(str(error))
         for session in self.sessions:
             session.restore()
+            self.actions[session].restore()
         if preferences.feeds:
             self.set_feeds(preferences.feeds, lambda: None, self.failed.emit)
         self._reopens = True
@@ -103,7 +107,7 @@ class Workspace(QtCore.QObject):
     def close(self) -> None:
         self.worker.close(_CLOSING_SECONDS)
         for session in self.sessions:
-            session.close()
+            self._close_session(session)
         for part in (self.feeds, self.recorder):
             if part is not None:
                 part.close()
@@ -136,14 +140,12 @@ class Workspace(QtCore.QObject):
         """A band that is left alone loses its name."""
         others = [other for other in self.sessions if other is not session]
         self._check_change([other.name for other in others])
-        session.engine.stop()  # while the feeds can still send the end of its gesture
         if len(others) == 1:
             others[0].rename("")
         self._regroup(others)
-        session.close()
 
     def replay(self, path: str) -> None:
-        """A file of one band plays on the current band. One recorded with others brings them, and they replace all the bands."""
+        """A file of one band plays on the current band. One recorded with others replaces all the bands."""
         if not (files := recorded_with(path)):
             return self.current.connect_to(f"replay:{path}")
         try:
@@ -153,9 +155,7 @@ class Workspace(QtCore.QObject):
         except MyoliveError as error:
             return self.failed.emit(str(error))
         kept = {session.name: session for session in self.sessions}
-        sessions = [kept.pop(name) if name in kept else self._new_session(name) for name in files]
-        for session in kept.values():
-            session.close()
+        sessions = [kept.get(name) or self._new_session(name) for name in files]
         self._regroup(sessions)
         for session in sessions:
             session.connect_to(f"replay:{files[session.name]}", wait=True)
@@ -194,12 +194,19 @@ class Workspace(QtCore.QObject):
             raise InputError("The bands cannot change during a recording; stop it first.")
 
     def _regroup(self, sessions: list[Session]) -> None:
+        gone = [session for session in self.sessions if session not in sessions]
+        for session in gone:
+            session.engine.stop()  # while the feeds can still send the end of its gesture
         self.sessions, self.bands = sessions, Bands({session.name: session.engine for session in sessions})
         for session in sessions:
             session.peers = sessions
+            self.actions[session].follow_band()
         if self.current not in sessions:
             self.current = sessions[0]
         self.bands_changed.emit()
+        for session in gone:
+            self._close_session(session)
+            del self.actions[session]
         if self.feeds is not None:
             told = "The feeds have started again for the new set of bands, so their clients must reconnect."
             self.worker.run(lambda: self._open_feeds(self.feed_settings), lambda _: self.told.emit(told))
@@ -215,7 +222,13 @@ class Workspace(QtCore.QObject):
             self.changed.emit()
 
     def _new_session(self, name: str) -> Session:
-        return Session(self.preferences, name, self._caution)
+        session = Session(self.preferences, name, self._caution)
+        self.actions[session] = ActionsController(session)
+        return session
+
+    def _close_session(self, session: Session) -> None:
+        self.actions[session].close()
+        session.close()
 
     def _open_feeds(self, settings: FeedSettings) -> None:
         running, self.feeds, self.feed_settings = self.feeds, None, FeedSettings()

@@ -2,6 +2,7 @@ from pyqtgraph.Qt import QtCore, QtWidgets
 
 from myolive.engine.lock import LockSettings
 from myolive.engine.messages import Frames, Orientation
+from myolive.feed.settings import FeedSettings
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.workspace import Opening
 from tests.feed.conftest import desktop  # noqa: F401
@@ -43,6 +44,14 @@ def test_the_actions_page_opens_and_ctrl_stop_switches_every_band_off(launch, de
     assert "actions on" in app.window.strip.tabs[0].look.link
     app.press(Qt.Key.Key_Period, CONTROL)
     assert not page.controller.on
+
+
+def test_actions_from_the_command_line_show_in_the_window_and_are_no_feed(launch, desktop):  # noqa: F811
+    app = launch(feeds=FeedSettings(actions=("slides",)))
+    app.until_logged("Sent for")
+    assert app.workspace.feeds is None
+    app.click("Stop")
+    assert not app.window.page.controller.on
 
 
 def test_enter_presses_the_button_in_focus_and_the_focus_shows(app):
