@@ -159,7 +159,8 @@ def is_wave(sample: np.ndarray) -> bool:
 def is_signal(sample: np.ndarray) -> bool:
     """Whether the values go up and down as raw EMG or its envelope does."""
     steps = np.diff(sample)
-    return is_wave(sample) or (_kind(sample) == "envelope" and min(np.mean(steps > 0), np.mean(steps < 0)) > 0.25)
+    restless = bool(min(np.sum(steps > 0), np.sum(steps < 0)) > len(steps) / 4)
+    return is_wave(sample) or (restless and _kind(sample) == "envelope")
 
 
 def is_copy(sample: np.ndarray, originals: Sequence[np.ndarray]) -> bool:

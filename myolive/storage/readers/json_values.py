@@ -136,7 +136,7 @@ def _frames(items: list[Any], overrides: Overrides) -> Table:
     frames = [record for record in records if tuple(record) in kept]
     names = list(dict.fromkeys(name for found in (shape, *shapes) if found in kept for name in found))
     check_size(len(frames), len(names))
-    rows = [*([] if listed else [names]), *([frame.get(name) for name in names] for frame in frames)]
+    rows: list[list[Any]] = [*([] if listed else [names]), *([frame.get(name) for name in names] for frame in frames)]
     table = read_text(as_lines(rows), overrides, "JSON")
     free_numbers(table)
     if len(frames) < len(records):

@@ -147,7 +147,7 @@ def _copies(variable: Variable, signal: Variable) -> bool:
     if variable.rows != signal.rows:
         return False
     ours, theirs = _first_rows(variable), _first_rows(signal)
-    return np.mean([is_copy(column, theirs) for column in ours] or 0) > 0.5 and not np.array_equal(ours, theirs)
+    return 2 * sum(is_copy(column, theirs) for column in ours) > len(ours) and not np.array_equal(ours, theirs)
 
 
 def _bands(signals: list[Variable]) -> list[list[Variable]] | None:

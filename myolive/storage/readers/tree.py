@@ -14,6 +14,7 @@ import numpy as np
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
 from myolive.storage.readers.headings import LABEL_HEADINGS, is_channel, names_imu, pieces_of, simplify
 from myolive.storage.readers.overrides import Overrides
+from myolive.storage.readers.path_labels import suggests_gesture
 from myolive.storage.readers.signals import check_left_out, find_signals
 from myolive.storage.readers.table import MAX_CELLS, MAX_COLUMNS, Table, numbers_column, table_of
 from myolive.storage.readers.takes import stack
@@ -30,39 +31,37 @@ def read_tree(root: Node, form: str, overrides: Overrides, as_written: bool = Fa
     variables = list(flatten(root))
     signals, others, notes = find_signals(variables, overrides)
     places = {variable.keys: at for at, variable in enumerate(variables)} if as_written else {}
+    # Channels are headed alike in every take, or they would not be matched up.
+    headed = any(is_channel(signal.name) for signal in signals)
+    tables = [_signal_table(signal, form, headed, as_written) for signal in signals]
     used: set[Keys] = set()
-    tables = []
-    for signal, beside in zip(signals, _companions(signals, others), strict=True):
-        table = _signal_table(signal, form, as_written)
-        width, before = len(table.columns), 0
+    for table, signal, beside in zip(tables, signals, _companions(signals, others), strict=True):
+        order = [places.get(signal.keys, 0)] * (width := len(table.columns))
         for variable in beside:
             if _add(table, variable, signal):
                 used.add(variable.keys)
-                before = (
-                    len(table.columns) - width if places.get(variable.keys, 0) < places.get(signal.keys, 0) else before
-                )
-        if not as_written and signal.width <= MAX_CHANNELS and len(table.columns) > width > 1:
+                order += [places.get(variable.keys, 0)] * (len(table.columns) - len(order))
+        if len(signals) == 1 and not as_written and 1 < width <= MAX_CHANNELS and len(order) > width:
             table.headings[:width] = [name or f"emg{at}" for at, name in enumerate(table.headings[:width], 1)]
-        order = [*range(width, width + before), *range(width), *range(width + before, len(table.columns))]
-        table.columns, table.headings = [table.columns[at] for at in order], [table.headings[at] for at in order]
-        tables.append(table)
+        ranks = np.argsort(order, kind="stable")
+        table.columns, table.headings = [table.columns[at] for at in ranks], [table.headings[at] for at in ranks]
     table = tables[0] if len(tables) == 1 else stack(tables, [signal.words for signal in signals], form)
     table.rate = table.rate or next(filter(None, map(_stated_rate, others)), None)
-    table.notes += [*notes, *_left_out([variable for variable in others if variable.keys not in used], signals[0])]
+    unused = [one for one in others if one.keys not in used and not (one.name == ACTIVE and ACTIVE in table.headings)]
+    table.notes += [*notes, *_left_out(unused, signals[0])]
     return table
 
 
-def _signal_table(signal: Variable, form: str, as_written: bool) -> Table:
+def _signal_table(signal: Variable, form: str, headed: bool, as_written: bool) -> Table:
     if isinstance(signal.value, Table):
         table = signal.value
         return replace(table, headings=table.headings[: len(table.columns)], form=table.form or form)
     table = table_of(signal.matrix, form)
     if signal.width == 1:
-        table.headings = [signal.name if as_written or is_channel(signal.name) else ""]
-    elif as_written and is_channel(signal.name):
-        table.headings = [f"{signal.name}[{at + 1}]" for at in range(signal.width)]
-    elif is_channel(signal.name) and signal.width <= MAX_CHANNELS:
-        table.headings = [f"emg{at + 1}" for at in range(signal.width)]
+        named = isinstance(signal.keys[-1], str) and not suggests_gesture(signal.name)
+        table.headings = [signal.name if named and (as_written or headed) else ""]
+    elif headed and signal.width <= MAX_CHANNELS:
+        table.headings = [f"emg[{at}]" if as_written else f"emg{at}" for at in range(1, signal.width + 1)]
     return table
 
 

@@ -56,7 +56,7 @@ def _window_order(table: Table) -> np.ndarray | None:
         return None
     rows = sample_rows(len(table))[:2000]
     samples = [np.zeros(len(rows)) if is_text(column) else column[rows].astype(float) for column in table.columns]
-    signed = [(sample < 0).any() and _from_myo(sample[np.isfinite(sample)]) for sample in samples]
+    signed = [bool((sample < 0).any()) and _from_myo(sample[np.isfinite(sample)]) for sample in samples]
     if not any(signed):
         return None
     frames = count // MYO_CHANNELS

@@ -84,6 +84,8 @@ def sample(form, folder):
         savemat(
             buffer, {"emg": EMG[rows], "stimulus": np.arange(100) // 50, "repetition": np.ones(100), "frequency": 200}
         )
+    elif form == "matlab takes":
+        savemat(buffer, {"reps": {"fist": [{"emg": EMG[:30], "n": 1}, {"emg": EMG[30:70]}], "open": EMG[100:125]}})
     elif form == "numpy":
         np.savez(buffer, emg=EMG[rows], labels=LABELS[rows], rate=200)
     elif form == "workbook":
@@ -102,6 +104,11 @@ def sample(form, folder):
         "json": json.dumps(
             {"rate": 200, "frames": [{"t": at * 5, "emg": row} for at, row in enumerate(EMG[:50].tolist())]}
         ).encode(),
+        "json takes": json.dumps(
+            [{"label": at, "emg": dict(zip(CHANNELS, EMG[at : at * 9].T.tolist(), strict=True))} for at in (5, 9)]
+        ).encode(),
+        "blocks": text(EMG[:40], LABELS[:40], EMG[40:80], LABELS[300:340], header=[*CHANNELS, "label"] * 2).encode(),
+        "cells": "".join(f"{at * 5},{';'.join(map(str, row))},fist\n" for at, row in enumerate(EMG[rows])).encode(),
         "binary": EMG[rows].astype("<i2").tobytes(),
     }
     return buffer.getvalue() or texts[form]
@@ -123,6 +130,7 @@ def sample(form, folder):
         "matlab",
         "numpy",
         "workbook",
+        *("matlab takes", "json takes", "blocks", "cells"),
     ],
 )
 def test_recordings(tmp_path, form):
