@@ -7,9 +7,19 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS, MYO_RATE
-from myolive.storage.readers.columns import Roles, fits_int8, is_copy, is_signal, is_wave, motion_columns, sample_rows
+from myolive.storage.readers.columns import (
+    Roles,
+    fits_int8,
+    fits_myo,
+    is_copy,
+    is_signal,
+    is_wave,
+    motion_columns,
+    sample_rows,
+)
 from myolive.storage.readers.headings import (
     imu_columns,
+    is_channel,
     names_copy,
     names_feature,
     names_imu,
@@ -17,6 +27,7 @@ from myolive.storage.readers.headings import (
     without_band,
 )
 from myolive.storage.readers.table import NotARecordingError, Table, is_text
+from myolive.storage.readers.windows import holds_channels_in_turn
 
 _SLOWEST_RAW_EMG_RATE = 90
 _FEWEST_STRAY_CHANNELS = 6
@@ -26,16 +37,20 @@ _FEATURES = "it holds features worked out from EMG{}, not the signal; give the r
 
 def check_columns(table: Table, roles: Roles) -> None:
     """Before the channels are taken from the table."""
-    named = [table.headings[at] for at in roles.emg if names_feature(table.headings[at])]
-    if 2 * len(named) > len(roles.emg):
-        raise NotARecordingError(_FEATURES.format(f" (such as {named[0][:40]!r})"))
     rows = sample_rows(len(table))
     samples = [column[rows] if is_text(column) else column[rows].astype(float) for column in table.columns]
+    named = [table.headings[at] for at in roles.emg if names_feature(table.headings[at])]
+    if 2 * len(named) > len(roles.emg) and not all(fits_myo(samples[at]) for at in roles.emg if samples[at].any()):
+        raise NotARecordingError(_FEATURES.format(f" (such as {named[0][:40]!r})"))
     others = [at for at in range(len(samples)) if at not in (*roles.emg, roles.time, roles.label, roles.counter)]
     unnamed = [at for at in others if not table.headings[at] and not is_text(samples[at])]
     levels = [at for at in (*roles.emg, *unnamed) if np.nanmin(samples[at], initial=0) >= 0 and is_signal(samples[at])]
     if set(roles.emg) <= set(levels) and len(levels) >= len(roles.emg) + MYO_CHANNELS:
         raise NotARecordingError(_FEATURES.format(", by the look of its values"))
+    for at in others:
+        beside = min(roles.emg) - 1 <= at <= max(roles.emg) + 1 and len(roles.emg) % MYO_CHANNELS == MYO_CHANNELS - 1
+        if beside and at in unnamed and at and np.isnan(samples[at]).all():
+            raise InputError(f"{table.describe([at])} is empty; choose the channels with --emg-columns.")
     stray = _stray_channels(table, samples, roles.emg, others)
     completes = len(roles.emg) % MYO_CHANNELS and not (len(roles.emg) + len(stray)) % MYO_CHANNELS
     if completes or len(stray) >= _FEWEST_STRAY_CHANNELS:
@@ -78,7 +93,7 @@ def check_one_armband(table: Table, roles: Roles) -> None:
         if not 2 <= len(values) <= 4 or np.mean(sample[1:] != sample[:-1]) < 0.1:
             continue
         if _BAND_HEADING.fullmatch(simplify(table.headings[at])) or all(
-            without_band(str(value)) is not None for value in values
+            without_band(str(value)) is not None or is_channel(str(value)) for value in values
         ):
             raise InputError(
                 f"{table.describe([at])} shows that the rows of two armbands are mixed; "
@@ -90,18 +105,16 @@ def check_signal(emg: np.ndarray, rate: float, rectified: bool, from_myo: bool, 
     """Refuse channels that behave like an IMU's readings or like features. `timed`: the rate is more than a guess."""
     sample = emg[sample_rows(len(emg))].astype(float)
     channels = emg.shape[1]
-    if from_myo and (not rectified or emg.dtype.kind != "f") and not (rectified and names_imu(path.stem)):
+    if from_myo and (not rectified or emg.dtype.kind != "f"):
         return
-    if names_imu(path.stem) or (not rectified and _moves_like_an_arm(sample, rate)):
+    if (names_imu(path.stem) and channels % MYO_CHANNELS) or (not rectified and _moves_like_an_arm(sample, rate)):
         raise NotARecordingError(
             "it seems to hold an IMU's readings, not EMG; give the EMG file, or choose with --emg-columns."
         )
     if channels >= MYO_CHANNELS and len(sample) >= 20 and _are_features(sample, rectified, timed):
         raise NotARecordingError(_FEATURES.format(", by the look of its values"))
-    if channels == 1 and len(sample) >= 800 and fits_int8(sample):
-        strength = np.abs(emg[: len(sample) // MYO_CHANNELS * MYO_CHANNELS, 0]).reshape(-1, MYO_CHANNELS).mean(axis=0)
-        if strength.std() > 0.25 * strength.mean() and not rectified:
-            raise InputError("its one column seems to hold 8 channels in turn; save it with 8 values a row.")
+    if channels == 1 and holds_channels_in_turn(emg[:20_000, 0]):
+        raise InputError("its one column seems to hold 8 channels in turn; save it with 8 values a row.")
 
 
 def _moves_like_an_arm(sample: np.ndarray, rate: float) -> bool:
@@ -124,9 +137,10 @@ def _are_features(sample: np.ndarray, rectified: bool, timed: bool) -> bool:
         0 < whole.sum() < np.sum(sizes > 0) or np.quantile(sizes, 0.85) > 50 * np.quantile(sizes, 0.15) > 0
     ):
         return True
-    # A Myo's envelope is whole numbers, and an average over a window is not.
+    # A Myo's envelope is whole numbers, perhaps scaled, and an average over a window is not.
+    scaled = sample.max() <= 1 and len(np.unique(sample)) < sample.size / 2
     hundredths = sample * 100
-    return not timed and bool(np.mean(np.abs(hundredths - np.rint(hundredths)) > 1e-6) > 0.5)
+    return not (timed or scaled) and bool(np.mean(np.abs(hundredths - np.rint(hundredths)) > 1e-6) > 0.5)
 
 
 def is_smooth(emg: np.ndarray, correlation: float) -> bool:

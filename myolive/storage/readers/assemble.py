@@ -56,6 +56,7 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
         notes.insert(1, f"{len(table.takes)} takes, joined with a gap between them.")
     guessing = overrides.emg_columns is None and table.form != NINAPRO
     restore_thousands(table)
+    repairs.drop_other_sensors(table)
     packed = guessing and windows.unpack_windows(table)
     repairs.check_not_empty(table)
     roles = find_roles(table, overrides)

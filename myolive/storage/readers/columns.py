@@ -55,6 +55,12 @@ def fits_int8(values: np.ndarray) -> bool:
     return bool(np.mean((values == np.rint(values)) & (values >= -128) & (values <= 127)) >= 0.995)
 
 
+def fits_myo(values: np.ndarray) -> bool:
+    """Signed values that a Myo could have sent, as they are or as fractions of full scale."""
+    values = values[np.isfinite(values)]
+    return bool((values < 0).any()) and (fits_int8(values) or fits_int8(np.round(values * 128, 1)))
+
+
 def find_roles(table: Table, overrides: Overrides) -> Roles:
     rows = sample_rows(len(table))
     samples = [column[rows] if is_text(column) else column[rows].astype(float) for column in table.columns]
@@ -232,7 +238,9 @@ def _in_order(channels: list[int], headings: list[str]) -> list[int]:
     numbers = [re.findall(r"\d{1,9}", headings[at]) for at in channels]
     if any(len(found) != 1 for found in numbers):
         return channels
-    bands = [stems.index(stem) if stems.count(stem) > 2 else 0 for stem in stems]
+    sided = all(without_band(headings[at]) is not None for at in channels)
+    families = sorted(set(stems)) if sided else stems  # left before right, wherever their columns are
+    bands = [families.index(stem) if stems.count(stem) > 2 else 0 for stem in stems]
     places = [(band, int(number)) for band, (number,) in zip(bands, numbers, strict=True)]
     return [at for _, at in sorted(zip(places, channels, strict=True))] if len(set(places)) == len(places) else channels
 

@@ -47,7 +47,8 @@ def names_imu(name: str) -> bool:
 
 def names_feature(name: str) -> bool:
     """Whether it is a figure worked out from a window of EMG."""
-    return any(map(_FEATURE_WORD.fullmatch, words_of(name)))
+    unnamed = re.fullmatch(r"Var\d+", name)  # as MATLAB heads a table's columns
+    return not unnamed and any(map(_FEATURE_WORD.fullmatch, words_of(name)))
 
 
 def names_copy(name: str) -> bool:

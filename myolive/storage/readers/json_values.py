@@ -15,6 +15,7 @@ from myolive.storage.readers.documents import MAX_DOCUMENT_BYTES, as_lines
 from myolive.storage.readers.headings import is_channel, without_band
 from myolive.storage.readers.numbers import BLANK, to_number
 from myolive.storage.readers.overrides import Overrides
+from myolive.storage.readers.parser import as_western, as_windows
 from myolive.storage.readers.table import MAX_COLUMNS, NotARecordingError, Table, check_size
 from myolive.storage.readers.text import read_text
 from myolive.storage.readers.tree import read_tree
@@ -40,7 +41,7 @@ def _parse(blocks: Iterable[list[str]]) -> tuple[Any, list[int]]:
     lines: list[str] = []
     size = 0
     for block in blocks:
-        lines += block
+        lines += ["" if line.lstrip().startswith(("//", "#", "```")) else line for line in block]
         if (size := size + sum(map(len, block))) > MAX_DOCUMENT_BYTES:
             raise InputError(f"it is JSON of over {MAX_DOCUMENT_BYTES >> 20} MB, the limit; save it as CSV.")
     with suppress(ValueError):
@@ -69,20 +70,26 @@ def _node(value: Any, overrides: Overrides) -> Node:
         alike = len(set(map(type, items)) - {int, type(None)}) <= 1
         if (numbered or len(items) > MAX_CHANNELS) and alike and max(map(_longest_list, _some(items))) <= MAX_CHANNELS:
             return _node(items, overrides)
-        return {key: _node(inner, overrides) for key, inner in value.items()}
+        return {as_windows(key): _node(inner, overrides) for key, inner in value.items()}
     if not isinstance(value, list):
-        return None if value is None else np.array(value[:_LONGEST_TEXT] if isinstance(value, str) else value * 1.0)
+        return None if value is None else np.array(_text(value) if isinstance(value, str) else value * 1.0)
     if not any(isinstance(item, dict | list) for item in value[:_RECORDS_JUDGED]):
         return _vector(value)
     if isinstance(value[0], list) and (matrix := _numbers(value)) is not None and matrix.ndim == 2:
         return matrix
     lengths = {_longest_list(item) for item in _some(value)}
     if max(lengths) > MAX_CHANNELS or (min(lengths) > _LONGEST_PACKET and len(lengths) > 1):
-        return [_node(item, overrides) for item in value]
+        items = [_node(item, overrides) for item in value]
+        rows = [item for item in items if isinstance(item, np.ndarray) and item.ndim == 1 and item.dtype.kind == "f"]
+        return np.array(rows) if len(rows) == len(items) and len(set(map(len, rows))) == 1 else items
     try:
         return _frames(value, overrides)
     except NotARecordingError:
         return None
+
+
+def _text(value: str) -> str:
+    return as_western(value[:_LONGEST_TEXT])
 
 
 def _some(items: list[Any]) -> list[Any]:
@@ -110,7 +117,7 @@ def _numbers(values: list[Any]) -> np.ndarray | None:
 def _vector(values: list[Any]) -> np.ndarray:
     if (numbers := _numbers(values)) is not None:
         return numbers
-    texts = ["" if value is None else str(value)[:_LONGEST_TEXT] for value in values]
+    texts = ["" if value is None else _text(str(value)) for value in values]
     with suppress(ValueError):  # times of day, for instance
         numbers = np.array([to_number(text, ".") for text in texts])
         if (numbers != BLANK).any():

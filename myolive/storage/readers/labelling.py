@@ -80,6 +80,8 @@ def _in_the_file(table: Table, roles: Roles, frames: Frames, overrides: Override
         found, source = None, BY_PATTERN
     else:
         by_name = path_labels.labels_of_takes(names, guess=found is None)
+        if any(by_name) and roles.label is not None and simplify(table.headings[roles.label]) == "pose":
+            found = found if overrides.label_column else None  # the armband's own guess
     written = found[0] if found else np.full(frames.total, UNLABELLED, object)
     takes = table.takes_of(table.lines[frames.rows])
     filled = False

@@ -19,8 +19,11 @@ _SAMPLED_CELLS = 20_000
 _MOST_LISTS_A_FRAME = 8
 # As Python prints a list, a tuple, or an array of any library: array('h', [1, 2]) or tensor([1, 2], dtype=int8).
 _LIST = re.compile(
-    r""""?(?:[A-Za-z_.]{1,20}\((?:'\w', ?)?)?[\[(]\s*([-+\d.eE]+[ ,;][-+\d ,;.eE]*)[\])](?:(?:, ?\w+=[\w.]+)*\))?"?"""
+    r"""(?:" *)?(?:[A-Za-z_.]{1,20}\((?:'\w',\s?)?)?"""
+    r"[\[(]\s*([-+\d.eE]+[ ,;][-+\d\s,;.eE]*)[\])]"
+    r"""(?:(?:, ?\w+=[\w.]+)*\))?(?: *")?"""
 )
+_LIST_OF_LISTS = re.compile(r"[\[(]((?:[\[(][^\[\]()]*[\])],? ?){2,8})[\])]")
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 
 Row = list[str]
@@ -69,7 +72,9 @@ def _items(listed: str) -> list[str]:
 
 
 def _plain(line: str) -> str:
-    return _NUMPY_SCALAR.sub(r"\1", line) if "np." in line else line
+    """With np.int8(3) as 3, and a packet's list of frames as one list."""
+    line = _NUMPY_SCALAR.sub(r"\1", line) if "np." in line else line
+    return _LIST_OF_LISTS.sub(lambda found: "[" + re.sub(r"[][()]", "", found[1]) + "]", line)
 
 
 def listed_frames(line: str) -> list[str]:
@@ -143,7 +148,8 @@ def find_separator(lines: list[str], overrides: Overrides) -> Layout:
         # The share of cells that are numbers, not their count, which splitting "1,5;2,5" at commas would win.
         cells = [cell for row in rows for cell in row if cell.strip()]
         splits = sum(len(row) > 1 for row in rows) > len(rows) / 2
-        return sum(map(is_number, cells)) / len(cells) if splits and cells else 0
+        numbers = sum(is_number(cell) and not cell.endswith(",") for cell in cells)
+        return numbers / len(cells) if splits and cells else 0
 
     return Layout(overrides.separator or max(_SEPARATORS, key=numbers_found), lists)
 
@@ -156,11 +162,9 @@ def _around_lists(lines: list[str]) -> str | None:
         layout = Layout(outer)
         rows = [layout.split(line) for line in data]
         listed = [cell for row in rows for cell in row if is_list(cell)]
-        if (
-            not rows
-            or len(listed) < len(rows)
-            or not all(len(row) > 1 or '"' in line for row, line in zip(rows, data, strict=True))
-        ):
+        # A line that does not split is one cell only if quotes say so.
+        split = all(len(row) > 1 or re.fullmatch(r'\s*"[^"]*"\s*', line) for row, line in zip(rows, data, strict=True))
+        if not rows or len(listed) < len(rows) or not split:
             continue
         if outer != "," or not re.search(r"\d,\d", data[0]) or '"' in data[0]:
             return outer
@@ -218,9 +222,10 @@ def _find_header(layout: Layout, lines: list[str], rows: dict[int, Row], full: l
             header = ["", *header]  # as R writes row names
         fits = filled <= len(header) and named <= layout.width
         if fits and 2 * named > filled and _is_header(layout, header):
-            headers.append((len({cell.strip() for cell in header}), -at, header))
+            known = any(simplify(cell) in LABEL_HEADINGS for cell in header)
+            headers.append((len({cell.strip() for cell in header}), known, -at, header))
     # Of several header rows, such as groups, names and units, the one that tells most columns apart.
-    _, place, header = max(headers, default=(0, 1, []))
+    *_, place, header = max(headers, default=(0, False, 1, []))
     layout.headings = [cell.strip() for cell in header]
     if layout.first - 1 in rows and layout.first - 1 != -place:
         cells = layout.flatten(lines[layout.first - 1]).split(layout.separator)

@@ -22,7 +22,8 @@ from myolive.storage.readers.tree import read_tree
 
 _HEAD_BYTES = 8192
 _BEST_DEFLATION = 1032
-_JSON = re.compile(r'\s*(\{|\[\s*[\[{"])')
+_JSON = re.compile(r'(?:\s*(?://|#|```).*\n){0,20}\s*(\{|\[\s*[\[{"])')
+_BRACED_NUMBERS = re.compile(r"\s*\{\s*-?\d")
 _NUMBER = re.compile(r"\d[-+\d.eE]*")
 _PICKLE = "a Python pickle, which could run code"
 _OTHER_FORMS = {
@@ -90,7 +91,7 @@ def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
         start = head.decode(encoding, "replace")
         # Judged by its start, so that a file far past the limit is refused without being read.
         check_size(len(_NUMBER.findall(start)) * size // len(head) * 3 // 4, 1)
-        if _JSON.match(start):
+        if _JSON.match(start) and not _BRACED_NUMBERS.match(start):
             table = read_json(text.blocks_of(file, encoding, documents.MAX_DOCUMENT_BYTES), overrides)
         else:
             table = _with_every_take(text.read_text(text.blocks_of(file, encoding), overrides), overrides)

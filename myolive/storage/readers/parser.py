@@ -95,17 +95,14 @@ class Parser:
         shared = np.empty(len(column), object)
         for start, stop in runs(column):
             text = column[start].replace(_BLANK_TEXT, "")
-            if _UNDECODED.search(text):
-                if 2 * sum(not letter.isascii() for letter in text) >= len(text.replace(" ", "")) > 2:
-                    raise InputError("its text is neither UTF-8 nor Western European; name it with --encoding.")
-                self.guessed_encoding = True
-            shared[start:stop].fill(_as_windows(text))
+            self.guessed_encoding |= bool(_UNDECODED.search(text))
+            shared[start:stop].fill(as_western(text))
         return shared
 
     def finish(self, form: str) -> Table:
         layout = self.layout
         columns = [growing.finish() for growing in self.columns]
-        headings = [_as_windows(name) for name in layout.headings] + [""] * (layout.width - len(layout.headings))
+        headings = [as_windows(name) for name in layout.headings] + [""] * (layout.width - len(layout.headings))
         for at in layout.clock_columns:
             columns[at] = _across_midnight(columns[at])
             headings[at] = "time of day (s)"
@@ -156,11 +153,18 @@ class _Values(dict[str, float]):
         self.decimal = decimal
 
     def __missing__(self, cell: str) -> float:
-        self[cell] = value = to_number(_as_windows(cell), self.decimal)
+        self[cell] = value = to_number(as_windows(cell), self.decimal)
         return value
 
 
-def _as_windows(text: str) -> str:
+def as_western(text: str) -> str:
+    """A name in Windows-1252, unless it is plainly in some other code page."""
+    if _UNDECODED.search(text) and 2 * sum(not letter.isascii() for letter in text) >= len(text.replace(" ", "")) > 2:
+        raise InputError("its text is neither UTF-8 nor Western European; name it with --encoding.")
+    return as_windows(text)
+
+
+def as_windows(text: str) -> str:
     """With each byte that is not UTF-8 read as Windows-1252."""
     return _UNDECODED.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 

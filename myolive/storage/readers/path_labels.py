@@ -21,7 +21,8 @@ _ARRANGING_WORD = re.compile(
     r"|day|week|session|wearing|trial|run|take|rep|repetition|set|block|round|part|position|sample|window"
     r"|train|training|test|testing|val|valid|validation|eval|evaluation|sync|synchronization|calibration"
     r"|(mon|tues|wednes|thurs|fri|satur|sun)day|morning|evening|before|after|old|new|backup|copy|first|second|third"
-    r"|sheet|tabelle|hoja|feuil|idx|arr|s?emg|myo|data|dataset|raw|signal|record|recording|log|file|csv|json|mat)s?"
+    r"|gesture|sheet|tabelle|hoja|feuil|idx|arr|s?emg|myo|data|dataset|raw|signal|record|recording"
+    r"|log|file|csv|json|mat)s?"
 )
 _CLASS_WORD = re.compile(r"(?:gesture|gesto|class|label|motion|movement|pose|sign|g|c)[ _-]?(\d{1,3})", re.IGNORECASE)
 _COMMAND = re.compile("up|down|forward|back|backward|stop|enter|select|click|snap|wave|swipe|tap|idle|yes|no")

@@ -7,10 +7,24 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS
 from myolive.storage.readers.columns import fits_int8, sample_rows
+from myolive.storage.readers.headings import names_imu
 from myolive.storage.readers.table import Table, is_text
 
 _FEW_LINES, _FEW_SHARE = 5, 0.02
 log = logging.getLogger(__name__)
+
+
+def drop_other_sensors(table: Table) -> None:
+    """In a log whose rows each say which sensor they are from, keep the EMG's."""
+    for at, column in enumerate(table.columns):
+        tags = set(column[:1000]) if is_text(column) else set()
+        ours = [tag for tag in tags if "emg" in tag.lower()]
+        if ours and any(map(names_imu, tags)):
+            kept = np.isin(column, ours)
+            table.notes.append(
+                f"{np.sum(~kept)} rows that {table.describe([at])} gives to other sensors were passed over."
+            )
+            table.keep(kept)
 
 
 def check_not_empty(table: Table) -> None:

@@ -67,7 +67,8 @@ def check_left_out(variable: Variable, signal: Variable) -> None:
     if not variable.is_numeric or not _may_be_emg(variable) or any(map(names_copy, variable.words)):
         return
     columns = _first_rows(variable)
-    like = sum(map(is_wave, columns)) >= max(min(signal.width, MYO_CHANNELS / 2), len(columns) / 2)
+    fewest = 1 if variable.name == signal.name else min(signal.width, MYO_CHANNELS / 2)
+    like = sum(map(is_wave, columns)) >= max(fewest, len(columns) / 2)
     if (like or (is_channel(variable.name) and variable.width > 1)) and not _copies(variable, signal):
         raise InputError(
             f"{signal.place} ({signal.rows} by {signal.width}) and {variable.place} ({variable.rows} by "
@@ -160,7 +161,8 @@ def _bands(signals: list[Variable]) -> list[list[Variable]] | None:
     for signal in signals:
         rests = [without_band(key) if isinstance(key, str) else None for key in signal.keys]
         takes[tuple(key if rest is None else rest for key, rest in zip(signal.keys, rests, strict=True))].append(signal)
-    return list(takes.values()) if all(len(bands) > 1 for bands in takes.values()) else None
+    ordered = [sorted(bands, key=lambda band: band.place.casefold()) for bands in takes.values()]
+    return ordered if all(len(bands) > 1 for bands in ordered) else None
 
 
 def _side_by_side(bands: list[Variable]) -> Variable:

@@ -34,7 +34,7 @@ class Table:
     lines: the line or row of the file that each row came from.
     garbled: lines that could not be read as a row.
     rate: what the file itself says or its form implies.
-    titles: the cells of the row above the headings.
+    titles: the cells of each other row above the data.
     takes: empty unless there are several.
     breaks: other lines that do not follow on from the one before.
     """
@@ -46,7 +46,7 @@ class Table:
     garbled: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     rate: float | None = None
-    titles: list[str] = field(default_factory=list)
+    titles: list[list[str]] = field(default_factory=list)
     takes: list[Take] = field(default_factory=list)
     breaks: list[int] = field(default_factory=list)
 

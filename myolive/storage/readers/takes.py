@@ -35,9 +35,7 @@ def split_blocks(table: Table, overrides: Overrides) -> list[Any] | None:
     shared = [at for at in range(width) if not empty[at] and not any(at in span for span in spans)]
     if not spans or len(shared) > _MOST_SHARED_COLUMNS:
         return None
-    above = table.titles + [""] * width
-    titles = [next(filter(None, above[span.start : span.stop]), "") for span in spans]
-    titles = titles if all(titles) else [""] * len(spans)  # a lone title is the whole table's
+    titles = _titles(table, spans)
     blocks = [_block(table, span, shared) for span in spans]
     labelled = all(any(simplify(table.headings[at]) in LABEL_HEADINGS for at in span) for span in spans)
     if len(set(map(len, blocks))) == 1:
@@ -45,6 +43,13 @@ def split_blocks(table: Table, overrides: Overrides) -> list[Any] | None:
         if bands or not (titles[0] or labelled or len(blocks) > 2):
             return None
     return [{title: block} for title, block in zip(titles, blocks, strict=True)]
+
+
+def _titles(table: Table, spans: list[range]) -> list[str]:
+    """From the row that has one for every block and tells most of them apart."""
+    rows = ([next(filter(None, row[span.start : span.stop]), "") for span in spans] for row in table.titles)
+    telling = [titles for titles in rows if all(titles) and len(set(titles)) > 1]
+    return max(telling, key=lambda titles: len(set(titles)), default=[""] * len(spans))
 
 
 def _filled(column: np.ndarray) -> np.ndarray:

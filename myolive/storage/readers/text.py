@@ -8,10 +8,12 @@ from itertools import chain, zip_longest
 from typing import BinaryIO
 
 from myolive.errors import InputError
+from myolive.recording import MYO_CHANNELS
 from myolive.storage.readers.layout import Layout, find_layout, find_separator, is_filler, listed_frames
 from myolive.storage.readers.overrides import Overrides
-from myolive.storage.readers.parser import Parser
+from myolive.storage.readers.parser import Parser, as_windows
 from myolive.storage.readers.table import MAX_FILE_BYTES, Table
+from myolive.storage.readers.windows import rows_are_takes
 
 MAX_LINE_LENGTH = 16 * 2**20
 BLOCK_BYTES = 2**19
@@ -77,8 +79,7 @@ def read_text(blocks: Iterable[list[str]], overrides: Overrides, form: str = "")
     for block in chain([(sideways or head)[layout.first :]], blocks):
         parser.take(block)
     table = parser.finish(form or _describe(layout))
-    if layout.titles:
-        table.titles = [cell.strip() for cell in layout.split(layout.titles[-1])]
+    table.titles = [[cell.strip() for cell in layout.split(as_windows(line))] for line in layout.titles]
     if takes:
         table.breaks = starts
         table.notes.append("Each line of the file lists many frames, so lines are counted a frame each.")
@@ -112,6 +113,6 @@ def _turned_upright(lines: list[str], overrides: Overrides) -> list[str] | None:
         return None
     layout = find_separator(content, overrides)
     rows = [layout.split(layout.flatten(line)) for line in content]
-    if len(rows[-1]) < 130:
+    if len(rows[-1]) < 130 or content[-1].count("[") >= MYO_CHANNELS or rows_are_takes(rows):
         return None
     return [*("\t".join(cells) for cells in zip_longest(*rows, fillvalue="")), ""]

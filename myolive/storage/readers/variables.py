@@ -92,7 +92,8 @@ def upright(array: np.ndarray) -> np.ndarray:
 def flatten(node: Node, keys: Keys = (), name: str = "") -> Iterator[Variable]:
     if isinstance(node, dict):
         channels = _channels_among(node)
-        for key, inner in node.items():
+        for key in _in_order(list(node)):
+            inner = node[key]
             if key not in channels:
                 yield from flatten(inner, (*keys, key), f"{name}.{key}" if name and len(key) == 1 else key or name)
             elif key == channels[0]:
@@ -109,6 +110,14 @@ def flatten(node: Node, keys: Keys = (), name: str = "") -> Iterator[Variable]:
             yield Variable(keys, name, node)
     elif node is not None:
         yield Variable(keys, name, node)
+
+
+def _in_order(keys: list[str]) -> list[str]:
+    """Keys that differ only in a number go by it, since programs that write JSON may put idx_10 before idx_2."""
+    parts = [re.fullmatch(r"(\D*)(\d{1,18})", key) for key in keys]
+    numbered = {part[0]: (part[1], int(part[2])) for part in parts if part}
+    alike = len(numbered) == len(keys) and len({stem for stem, _ in numbered.values()}) == 1
+    return sorted(keys, key=numbered.__getitem__) if alike else keys
 
 
 def _channels_among(node: dict[str, Node]) -> list[str]:

@@ -4,14 +4,17 @@ import math
 
 import numpy as np
 
-from myolive.recording import MYO_CHANNELS, MYO_RATE
+from myolive.errors import InputError
+from myolive.recording import MAX_CHANNELS, MYO_CHANNELS, MYO_RATE
 from myolive.storage.readers import clock
-from myolive.storage.readers.columns import Roles, counts_rows, fits_int8, sample_rows
+from myolive.storage.readers.columns import Roles, counts_rows, fits_myo, sample_rows
 from myolive.storage.readers.headings import without_band
 from myolive.storage.readers.overrides import Overrides
 from myolive.storage.readers.table import Table, is_text
 
 _FEWEST_PACKED_FRAMES = 4
+_UNEVEN = 0.2
+_LONGEST_WINDOW = 64
 _LEAST_OVERLAPPING_SHARE = 0.3
 
 
@@ -37,6 +40,8 @@ def unpack_windows(table: Table) -> bool:
     table.notes.append(note)
     if counts is None:
         counts = np.full(len(table), frames)
+        if frames > _LONGEST_WINDOW:  # each is a take
+            table.breaks += table.lines.tolist()
     else:
         table.notes.append("The lines overlap, and each frame is counted once.")
         apart = np.flatnonzero(counts[:-1] == frames)
@@ -56,7 +61,7 @@ def _window_order(table: Table) -> np.ndarray | None:
         return None
     rows = sample_rows(len(table))[:2000]
     samples = [np.zeros(len(rows)) if is_text(column) else column[rows].astype(float) for column in table.columns]
-    signed = [bool((sample < 0).any()) and _from_myo(sample[np.isfinite(sample)]) for sample in samples]
+    signed = list(map(fits_myo, samples))
     if not any(signed):
         return None
     frames = count // MYO_CHANNELS
@@ -77,11 +82,36 @@ def _window_order(table: Table) -> np.ndarray | None:
     order = min(orders, key=lambda places: strength[places].var(axis=0).mean())
     if len(table) > 100 and strength[order].var(axis=0).mean() > max(0.02, strength.var() / 2):
         return None
+    if len(table) <= MAX_CHANNELS and not len(table) % MYO_CHANNELS and frames > 2 * MYO_CHANNELS:
+        by_row = np.abs(np.nan_to_num([samples[at] for at in block], posinf=0)).mean(axis=0).reshape(-1, MYO_CHANNELS)
+        if len(by_row) > 1 and _unevenness(by_row) > max(_UNEVEN, _unevenness(sizes[order])):
+            raise InputError(
+                f"its {len(table)} rows seem to be the channels of several takes; save it with a row a frame."
+            )
     return order + first
 
 
-def _from_myo(values: np.ndarray) -> bool:
-    return len(values) > 0 and (fits_int8(values) or fits_int8(np.round(values * 128, 1)))
+def _unevenness(sizes: np.ndarray) -> float:
+    """How much the columns' mean sizes differ, as a share of their mean."""
+    return float(sizes.mean(axis=0).std() / (sizes.mean() or 1))
+
+
+def holds_channels_in_turn(values: np.ndarray) -> bool:
+    """Whether every eighth value is about as strong, and the eight differ, as in a Myo's frames run together."""
+    frames = values[: len(values) // MYO_CHANNELS * MYO_CHANNELS].reshape(-1, MYO_CHANNELS)
+    return len(frames) >= 16 and fits_myo(frames) and _unevenness(np.abs(frames)) > _UNEVEN + 1 / math.sqrt(len(frames))
+
+
+def rows_are_takes(rows: list[list[str]]) -> bool:
+    """Whether a few long rows each hold all the channels, and perhaps a label, rather than one channel."""
+    try:
+        inner = [np.array(row[1:-1], float) for row in rows[-3:]]
+    except ValueError:
+        return False
+    labelled = len(rows) % MYO_CHANNELS > 2 and all(len(row) % MYO_CHANNELS == 1 for row in rows)
+    last = [row[-1].strip() for row in rows]
+    in_order = all(label.isdecimal() and len(label) < 3 for label in last) and last == sorted(last) and len(last) > 3
+    return all(map(holds_channels_in_turn, inner)) or (labelled and in_order and fits_myo(inner[-1]))
 
 
 def fresh_frames(windows: np.ndarray) -> np.ndarray | None:
@@ -120,7 +150,7 @@ def _are_packets(table: Table, roles: Roles, overrides: Overrides, frames: int) 
         return False
     sample = np.column_stack([table.columns[at][sample_rows(len(table))] for at in roles.emg]).astype(float)
     sample = sample[np.isfinite(sample).all(axis=1)]
-    if len(sample) < 20 or sample.min() >= 0 or not _from_myo(sample.ravel()):
+    if len(sample) < 20 or not fits_myo(sample):
         return False
     packets = (sample - sample.mean(axis=0)).reshape(-1, frames, MYO_CHANNELS)
     # Two armbands differ in how strong each channel is, and two frames of one do not.

@@ -13,6 +13,7 @@ from tests.storage.recording_files import (
     FRAMES,
     LABELS,
     MILLISECONDS,
+    envelope,
     motion,
     noted,
     read,
@@ -58,10 +59,11 @@ def test_channels_inside_one_cell(tmp_path, cell, header):
         lambda row: "12:00:01 -> " + joined(row, ","),
         lambda row: f"b'{joined(row, ',')}\\r\\n'",
         lambda row: "<" + joined(row, ";") + ">",
+        lambda row: "{" + joined(row, ", ") + "},",
         lambda row: joined(row, ",") + ";",
         lambda row: f'"{joined(row, ",")}"',
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_channel_that_shares_its_cell_with_text(tmp_path, line):
     assert np.array_equal(read(tmp_path, "".join(line(row) + "\n" for row in EMG.tolist())).emg, EMG)
@@ -86,6 +88,18 @@ def test_a_second_armband_follows_the_first(tmp_path, patterns):
     assert np.array_equal(read(tmp_path, text(motion()[:, 7:], BOTH, header=["ALX", "ALY", "ALZ", *header])).emg, BOTH)
 
 
+def test_the_left_armband_comes_first(tmp_path):
+    header = [f"EMG{at}{side}" for side in "LR" for at in range(8)]
+    assert np.array_equal(read(tmp_path, text(BOTH[:, ::-1], header=header[::-1])).emg, BOTH)
+
+
+@pytest.mark.parametrize("start", [1_500_000_000_000, 1_500_000_000_000_000_000])
+def test_a_quoted_number_with_thousands_marks_is_no_list(tmp_path, start):
+    stamps = [f'"{start + at * (start // 300_000_000_000):,}"' for at in range(FRAMES)]
+    recording = read(tmp_path, text(stamps, EMG, separator=", "))
+    assert (recording.channels, recording.rate, recording.extras, set(recording.labels)) == (8, 200, {}, {""})
+
+
 def test_a_copy_of_the_channels_is_no_second_armband(tmp_path):
     for pattern in ("emg{}f", "out{}"):
         header = [*CHANNELS, *map(pattern.format, range(8))]
@@ -100,9 +114,10 @@ def test_a_copy_of_the_channels_is_no_second_armband(tmp_path):
         (text(np.arange(FRAMES) // 2 % 2, EMG, header=["myo", *CHANNELS]), "two armbands"),
         (text(np.resize(["left", "right"], FRAMES), EMG), "two armbands"),
         (json.dumps([{"myo": at % 2, "emg": row} for at, row in enumerate(EMG.tolist())]), "two armbands"),
+        (text(MILLISECONDS, [""] * FRAMES, EMG[:, 1:]), "column 2 is empty"),
         (text(EMG.ravel()), "8 channels in turn"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_signal_that_cannot_be_placed_is_refused(tmp_path, content, found):
     with pytest.raises(InputError, match=found):
@@ -156,6 +171,14 @@ def test_features_are_not_emg(tmp_path, content):
 
 
 @pytest.mark.parametrize(
+    ("emg", "heading"), [(EMG, "feature{}"), (envelope(), "Var{}"), (envelope() / 1023, "ch{}")], ids=range(3)
+)
+def test_signal_that_only_sounds_like_something_else(tmp_path, emg, heading):
+    content = text(emg, header=[*map(heading.format, range(8))])
+    np.testing.assert_allclose(read(tmp_path, content, "orientation_2.csv").emg, emg)
+
+
+@pytest.mark.parametrize(
     ("name", "content"),
     [
         ("gyro-1456.csv", text(signed(channels=3) / 16)),
@@ -180,3 +203,11 @@ def test_points_that_mark_both_decimals_and_thousands(tmp_path):
         assert np.array_equal(recording.emg, EMG)
         assert (recording.rate, recording.gaps) == (200, {})
         assert noted(recording, "thousands")
+
+
+def test_rows_tagged_as_another_sensors_are_not_emg(tmp_path):
+    lines = text(["EMG"] * FRAMES, MILLISECONDS, EMG).splitlines(keepends=True)
+    imu = text(["IMU"] * FRAMES, MILLISECONDS, motion()).splitlines(keepends=True)
+    recording = read(tmp_path, "".join(line + imu[at] * (at % 3 == 0) for at, line in enumerate(lines)))
+    assert np.array_equal(recording.emg, EMG)
+    assert (recording.rate, recording.gaps, set(recording.labels)) == (200, {}, {""})

@@ -68,6 +68,9 @@ STRUCTS = np.array([(take / 128, name) for name, take in NAMED], [("emg", object
 LAYOUTS = {
     "objects": lambda: as_json([{"label": name, "emg": take} for name, take in NAMED]),
     "a take a line": lambda: "\n".join(as_json({"gesture": name, "data": take.T}) for name, take in NAMED),
+    "keys out of order": lambda: (
+        "// saved today\n" + as_json({f"idx_{9 + at}": {"label": NAMES[at], "emg": TAKES[at]} for at in (1, 2, 0)})
+    ),
     "keys": lambda: as_json(dict(NAMED)),
     "keys over lists": lambda: as_json({"data": {name: [channels(take, "s{}")] for name, take in NAMED}}),
     "parallel lists": lambda: as_json({"emg": TAKES, "labels": NAMES, "time": [np.arange(len(t)) * 5 for t in TAKES]}),
@@ -81,11 +84,17 @@ LAYOUTS = {
     "cells": lambda: matlab(data=cells(*TAKES), labels=cells(*NAMES)),
     "cell grid": lambda: matlab(data=cells(*(cell for pair in NAMED for cell in pair), shape=(3, 2))),
     "nested": lambda: matlab(
-        user={name: {"data": cells({"emg": take, "rot": np.ones((3, 3, 40)), "begins": 9})} for name, take in NAMED}
+        user={
+            name: {"data": cells({"emg": take, "rot": np.ones((3, 3, 40)), "pose": np.ones(len(take))})}
+            for name, take in NAMED
+        }
     ),
     "archive": lambda: npz(**dict(NAMED)),
     "sheets": lambda: workbook(notes=[["Anna"]], **{name: [CHANNELS, *take.tolist()] for name, take in NAMED}),
     "titled blocks": lambda: workbook(all=side_by_side(*(titled(*pair) for pair in NAMED))),
+    "titles among others": lambda: (
+        "My study\n" + csv(side_by_side(*(titled(*pair) for pair in NAMED))).replace("\n", "\nin May\n", 1)
+    ),
     "touching blocks": lambda: csv(side_by_side(*(titled(*pair) for pair in NAMED), gap=0)),
     "labelled blocks": lambda: csv(
         side_by_side(*([[*CHANNELS, "label"], *([*row, name] for row in take.tolist())] for name, take in NAMED), gap=0)
@@ -135,6 +144,13 @@ def test_numbered_and_one_hot_takes(tmp_path):
         assert_takes(read(tmp_path, npz(X=EVEN, y=labels)), ["rest", "2", "1"], EVEN)
 
 
+def test_json_in_a_code_page(tmp_path):
+    content = LAYOUTS["objects"]()
+    assert read(tmp_path, content.replace("snap", "fermé").encode("cp1252")).labels[-1] == "fermé"
+    with pytest.raises(InputError, match="--encoding"):
+        read(tmp_path, content.replace("snap", "кулак").encode("cp1251"))
+
+
 def test_short_takes_of_different_lengths(tmp_path):
     short = [take[: len(take) // 4] for take in TAKES]
     assert_takes(read(tmp_path, as_json([{"emg": take} for take in short])), None, short)
@@ -180,7 +196,7 @@ def test_the_whole_layout_of_emg_epn_612(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        as_json({"left": {"emg": EVEN[0]}, "right": {"emg": EVEN[1]}}),
+        as_json({"right": {"emg": EVEN[1]}, "left": {"emg": EVEN[0]}}),
         as_json([{"left": {"emg": a}, "right": {"emg": b}} for a, b in zip(*EVEN[:2], strict=True)]),
         as_json({"myo1": channels(EVEN[0]), "myo2": channels(EVEN[1])}),
         matlab(emg1=EVEN[0], emg2=EVEN[1]),
@@ -228,6 +244,11 @@ def test_matlab_objects_are_named(tmp_path):
         (as_json([{"emg": take, "rate": len(take)} for take in TAKES]), "different rates"),
         (as_json([channels(TAKES[0]), channels(TAKES[1], "emg{}")]), "EMG in columns"),
         (npz(X=[TAKES[1][at : at + 80] for at in range(0, 100, 10)]), "overlapping windows"),
+        (
+            as_json([{"data": TAKES[0].T}, {"data": [[None, *TAKES[1][1:, 0].tolist()], *TAKES[1].T[1:]]}]),
+            "take 2 has NaN",
+        ),
+        (as_json([{"data": TAKES[0].T}, {"data": [TAKES[1][1:, 0], *TAKES[1].T[1:]]}]), "could each be"),
         (npz(X=np.ones((30, 5, 7))), "shape"),
         (matlab(fs=200) + matlab_object("T", "table"), "'T' is a MATLAB table"),
         (matlab(gyro=motion(), accel=motion()), "IMU"),
@@ -235,7 +256,7 @@ def test_matlab_objects_are_named(tmp_path):
         (LAYOUTS["a take a line"]()[:-900], "line 3, which may be a whole take"),
         (as_json([{"emg_left": a} for a in TAKES[0]] + [{"emg_right": a} for a in TAKES[1]]), "emg_right.*emg_left"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_what_cannot_be_joined_is_refused_with_what_was_found(tmp_path, content, found):
     with pytest.raises(InputError, match=found):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from myolive.errors import InputError
 from tests.storage.recording_files import EMG, FRAMES, LABELS, lifelike, read, signed, text
 
 
@@ -43,3 +44,20 @@ def test_packets_without_a_clock(tmp_path):
 def test_two_armbands_are_not_packets(tmp_path):
     assert read(tmp_path, text(lifelike(), lifelike(seed=1))).channels == 16
     assert read(tmp_path, text(np.arange(FRAMES) * 10, EMG, signed(seed=1)[:, ::-1])).channels == 16
+
+
+def test_a_packet_printed_as_a_pair_of_tuples(tmp_path):
+    lines = (f'{at * 5},"{tuple(map(tuple, EMG[at : at + 2].tolist()))}"\n' for at in range(0, FRAMES, 2))
+    assert np.array_equal(read(tmp_path, "".join(lines)).emg, EMG)
+
+
+@pytest.mark.parametrize("axes", [(0, 1, 2), (0, 2, 1)], ids=["by frame", "by channel"])
+def test_a_few_long_rows_that_are_takes_not_channels(tmp_path, axes):
+    recording = read(tmp_path, text(EMG.reshape(6, 100, 8).transpose(axes).reshape(6, -1), np.arange(6) // 2))
+    assert np.array_equal(recording.emg, EMG)
+    assert list(recording.gaps) == [100, 200, 300, 400, 500]
+
+
+def test_channels_of_several_takes_are_not_windows(tmp_path):
+    with pytest.raises(InputError, match="channels of several takes"):
+        read(tmp_path, text(np.vstack([take.T for take in np.split(EMG, 3)])))
