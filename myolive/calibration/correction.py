@@ -1,5 +1,6 @@
 """Finding what "that was wrong" refers to."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,17 @@ from myolive.recording import REST, Recording, Span, runs
 
 _MARGIN_SECONDS = 1.0
 _LONGEST_SECONDS = 5.0
-_SHORTEST_SECONDS = 0.5
+_SHORTEST_SECONDS = 0.2
 _SCRAP_SECONDS = 1.0
 _HELD_SECONDS = 1.2
 # An event trails the muscles by about this much.
 _EVENT_LAG_SECONDS = 0.3
+# A brief gesture may be named only this long after it is over.
+_BRIEF_LAG_SECONDS = 0.6
 _EFFORT_DB = 8
+# A quick gesture peaks this far over the quietest of the recent signal, which reaching for the mouse seldom does.
+_SHARP_DB = 17
+_PEAK_BLOCKS = 3
 
 
 class Attempt(NamedTuple):
@@ -40,29 +46,40 @@ class Attempt(NamedTuple):
         )
 
 
-def find_attempt(recent: Recording, events: list[Span], decisions: dict[int, Decision]) -> Attempt | None:
-    """The last of the gestures recognised, unless an effort was held and let go after it, and missed.
+def find_attempt(
+    recent: Recording, events: list[Span], decisions: dict[int, Decision], brief: Collection[str] = ()
+) -> Attempt | None:
+    """The last of the gestures recognised, unless a held or sharp effort was made and let go after it, and missed.
 
-    Reaching for the mouse to say so is brief or still going on, and is passed over. `decisions` are by frame.
+    Reaching for the mouse to say so is gentle or still going on, and is passed over. `decisions` are by frame.
     """
     rate, block = recent.rate, block_length(recent.rate)
     powers = block_powers(recent.emg, rate, recent.rectified)
     shortest = round(_SHORTEST_SECONDS * rate / block)
-    if len(powers) <= shortest:
+    if len(powers) <= 2 * shortest:
         return None
     quiet = powers[np.argsort(powers.sum(1))[: len(powers) // 4 + 1]]
     rise = strongest(decibels(powers, quiet) - decibels(quiet.mean(0), quiet))
     active = np.convolve(rise > _EFFORT_DB, np.ones(5) / 5, "same") > 0.5
     efforts = [Span("", a * block, b * block) for a, b in runs(active) if active[a] and b - a >= shortest]
 
+    def peak(effort: Span) -> float:
+        levels = rise[effort.start // block : effort.stop // block]
+        return float(np.convolve(levels, np.ones(_PEAK_BLOCKS) / _PEAK_BLOCKS, "valid").max())
+
     lag = round(_EVENT_LAG_SECONDS * rate)
     heard = [Span(label, max(0, start - lag), max(stop - lag, start)) for label, start, stop in events if stop > lag]
-    if heard:
+    if heard and heard[-1].label in brief:
+        heard[-1] = _movement_behind(heard[-1], efforts, rate)
+    elif heard:
         heard = _with_whole_last_movement(heard, efforts, rate)
     missed = [effort for effort in efforts if not heard or effort.start > heard[-1].stop + lag]
     held = [effort for effort in missed if effort.stop - effort.start >= _HELD_SECONDS * rate]
-    over = [effort for effort in held if effort.stop < len(recent.emg) - lag]
-    if not (candidates := over or heard or held or missed):
+    meant = [effort for effort in missed if effort in held or peak(effort) >= _SHARP_DB]
+    over = [effort for effort in meant if effort.stop < len(recent.emg) - lag]
+    # Of those, a much weaker one is the hand's return, or the reaching.
+    over = [effort for effort in over if effort in held or peak(effort) > max(map(peak, over)) - _EFFORT_DB / 2]
+    if not (candidates := over or heard or held or sorted(missed, key=peak)):
         return None
     chosen = candidates[-1]
 
@@ -82,12 +99,25 @@ def find_attempt(recent: Recording, events: list[Span], decisions: dict[int, Dec
     )
 
 
+def _movement_behind(event: Span, efforts: list[Span], rate: float) -> Span:
+    """A brief gesture's event comes during the movement or after it."""
+    earliest = event.start - _BRIEF_LAG_SECONDS * rate
+    if not (near := [effort for effort in efforts if effort.stop > earliest and effort.start <= event.start]):
+        return event._replace(start=max(0, round(earliest)))
+    longest = max(near, key=lambda effort: min(effort.stop, event.stop) - max(effort.start, earliest))
+    # Other activity can run on into a gesture, or out of it.
+    start = max(longest.start, event.start - round(_HELD_SECONDS * rate))
+    return Span(event.label, start, min(longest.stop, event.stop + round(_BRIEF_LAG_SECONDS * rate)))
+
+
 def _with_whole_last_movement(heard: list[Span], efforts: list[Span], rate: float) -> list[Span]:
     """A mistaken gesture is often recognised in scraps, or only in part. Join the scraps, and widen to the effort."""
     earlier, parts = heard[:-1], heard[-1:]
     while earlier and parts[0].start - earlier[-1].stop < _SCRAP_SECONDS * rate:
         if min(earlier[-1].stop - earlier[-1].start, max(p.stop - p.start for p in parts)) >= _SCRAP_SECONDS * rate:
             break  # two gestures in a row
+        if efforts and not any(e.start < earlier[-1].stop and e.stop > parts[0].start for e in efforts):
+            break  # two flicks, with rest between
         parts.insert(0, earlier.pop())
     start, stop = parts[0].start, parts[-1].stop
     free = earlier[-1].stop if earlier else 0

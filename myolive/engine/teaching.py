@@ -156,7 +156,8 @@ class Teacher:
                 events.append(Span(str(message.gesture), message.sample - first, len(emg)))
             elif isinstance(message, Event) and message.type == "end" and events:
                 events[-1] = events[-1]._replace(stop=message.sample - first)
-        return find_attempt(recording_from(stream, emg, None, gaps), events, decisions)
+        brief = usual_brief(recognizer.model) if (recognizer := self._engine.recognizer) else ()
+        return find_attempt(recording_from(stream, emg, None, gaps), events, decisions, brief)
 
     def teach(self, attempt: Attempt, meant: str, profile: Profile | None = None) -> Future[str]:
         """`meant` is a gesture, a new name or rest."""
