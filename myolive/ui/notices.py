@@ -26,7 +26,7 @@ class Notice(QtWidgets.QFrame):
         self.text, self.more = label(shortened(text, _MOST_LETTERS), wrap=True), label(role="muted")
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.progress = Meter("Progress")
-        self.progress.ground = theme.NOTICE
+        self.progress.ground, self.progress.track = theme.NOTICE, theme.BACKGROUND
         self.progress.setFixedWidth(200)
         self.progress.hide()
         self.fade = QtCore.QTimer(self)

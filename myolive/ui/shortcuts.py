@@ -17,10 +17,10 @@ _ELSEWHERE = {
     "While calibrating": {
         "Space": "Pause or resume",
         "R": "Redo",
-        "Enter": "The button in focus, else the first",
+        "Enter": "The focused or first button",
         "Esc": "Close",
     },
-    "In a replay": {"Space": "Pause or play", "J, L": "Back or on five seconds"},
+    "In a replay": {"Space": "Pause or play", "J, L": "Skip five seconds"},
     "With the simulator": {
         "1 to 9": "Make a gesture",
         "W, S": "Raise or lower the arm",
@@ -52,7 +52,9 @@ class Shortcuts:
 
     def show_list(self) -> None:
         dialog = Dialog(self._window, "Keyboard shortcuts")
-        tables = row(_table({"Anywhere": self._listed}), _table(_ELSEWHERE), spacing=32)
+        listed = list(self._listed.items())
+        first, second = dict(listed[: (half := len(listed) // 2)]), dict(listed[half:])
+        tables = row(_table({"Anywhere": first}), _table({" ": second}), _table(_ELSEWHERE), spacing=20)
         dialog.lay_out(tables, label(f"myolive {__version__}", "muted"), leave="Close")
         dialog.open()
 
@@ -64,7 +66,7 @@ def _native(keys: str) -> str:
 def _table(groups: dict[str, dict[str, str]]) -> QtWidgets.QFormLayout:
     form = QtWidgets.QFormLayout()
     form.setLabelAlignment(RIGHT)
-    form.setHorizontalSpacing(14)
+    form.setHorizontalSpacing(10)
     form.setVerticalSpacing(4)
     for title, shortcuts in groups.items():
         form.addRow(label(title, "caption"))

@@ -209,10 +209,10 @@ def draw_text(
     painter.drawText(box, align, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width())))
 
 
-def draw_bar(painter: QtGui.QPainter, box: QtCore.QRectF, share: float, colour: str) -> None:
+def draw_bar(painter: QtGui.QPainter, box: QtCore.QRectF, share: float, colour: str, track: str = theme.RAISED) -> None:
     radius = min(box.height() / 2, 5)
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QtGui.QColor(theme.RAISED))
+    painter.setBrush(QtGui.QColor(track))
     painter.drawRoundedRect(box, radius, radius)
     if (width := box.width() * min(share, 1)) >= 1:
         painter.setBrush(QtGui.QColor(colour))
@@ -221,6 +221,8 @@ def draw_bar(painter: QtGui.QPainter, box: QtCore.QRectF, share: float, colour: 
 
 class Meter(Canvas):
     """A bar from 0 to 1, with a mark at the level to reach if there is one."""
+
+    track = theme.RAISED
 
     def __init__(self, name: str, height: int = 10) -> None:
         super().__init__(name)
@@ -235,6 +237,6 @@ class Meter(Canvas):
 
     def draw(self, painter: QtGui.QPainter) -> None:
         bar = QtCore.QRectF(self.rect()).adjusted(0, _MARK_OVERHANG, 0, -_MARK_OVERHANG)
-        draw_bar(painter, bar, self.share, self._colour)
+        draw_bar(painter, bar, self.share, self._colour, self.track)
         if self._mark is not None:
             painter.fillRect(round(self.width() * self._mark), 0, 2, self.height(), QtGui.QColor(theme.TEXT))

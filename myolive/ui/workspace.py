@@ -78,7 +78,7 @@ class Workspace(QtCore.QObject):
                     self.actions[session].open(asked[session.name], feeds.midi)
 
     def restore(self) -> None:
-        """Go on as last time: the same armbands with their locks and actions, and the feeds. Call it before the first `poll`."""
+        """Go on as last time: the armbands, their locks and actions, and the feeds. Call it before any `poll`."""
         preferences = self.preferences
         if kept := {
             name: preferences.bands[name] for name in map(str, preferences.reopen) if name in preferences.bands

@@ -27,6 +27,8 @@ class Dialog(QtWidgets.QDialog):
             buttons.addWidget(main)
         heading = label(self.windowTitle(), "heading", wrap=True)
         self.setLayout(column(heading, *items, self.problem, buttons, spacing=12, margin=20))
+        width = max(self.minimumWidth(), self.minimumSizeHint().width())
+        self.resize(width, self.heightForWidth(width))  # Qt would wrap the text at a narrower width
 
     def complain(self, text: str) -> None:
         self.problem.setText(shortened(text, 400))

@@ -3,13 +3,22 @@
 import time
 from collections.abc import Collection
 
-from pyqtgraph.Qt import QtGui, QtWidgets
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.engine.messages import Event
 from myolive.ui import theme
 from myolive.ui.widgets import Qt, tooltip
 
 _MOST_LINES = 500
+_WIDTH_FOR_TIMES = 290
+_GAP = "   "
+
+
+class _Line(QtWidgets.QStyledItemDelegate):
+    """In a narrow log the words matter more than the time."""
+
+    def displayText(self, text: str, locale: QtCore.QLocale) -> str:
+        return text if self.parent().width() >= _WIDTH_FOR_TIMES else text.partition(_GAP)[2]
 
 
 class EventLog(QtWidgets.QListWidget):
@@ -20,6 +29,7 @@ class EventLog(QtWidgets.QListWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSelectionMode(QtWidgets.QAbstractItemView.SelectionMode.NoSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setItemDelegate(_Line(self))
         self.setMinimumSize(90, 40)
 
     def add(self, event: Event, brief: Collection[str]) -> None:
@@ -35,8 +45,8 @@ class EventLog(QtWidgets.QListWidget):
             self.write(event.message, theme.TEXT, event.unix_time)
 
     def write(self, text: str, colour: str, unix_time: float | None = None) -> None:
-        item = QtWidgets.QListWidgetItem(f"{time.strftime('%H:%M:%S', time.localtime(unix_time))}   {text}")
+        item = QtWidgets.QListWidgetItem(f"{time.strftime('%H:%M:%S', time.localtime(unix_time))}{_GAP}{text}")
         item.setForeground(QtGui.QColor(colour))
-        item.setToolTip(tooltip(text))
+        item.setToolTip(tooltip(item.text()))
         self.insertItem(0, item)
         self.takeItem(_MOST_LINES)
