@@ -1,10 +1,7 @@
 """One band, behind the window: its engine with a source and a model."""
 
 import threading
-import time
-from collections.abc import Callable, Mapping
-from concurrent.futures import Future
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pyqtgraph.Qt import QtCore
@@ -14,27 +11,16 @@ from myolive.acquisition.myo.source import ArmbandSource
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Source
-from myolive.calibration.methods import Method
-from myolive.calibration.retraining import can_retrain, load_or_rebuild, retrain
-from myolive.engine.core import Engine
-from myolive.engine.demo import simulated_model
 from myolive.engine.lock import LockSettings
-from myolive.engine.model_choice import choose_model
 from myolive.engine.sources import make_source
-from myolive.engine.teaching import Attempt, Ignoring, Teacher
-from myolive.errors import InputError, MyoliveError
-from myolive.recognition.live.recognizer import Recognizer
-from myolive.recognition.model.model import Model
+from myolive.errors import InputError
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
 from myolive.storage.remembered_band import remember_band
+from myolive.ui.model_session import ModelSession
 from myolive.ui.preferences import Preferences, copy_band
 from myolive.ui.widgets import shortened
-from myolive.ui.worker import Worker, sentence
-
-SIMULATOR_MODEL, STARTER_MODEL = "Simulator's model", "Starter model"
-_CLOSING_SECONDS = 2
-_PROFILE_CHECK_SECONDS = 1
+from myolive.ui.worker import sentence
 
 
 class Failure(NamedTuple):
@@ -44,66 +30,28 @@ class Failure(NamedTuple):
     cause: str
 
 
-class Session(QtCore.QObject):
+class Session(ModelSession):
     """`open` blocks and raises. Every other method returns at once and reports through the signals."""
 
-    changed = QtCore.Signal()
     switched = QtCore.Signal()
-    began = QtCore.Signal(str)
-    finished = QtCore.Signal()
-    told = QtCore.Signal(str)
-    failed = QtCore.Signal(str)
     source_ended = QtCore.Signal()
     several_bands = QtCore.Signal(list)
-    taught = QtCore.Signal(str)
-    outdated = QtCore.Signal(object)
-    mended = QtCore.Signal(str)
-    model_replaced = QtCore.Signal()
 
     def __init__(self, preferences: Preferences, name: str = "", caution: float | None = None) -> None:
-        super().__init__()
+        super().__init__(preferences.of_band(name), caution)
         self.preferences, self.name = preferences, name
         self.peers = [self]  # every band in use, in order
-        self.engine = Engine()
-        self.teacher = Teacher(self.engine)
-        self.worker = Worker(self.failed.emit)
         self.speeds, self.loop = {"sim": 1.0, "replay": 1.0}, False
-        self.kept = self.preferences.of_band(name)
-        self.caution = self.kept.caution if caution is None else caution
-        self.calibrating = False  # while it is, the model is the calibration's to set
         self.spec: str | None = None
-        self.profile: Profile | None = None
         self.failure: Failure | None = None
-        self.ignoring: Ignoring | None = None
         self._reading: Mapping[str, Any] | None = None
-        self.model_name = self._model_file = ""
-        self._profile_checked = 0.0
-        self._was_simulated = False
         self._waiting: Source | None = None
         self._reported: Source | None = None
-
-    @property
-    def model(self) -> Model | None:
-        recognizer = self.engine.recognizer
-        return recognizer.model if recognizer else None
-
-    @property
-    def can_retrain(self) -> bool:
-        return can_retrain(self.profile) if self.profile else self.model_name == SIMULATOR_MODEL
-
-    @property
-    def runs_starter(self) -> bool:
-        return not self.profile and self.model_name == STARTER_MODEL
 
     @property
     def number(self) -> int:
         """Its place among the bands, from 1."""
         return self.peers.index(self) + 1
-
-    @property
-    def busy(self) -> bool:
-        """Whether its model is being made or changed, so that no other change may begin."""
-        return bool(self.calibrating or self.ignoring or self.worker.pending)
 
     @property
     def paused(self) -> bool:
@@ -143,10 +91,10 @@ class Session(QtCore.QObject):
         self.speeds[source_kind(spec)], self.loop = speed, loop
         source = self._make_source(spec, reading)
         self.spec, self._reading = spec, reading
-        self._was_simulated = _is_simulated(source)
+        self._arm_is_simulated = _is_simulated(source)
         if model is not None:
-            self._choose_model(model, self._was_simulated)
-        self._suit_model(source)
+            self._choose_model(model)
+        self._suit_model(_is_simulated(source))
         self._waiting = source
 
     def restore(self) -> None:
@@ -168,20 +116,14 @@ class Session(QtCore.QObject):
         return source
 
     def poll(self) -> None:
-        """Notice what has no signal of its own. Call it at least once a second."""
-        if (ignoring := self.ignoring) and ignoring.outcome.done():
-            self.ignoring = None
-            self._learn(lambda: ignoring.outcome, self.taught.emit if ignoring.learning else self.told.emit)
-        self._check_profile()
+        super().poll()
         ended = not (self.running or self.worker.pending or self._waiting)
         if ended and self._reported is not self.engine.source:
             self._reported = self.engine.source
             self._report_end()
 
     def close(self) -> None:
-        self.worker.close(_CLOSING_SECONDS)
-        self.engine.close()
-        self.teacher.close()
+        super().close()
         if not (self.simulated or self.replay):
             self.kept.source = self.spec or ""
 
@@ -217,7 +159,7 @@ class Session(QtCore.QObject):
             self.engine.stop()
             self.spec, self._reading = spec, reading
             if not self.calibrating:
-                self._suit_model(source)
+                self._suit_model(_is_simulated(source))
             if wait:
                 self._waiting = source
             else:
@@ -241,18 +183,6 @@ class Session(QtCore.QObject):
     def disconnect_source(self) -> None:
         self._run(self.engine.stop)
 
-    def use_model(self, name: str | None) -> None:
-        """A model file or "default"; None is the usual one for the source."""
-        self._run(lambda: self._choose_model(name, self.simulated))
-
-    def use_profile(self, profile: Profile, done: Callable[[], object] = lambda: None) -> None:
-        def load() -> None:
-            model, note = load_or_rebuild(profile)
-            self._install(model, profile, note=note)
-            profile.mark_used()
-
-        self._run(load, then=lambda _: done())
-
     def begin_calibration(self) -> None:
         self.calibrating = True
         if not (self.running or self.awaits_clients):
@@ -263,44 +193,11 @@ class Session(QtCore.QObject):
         """The engine is already running the model of `saved`, or else the one that it had before."""
         self.calibrating = False
         if saved:
-            self._was_simulated = self.simulated
+            self._arm_is_simulated = self.simulated
             self._adopt(saved)
             self.model_replaced.emit()
         self.changed.emit()
-        self._run(lambda: None if saved else self._suit_model(self.engine.source))
-
-    def use_method(self, method: Method) -> None:
-        def train() -> None:
-            model = retrain(self.profile, method) if self.profile else simulated_model(method)
-            self._install(model, self.profile, self.model_name)
-
-        self._run(train, "Training…")
-
-    def set_caution(self, caution: float) -> None:
-        self.caution = self.kept.caution = caution
-        if recognizer := self.engine.recognizer:
-            recognizer.caution = caution
-
-    def teach(self, attempt: Attempt, meant: str) -> None:
-        self._learn(lambda: self.teacher.teach(attempt, meant, self.profile), self.taught.emit)
-
-    def ignore(self, seconds: float) -> None:
-        """Raises if it cannot begin."""
-        self.ignoring = self.teacher.ignore(seconds, self.profile)
-        self.changed.emit()
-
-    def undo(self) -> None:
-        if not (self.calibrating or self.ignoring):
-            self._learn(self.teacher.undo, self.told.emit)
-
-    def _run(self, job: Callable[[], Any], doing: str = "", then: Callable[[Any], object] = lambda _: None) -> None:
-        def finish(report: Callable[[Any], object], outcome: Any) -> None:
-            self.finished.emit()
-            self.changed.emit()
-            report(outcome)
-
-        self.worker.run(job, lambda result: finish(then, result), lambda text: finish(self.failed.emit, text))
-        self.began.emit(doing)
+        self._run(lambda: None if saved else self._suit_model(self.simulated))
 
     def _make_source(self, spec: str | None, reading: Mapping[str, Any] | None) -> Source:
         def ask(bands: list[Band], stop: threading.Event) -> None:
@@ -309,55 +206,6 @@ class Session(QtCore.QObject):
 
         speed = self.speeds.get(source_kind(spec), 1.0)
         return make_source(spec, speed, self.loop, reading, choose=ask, name=self.name, place=self.number - 1)
-
-    def _suit_model(self, source: Source | None) -> None:
-        """Change the model on going from a simulated arm to a real one, or back: neither's is any use on the other."""
-        before, self._was_simulated = self._was_simulated, (simulated := _is_simulated(source))
-        if self.model is None or simulated not in (before, self.model.simulated):
-            try:
-                self._choose_model(None, simulated)
-            except MyoliveError as error:
-                self._install(None)
-                self.failed.emit(str(error))
-
-    def _choose_model(self, name: str | None, simulated: bool) -> None:
-        choice = choose_model(name, "sim" if simulated else None)
-        usual = SIMULATOR_MODEL if simulated else STARTER_MODEL
-        title = usual if name is None else STARTER_MODEL if name == STARTER else Path(name).name
-        self._install(choice.model, choice.profile, title, choice.note)
-
-    def _install(self, model: Model | None, profile: Profile | None = None, name: str = "", note: str = "") -> None:
-        self.engine.set_recognizer(Recognizer(model, caution=self.caution) if model else None)
-        self._adopt(profile, name)
-        self.model_replaced.emit()
-        if note:
-            self.mended.emit(note)
-
-    def _adopt(self, profile: Profile | None, name: str = "") -> None:
-        """Note where the running model is from, and that it is the one that the profile holds now."""
-        self.profile, self.model_name = profile, name
-        if profile:
-            index = profile.index
-            self.model_name, self._model_file = index.name, index.model
-            if not index.simulated:
-                self.kept.model = index.name
-
-    def _check_profile(self) -> None:
-        """Another window or program may have saved a newer model."""
-        if not self.profile or self.busy or time.monotonic() - self._profile_checked < _PROFILE_CHECK_SECONDS:
-            return
-        before, self._profile_checked = self._model_file, time.monotonic()
-        self._adopt(self.profile)
-        if self._model_file != before:
-            self.outdated.emit(self.profile)
-
-    def _learn(self, lesson: Callable[[], Future[str]], report: Callable[[str], object]) -> None:
-        def learn() -> str:
-            said = lesson().result()
-            self._adopt(self.profile, self.model_name)
-            return said
-
-        self._run(learn, then=report)
 
     def _report_end(self) -> None:
         try:

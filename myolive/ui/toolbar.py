@@ -13,9 +13,10 @@ from myolive.ui import playback
 from myolive.ui.dialogs.bands import AddBandDialog
 from myolive.ui.dialogs.base import Confirmation, NameDialog, ask_for_file
 from myolive.ui.dialogs.sources import SourcesDialog
+from myolive.ui.model_session import SIMULATOR_MODEL, STARTER_MODEL
 from myolive.ui.pictures import app_icon
 from myolive.ui.recordings import recordings_folder
-from myolive.ui.session import SIMULATOR_MODEL, STARTER_MODEL, Session
+from myolive.ui.session import Session
 from myolive.ui.widgets import STRETCH, Qt, add_entry, button, clock_time, label, literal, menu_button, row, shortened
 from myolive.ui.workspace import Workspace
 

@@ -80,9 +80,8 @@ class Workspace(QtCore.QObject):
     def restore(self) -> None:
         """Go on as last time: the armbands, their locks and actions, and the feeds. Call it before any `poll`."""
         preferences = self.preferences
-        if kept := {
-            name: preferences.bands[name] for name in map(str, preferences.reopen) if name in preferences.bands
-        }:
+        kept = {name: band for name in preferences.reopen if (band := preferences.bands.get(str(name)))}
+        if kept:
             try:
                 self.open([Opening(name, band.source or None) for name, band in kept.items()])
             except MyoliveError as error:

@@ -1,4 +1,4 @@
-"""The window's frame rate and CPU use, and the delay of events while it is stalled.
+"""The window's frame rate and CPU use, and the delay of events while it is hidden or stalled.
 
     xvfb-run -a -s "-screen 0 1280x720x24 -dpi 96" python scripts/speed/window.py
 
@@ -80,9 +80,10 @@ def measure(window: Window, delays: Delays, seconds: float) -> None:
     draw(_WARM_UP_SECONDS)
     print(f"{QT_LIB}, {window.width()}×{window.height()} at scale {window.devicePixelRatioF():g}, {seconds:g} s a row")
     print(f"{'window':18}{'frames/s':>9}{'p99 frame':>11}{'CPU':>7}{'decision delay p50':>20}{'p99':>9}")
-    rows = {"raw": draw, "smoothed": draw, "stalled, waiting": time.sleep, "stalled, busy": spin}
+    rows = {"raw": draw, "smoothed": draw, "hidden": draw, "stalled, waiting": time.sleep, "stalled, busy": spin}
     for name, pass_time in rows.items():
         window.live.signals.show_smoothed(name == "smoothed")
+        window.setVisible(name != "hidden")
         draw(0.5)
         paints.times.clear()
         delays.seconds.clear()
