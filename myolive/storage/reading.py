@@ -86,12 +86,9 @@ def _interpret(path: Path, overrides: Overrides) -> Recording:
         if not (facts := own.stated_facts(table)):
             return assemble(table, path, overrides)
         recording = own.read_own(table, facts, str(path), overrides)
-    if (
-        not recording.labels.any()
-        and overrides.label is None
-        and overrides.label_column is None
-        and not overrides.names
-    ):
+    chosen = overrides.label is not None or overrides.label_column is not None or overrides.names
+    # The files of several bands differ in the band's name, which is no gesture.
+    if not (recording.labels.any() or chosen or "band" in facts):
         recording.notes += (labels.NONE_FOUND,)
     return recording
 

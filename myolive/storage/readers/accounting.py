@@ -101,7 +101,9 @@ def check_one_armband(table: Table, roles: Roles) -> None:
             )
 
 
-def check_signal(emg: np.ndarray, rate: float, rectified: bool, from_myo: bool, timed: bool, path: Path) -> None:
+def check_signal(
+    emg: np.ndarray, rate: float, rectified: bool, from_myo: bool, scale: float, timed: bool, path: Path
+) -> None:
     """Refuse channels that behave like an IMU's readings or like features. `timed`: the rate is more than a guess."""
     sample = emg[sample_rows(len(emg))].astype(float)
     channels = emg.shape[1]
@@ -111,7 +113,7 @@ def check_signal(emg: np.ndarray, rate: float, rectified: bool, from_myo: bool, 
         raise NotARecordingError(
             "it seems to hold an IMU's readings, not EMG; give the EMG file, or choose with --emg-columns."
         )
-    if channels >= MYO_CHANNELS and len(sample) >= 20 and _are_features(sample, rectified, timed):
+    if channels >= MYO_CHANNELS and len(sample) >= 20 and _are_features(sample, rectified, scale, timed):
         raise NotARecordingError(_FEATURES.format(", by the look of its values"))
     if channels == 1 and holds_channels_in_turn(emg[:20_000, 0]):
         raise InputError("its one column seems to hold 8 channels in turn; save it with 8 values a row.")
@@ -128,7 +130,7 @@ def _moves_like_an_arm(sample: np.ndarray, rate: float) -> bool:
     )
 
 
-def _are_features(sample: np.ndarray, rectified: bool, timed: bool) -> bool:
+def _are_features(sample: np.ndarray, rectified: bool, scale: float, timed: bool) -> bool:
     if not rectified:  # raw EMG swings as far one way as the other
         return bool(np.median(np.mean(sample > sample.mean(axis=0), axis=0)) < 0.38 and sample.std(axis=0).min() > 0)
     sizes = np.median(sample, axis=0)
@@ -138,7 +140,7 @@ def _are_features(sample: np.ndarray, rectified: bool, timed: bool) -> bool:
     ):
         return True
     # A Myo's envelope is whole numbers, perhaps scaled, and an average over a window is not.
-    scaled = sample.max() <= 1 and len(np.unique(sample)) < sample.size / 2
+    scaled = scale != 1 and len(np.unique(sample)) < sample.size / 2
     hundredths = sample * 100
     return not (timed or scaled) and bool(np.mean(np.abs(hundredths - np.rint(hundredths)) > 1e-6) > 0.5)
 

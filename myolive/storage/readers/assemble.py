@@ -76,7 +76,7 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
     _set_timing(signal, table, roles, overrides)
     if guessing:
         timed = bool(signal.times or table.rate or overrides.rate or overrides.rectified)
-        accounting.check_signal(signal.emg, signal.rate, signal.rectified, signal.from_myo, timed, path)
+        accounting.check_signal(signal.emg, signal.rate, signal.rectified, signal.from_myo, signal.scale, timed, path)
     if breaks := table.breaks + [take.offset + 1 for take in table.takes[1:]]:
         signal.gaps |= dict.fromkeys(np.searchsorted(table.lines[signal.rows], breaks).tolist(), 0)
     in_volts = signal.scale == units.UNITS_A_VOLT and signal.from_myo

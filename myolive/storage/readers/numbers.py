@@ -69,7 +69,7 @@ def is_blank(cell: str) -> bool:
 
 def is_list(cell: str) -> bool:
     """Whether a cell is six or more numbers, with a separator of their own."""
-    return bool(_LIST_CELL.fullmatch(cell.strip(" {}<>"))) and not is_number(cell)
+    return bool(_LIST_CELL.fullmatch(cell.strip(" {}<>"))) and not is_number(cell.rstrip(", "))
 
 
 def is_clock(cell: str) -> bool:

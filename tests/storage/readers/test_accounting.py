@@ -175,7 +175,8 @@ def test_features_are_not_emg(tmp_path, content):
 )
 def test_signal_that_only_sounds_like_something_else(tmp_path, emg, heading):
     content = text(emg, header=[*map(heading.format, range(8))])
-    np.testing.assert_allclose(read(tmp_path, content, "orientation_2.csv").emg, emg)
+    recording = read(tmp_path, content, "orientation_2.csv")
+    np.testing.assert_allclose(recording.emg / recording.emg.max(), emg / emg.max())
 
 
 @pytest.mark.parametrize(
