@@ -20,11 +20,9 @@ def can_retrain(profile: Profile) -> bool:
     return any(session.kind == "full" for session in profile.index.sessions[:1])
 
 
-def retrain(profile: Profile, method: Method | str | None = None) -> Model:
+def retrain(profile: Profile, method: Method | None = None) -> Model:
     """Rebuild the model, by its own method unless another is given, and save it."""
     with profile.held():
-        if isinstance(method, str):
-            method = Method(method, Method.of(profile).unbiased, Method.of(profile).smoothing)
         model = rebuilt(profile, profile.index, method or Method.of(profile))
         profile.save_model(model)
     return model

@@ -7,6 +7,5 @@ from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
 
 
-def simulated_model(method: Method | str = "lda") -> Model:
-    options = (Method(method) if isinstance(method, str) else method).options
-    return train([Arm().perform(calibration_script(DEMO_GESTURES))], **options)
+def simulated_model(method: Method | None = None) -> Model:
+    return train([Arm().perform(calibration_script(DEMO_GESTURES))], **(method or Method()).options)

@@ -42,7 +42,7 @@ def test_retraining_keeps_touch_ups_and_the_band_position(profile):
     gestures = [*BOTH, "ulnar"]
     Wearer(arm=Arm(rotation=2), keeper=Keeper(profile, Plan.touchup(gestures, BOTH))).finish()
     Wearer(arm=Arm(rotation=5), keeper=Keeper(profile, Plan.resync(gestures))).finish()
-    retrain(profile, "knn")
+    retrain(profile, Method("knn"))
     assert profile.classifier == "knn"
     assert heard(load_model("me"), gestures, rotation=5) == gestures
 
@@ -118,7 +118,7 @@ def test_a_profile_can_begin_from_another_model_even_across_a_crash(profile):
     assert heard(Wearer(keeper=Keeper(new, None)).finish(), BOTH) == BOTH
     assert files_in(new) == new.index.files()
     with pytest.raises(InputError, match="no full calibration"):
-        retrain(new, "knn")
+        retrain(new, Method("knn"))
     new.path(new.index.model).unlink()
     assert heard(load_or_rebuild(new)[0], BOTH) == BOTH
 
@@ -158,7 +158,7 @@ def test_the_working_model_stays_until_the_new_one_is_saved(profile):
 def test_gesture_names_survive_being_kept(names):
     wearer = Wearer(keeper=Keeper(profile := create_profile("me"), Plan(names, 2)))
     wearer.finish()
-    assert set(retrain(profile, "lda").gestures) == set(names)
+    assert set(retrain(profile).gestures) == set(names)
 
 
 def test_the_simulator_cannot_spoil_a_real_profile(profile):

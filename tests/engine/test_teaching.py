@@ -76,11 +76,11 @@ def test_a_correction_is_learned_kept_retrained_from_and_undone(engine, teacher,
     )
     assert "ulnar" in engine.status.gestures and abs(engine.recognizer.rotation) <= 0.5
     assert heard(load_model("me"), ["fist", "ulnar"]) == ["fist", "ulnar"]
-    assert "ulnar" in retrain(profile, "lda").gestures
+    assert "ulnar" in retrain(profile).gestures
 
     assert teacher.can_undo
     teacher.undo().result()
-    assert "ulnar" not in (*engine.status.gestures, *load_model("me").gestures, *retrain(profile, "lda").gestures)
+    assert "ulnar" not in (*engine.status.gestures, *load_model("me").gestures, *retrain(profile).gestures)
     with pytest.raises(InputError, match="no correction to undo"):
         teacher.undo().result()
 

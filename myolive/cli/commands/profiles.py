@@ -32,7 +32,7 @@ def list_(as_json: bool) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    from myolive.storage.profiles.profile import list_profiles, profiles_folder
+    from myolive.storage.profiles.profile import list_profiles, profile_problems, profiles_folder
 
     found = list_profiles()
     if as_json:
@@ -43,7 +43,8 @@ def list_(as_json: bool) -> None:
         click.echo(json.dumps(rows, indent=1))
         return
     if not found:
-        click.echo("There are no profiles yet; make one with 'myolive calibrate'.")
+        state = "no other profiles" if profile_problems() else "no profiles yet"
+        click.echo(f"There are {state}; make one with 'myolive calibrate'.")
         return
     table = Table(box=None, pad_edge=False)
     for heading in ("Profile", "Gestures", "Classifier", "Last used", "Note"):
@@ -140,7 +141,7 @@ def retrain(name: str, changes: dict[str, Any], compare: bool) -> None:
     method = replace(Method.of(profile), **changes)
     if not compare:
         notes = retraining.retrain(profile, method).notes
-        click.echo("\n".join([f"Retrained {profile.name} with {profile.classifier}.", *notes]))
+        click.echo("\n".join([f"Retrained {profile.name} with {method.title}.", *notes]))
     if compare or retraining.can_retrain(profile):
         results = retraining.compare(profile, method)
         click.echo("On the calibration's held-out repetitions:")

@@ -80,7 +80,7 @@ def draw_methods(method: Method, results: Mapping[Method, Result], keys: bool = 
     grid = Table.grid(padding=(0, 2))
     for key, each in {"": method, **{key: others[change] for key, change in METHOD_KEYS.items()}}.items():
         figures = results[each].figures if each in results else "..."
-        lead = Text(key if keys else "", "bold") if key else Text("Now")
+        lead = Text(key if keys else "", "bold") if key else Text("In use")
         grid.add_row(lead, Text(each.title), Text(figures, "dim" if key else "cyan"))
     return grid
 

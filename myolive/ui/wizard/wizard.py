@@ -78,7 +78,7 @@ class Wizard(QtWidgets.QWidget):
         self.run = Calibrating(
             self._session.engine,
             lambda: Keeper(profile, plan, base),
-            method if isinstance(method, Method) else Method.of(profile),
+            method or Method.of(profile),
         )
         self.pages.setCurrentWidget(self.prompt)
         self.setFocus()

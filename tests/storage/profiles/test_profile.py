@@ -142,7 +142,7 @@ def test_load_model_takes_a_path_a_profile_or_the_starter(tmp_path, monkeypatch)
 
 def test_an_exported_profile_imports_whole_and_replaces_none(exported):
     profile = import_profile(exported)
-    assert profile.name == "Zoë" and retrain(profile, "lda").gestures == profile.gestures
+    assert profile.name == "Zoë" and retrain(profile).gestures == profile.gestures
     with pytest.raises(InputError, match="already"):
         import_profile(exported, "zoë")
     assert [import_profile(exported).name for _ in range(2)] == ["Zoë 2", "Zoë 3"]
