@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, Protocol
 
@@ -12,12 +11,13 @@ from myolive.acquisition.simulated.muscles import IDLE
 from myolive.acquisition.source import Imu, StreamFormat
 from myolive.calibration import texts
 from myolive.calibration.checks import Examiner, Verdict
-from myolive.calibration.fitting import Groundwork, assess, fit, rested
+from myolive.calibration.fitting import Groundwork, rested
 from myolive.calibration.methods import Method
 from myolive.calibration.plan import FIT, POSITION, Plan, Task, most_telling
 from myolive.calibration.prompter import ATTEMPTS, Cues, Prompter
 from myolive.calibration.snapshot import Action, Mark, Result, Snapshot, Stage, Trial
 from myolive.calibration.takes import EffortMeter, Take
+from myolive.calibration.trainer import Trainer
 from myolive.calibration.tryout import TryOut
 from myolive.errors import MyoliveError
 from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
@@ -59,10 +59,9 @@ class Calibration:
         like: Recognizer | None = None,
     ) -> None:
         self.plan, self.stream, self._surroundings = plan, stream, surroundings
-        self._method, self._groundwork, self._like = method or Method(), groundwork or Groundwork(), like
-        if base := self._groundwork.base:
+        self._trainer, self._like = Trainer(method or Method(), groundwork or Groundwork()), like
+        if base := groundwork.base if groundwork else None:
             base.check_signal(stream.channels, stream.rate, stream.rectified, f"the {stream.name}")
-        self.model: Model | None = None
         self._examiner = Examiner(list(takes), base if plan.kind == "resync" else None)
         self._meter = EffortMeter(stream)
         self._stage: Literal["recording", "training", "result", "tryout", "score", "saving", "done", "failed"]
@@ -70,8 +69,6 @@ class Calibration:
         self._verdict = Verdict(True, "")
         self._skipped: set[tuple[str, int]] = set()
         self._last: Task | None = None
-        self._results: dict[Method, Result] = {}
-        self._to_compare: list[Method] = []
         self._news = ""
         self._trials: list[Trial] = []
         self._trying: TryOut | None = None
@@ -86,12 +83,16 @@ class Calibration:
         return [self._examiner.takes[key] for key in keys if key in self._examiner.takes]
 
     @property
+    def model(self) -> Model | None:
+        return self._trainer.model
+
+    @property
     def busy(self) -> bool:
         return self._stage in ("training", "saving")
 
     @property
     def comparing(self) -> bool:
-        return self._stage in ("result", "score") and bool(self._to_compare)
+        return self._stage in ("result", "score") and bool(self._trainer.uncompared)
 
     def push(self, frames: np.ndarray) -> None:
         self._meter.add(frames)
@@ -182,20 +183,18 @@ class Calibration:
 
     def choose(self, method: Method) -> None:
         """At the result of a full calibration, train again in another way."""
-        if self._can_choose and method != self._method:
-            self._method, self._trials, self._stage = method, [], "training"
+        if self._can_choose and method != self._trainer.method:
+            self._trainer.method, self._trials, self._stage = method, [], "training"
 
     def compare(self) -> None:
         """Score one more of the methods that might be chosen, which may take a second or two."""
-        method = self._to_compare.pop(0)
-        with suppress(MyoliveError):  # it is then offered without a result
-            self._results[method] = assess(self.plan, self.takes, method)
+        self._trainer.compare_one(self.plan, self.takes)
 
     def work(self) -> None:
         """Train or save, which may take a few seconds."""
         try:
             if self._stage == "training":
-                self._train()
+                self._trainer.train(self.plan, self.takes)
                 self._stage, self._verdict = "result" if self._result else "saving", Verdict(True, "")
             elif self._stage == "saving":
                 self._news = self._surroundings.save(self.model)
@@ -237,15 +236,15 @@ class Calibration:
             weakest=self._weakest() if self._stage in ("result", "score") else None,
             trials=tuple(self._trials),
             recognised=self._trying.recognised if self._trying else None,
-            notes=self._notes(),
-            method=self._method if self._can_choose else None,
-            results=dict(self._results),
+            notes=self._trainer.notes,
+            method=self._trainer.method if self._can_choose else None,
+            results=dict(self._trainer.results),
             comparing=self.comparing,
         )
 
     @property
     def _result(self) -> Result | None:
-        return self._results.get(self._method)
+        return self._trainer.result
 
     @property
     def _can_choose(self) -> bool:
@@ -254,19 +253,6 @@ class Calibration:
     @property
     def _can_drop(self) -> bool:
         return len(self.plan.gestures) > 1 and self.plan.kind != "study"
-
-    def _train(self) -> None:
-        plan, method = self.plan, self._method
-        self.model = fit(plan, self.takes, method, self._groundwork)
-        if plan.kind != "resync" and method not in self._results:
-            self._results[method] = assess(plan, self.takes, method, self._groundwork.base)
-        if plan.kind == "full":
-            self._to_compare = [other for other in method.alternatives().values() if other not in self._results]
-
-    def _notes(self) -> tuple[str, ...]:
-        """Without those that the model had before it was adjusted."""
-        old = self._groundwork.base.notes if self._groundwork.base else ()
-        return tuple(note for note in self.model.notes if note not in old) if self.model and self._result else ()
 
     def _ask(self, tasks: Iterable[Task], stage: Literal["recording", "tryout", "saving"] = "recording") -> None:
         self._prompter.paused = False
@@ -327,7 +313,7 @@ class Calibration:
 
     def _mend(self, gesture: str, again: bool) -> None:
         """Record a gesture again, or leave it out."""
-        self._results, self._trials, self._last, self._verdict = {}, [], None, Verdict(True, "")
+        self._trainer.results, self._trials, self._last, self._verdict = {}, [], None, Verdict(True, "")
         if again:
             # It may now be made in another way, so the old repetitions are nothing to compare with.
             self._examiner.forget(gesture)
