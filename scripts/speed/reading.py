@@ -4,6 +4,7 @@ python scripts/speed/reading.py [--hours 1 10]
 """
 
 import argparse
+import json
 import resource
 import sys
 import tempfile
@@ -51,6 +52,13 @@ def write_spreadsheet(path: Path, minutes: int) -> None:
         file.writelines(minute for _ in range(minutes))
 
 
+def write_takes(path: Path, minutes: int) -> None:
+    """Takes of five seconds, laid out as in EMG-EPN-612."""
+    take = {"gestureName": "fist", "emg": {f"ch{at}": values for at, values in enumerate(EMG[:1000].T.tolist(), 1)}}
+    samples = {f"idx_{at + 1}": take for at in range(minutes * MINUTE // 1000)}
+    path.write_text(json.dumps({"trainingSamples": samples}, separators=(",", ":")))
+
+
 def measure(path: Path) -> tuple[int, float, float]:
     began = time.process_time()
     frames = len(read_recording(path).emg)
@@ -62,6 +70,7 @@ FORMS: dict[str, Callable[[Path, int], None]] = {
     "Myo Data Capture": write_capture,
     "myolive, with IMU": write_own,
     "semicolons, decimal commas": write_spreadsheet,
+    "JSON, many takes": write_takes,
 }
 
 
