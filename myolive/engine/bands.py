@@ -90,6 +90,8 @@ class Bands(Mapping[str, Engine]):
 
     def close(self) -> None:
         for engine in self.values():
+            engine.halt()  # so that they let go of their radios side by side
+        for engine in self.values():
             engine.close()
 
     def __enter__(self) -> Self:

@@ -35,6 +35,11 @@ class _Run:
         self.ring: RingBuffer | None = None
         self.error: Exception | None = None
 
+    def halt(self) -> None:
+        self.stop.set()
+        if self.ring:
+            self.ring.close()
+
 
 class Engine:
     """Runs one source at a time; subscribers outlive sources and models. Every method is safe from any thread.
@@ -134,13 +139,16 @@ class Engine:
                 return False
         return True
 
+    def halt(self) -> None:
+        """Tell the source to end, without waiting for it."""
+        if run := self._run:
+            run.halt()
+
     def stop(self) -> None:
         """End the source and any active gesture, within a second."""
         with self._switching:
             if run := self._run:
-                run.stop.set()
-                if run.ring:
-                    run.ring.close()
+                run.halt()
                 run.done.wait(_STOP_SECONDS)
                 self._conclude(run)
 
@@ -279,8 +287,7 @@ class Engine:
                         self._take_notice(item, run, stream.rate)
         except Exception as error:
             run.error = error
-            run.stop.set()
-            ring.close()
+            run.halt()
 
     def _most_frames(self, run: _Run, stream: StreamFormat) -> int:
         """Bands that keep in step take turns a decision at a time, so that their events come in order."""

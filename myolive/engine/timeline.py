@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # A band that has not moved for this long is paused or held up, and the others go on without it.
 _PATIENCE_SECONDS = 1.0
+# The window starts its bands one by one. A recording that begins this soon after the first began with it.
+_TOGETHER_SECONDS = 1.0
 
 
 class Timeline:
@@ -43,6 +45,8 @@ class Timeline:
             if not self._tracks:
                 self.epoch = time.perf_counter()
             track = Track(source, self, max((other.reached for other in self._tracks), default=0.0))
+            if track.last_stamp and time.perf_counter() - self.epoch < _TOGETHER_SECONDS:
+                track = Track(source, self)
             self._tracks.append(track)
         return track
 

@@ -48,15 +48,6 @@ class Reader:
         self._places = {engine.name: place for place, engine in enumerate(self.engines)}
         self._seq = max((start.seq for start in self.held()), default=0)
 
-    @property
-    def engine(self) -> Engine:
-        """For a reader of one band, as is `translator`."""
-        return self.engines[0]
-
-    @property
-    def translator(self) -> Translator:
-        return self.translators[0]
-
     def place_of(self, event: Event) -> int:
         """Which of the bands it is from, counting from 0."""
         return self._places[event.band or ""]

@@ -12,7 +12,7 @@ from myolive.acquisition.replay import ReplaySource
 from myolive.engine import timeline
 from myolive.engine.bands import Bands, name_bands
 from myolive.engine.core import Engine
-from myolive.engine.messages import Event
+from myolive.engine.messages import Event, Frames
 from myolive.engine.recorder import Recorders
 from myolive.engine.setups import for_each_band, name_sources
 from myolive.storage.writing import RecordingWriter, write_recording
@@ -68,6 +68,18 @@ def test_a_recording_of_two_bands_replays_in_the_order_of_its_timeline(tmp_path)
     assert [later.time - start.time for start, later in zip(starts, starts[8:], strict=False)] == pytest.approx(
         [22] * 4, abs=0.11
     )
+
+
+def test_recordings_that_are_started_one_by_one_keep_their_stamps(monkeypatch):
+    monkeypatch.setattr(timeline, "_TOGETHER_SECONDS", 60)
+    recording = replace(performance(), extras={"timeline": 3 + np.arange(400) / 200})
+    with Bands({"a": Engine(), "b": Engine()}) as bands:
+        bands["a"].start(ReplaySource(recording, loop=True))
+        until(lambda: bands["a"].meter.received)
+        frames = bands["b"].subscribe(Frames)
+        bands["b"].start(ReplaySource(recording))
+        first = frames.get(30)
+    assert first.time == pytest.approx(3 + first.sample / 200)
 
 
 def test_the_timeline_survives_being_read_and_written(tmp_path):
