@@ -22,13 +22,10 @@ _SHORTEN = {
 
 
 def estimate(arrivals: Sequence[float]) -> float:
-    """Seconds between bursts, from the times at which packets arrived; 0 if there are too few to tell.
-
-    The lower quartile, because a burst whose packets were all lost leaves a pause of two intervals.
-    """
+    """Seconds between bursts, from the times at which packets arrived; 0 if there are too few to tell."""
     pauses = np.diff(arrivals)
     pauses = pauses[pauses > _BURST_SECONDS]
-    return float(np.percentile(pauses, 25)) if len(pauses) >= 5 else 0.0
+    return float(np.median(pauses)) if len(pauses) >= 5 else 0.0
 
 
 def how_to_shorten(seconds: float) -> str:
