@@ -1,6 +1,6 @@
 """The tray icon, from which myolive can be watched and paused while its window is hidden."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
@@ -29,9 +29,9 @@ class Tray(QtCore.QObject):
         self.available = QtWidgets.QSystemTrayIcon.isSystemTrayAvailable()
         self._window, self._mark = window, ""
         self.menu, self.icon = QtWidgets.QMenu(), QtWidgets.QSystemTrayIcon(self)
-        self.bands = [_Band(self.menu, controller) for controller in controllers]
+        self.bands = [_Band(self.menu, controller, self._show) for controller in controllers]
         self.show_or_hide = self.menu.addAction("", self._show_or_hide)
-        self.quit = self.menu.addAction("Quit myolive", self._quit)
+        self.menu.addAction("Quit myolive", window.close)
         self.menu.aboutToShow.connect(self.refresh)
         self.icon.setContextMenu(self.menu)
         self.icon.activated.connect(self._clicked)
@@ -78,10 +78,6 @@ class Tray(QtCore.QObject):
         self._window.raise_()
         self._window.activateWindow()
 
-    def _quit(self) -> None:
-        self._window.show()  # Qt ends when the last window that is shown closes
-        self._window.close()
-
     def _tell_if_hidden(self, text: str) -> None:
         if self.icon.isVisible() and not self._window.isVisible():
             self.icon.showMessage("myolive", text, app_icon(), 4000)
@@ -90,11 +86,10 @@ class Tray(QtCore.QObject):
 class _Band:
     """One band's entries in the menu."""
 
-    def __init__(self, menu: QtWidgets.QMenu, controller: ActionsController) -> None:
+    def __init__(self, menu: QtWidgets.QMenu, controller: ActionsController, show: Callable[[], None]) -> None:
         self._controller, self._engine = controller, controller.session.engine
         self.summary, self.mark = "", "paused"
-        self.state = menu.addAction("")
-        self.state.setEnabled(False)
+        self.state = menu.addAction("", show)
         self.pause = menu.addAction("", lambda: controller.switch(not controller.on))
         self.lock = menu.addAction("", self._lock_or_unlock)
         menu.addAction("Re-centre the arm", self._engine.recentre)

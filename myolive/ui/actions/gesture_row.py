@@ -70,7 +70,7 @@ class GestureRow(QtWidgets.QFrame):
         self.knob = Picker(f"What {gesture} turns", KNOB_WIDTHS[0], self._pick_knob)
         self.way = Picker("Turned by", KNOB_WIDTHS[1], lambda way: self._change_knob(by=way[0], reverse=way[1]))
         self.number = Picker("Controller", KNOB_WIDTHS[2], lambda number: self._change_knob(target=number))
-        self.trial = button("Try", tried, "small", "The simulated arm makes this gesture, after a moment")
+        self.trial = button("Try", tried, "small", "Switch on, and have the simulated arm make this gesture")
         action = QtWidgets.QWidget()
         action.setLayout(row(self.kind, self.key, self.value, self.mode, STRETCH, spacing=GAP))
         action.setFixedWidth(sum(ACTION_WIDTHS) + 3 * GAP)

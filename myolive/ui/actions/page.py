@@ -34,7 +34,7 @@ class ActionsPage(QtWidgets.QWidget):
             "Switch on when myolive starts",
             lambda on: controller.attempt(lambda: controller.shelf.start_on(on)),
         )
-        self.move_arm = button("Try moving the arm", self.rehearsal.move, tip="The simulated arm moves, after a moment")
+        self.move_arm = button("Try moving the arm", self.rehearsal.move, tip="Switch on, and move the simulated arm")
         self.hide_button = button("Hide the window", self.hide_window.emit, tip="The actions go on from the tray")
         self.hide_button.hide()
         self.back = button("Back to the live view", self.done.emit)
@@ -72,6 +72,7 @@ class ActionsPage(QtWidgets.QWidget):
         self.warning.setVisible(bool(self.warning.text()))
         self.at_start.setChecked(controller.shelf.choices.on_at_start)
         self.move_arm.setVisible(bool(session.simulator) and actions.uses_orientation)
+        self.move_arm.setEnabled(not self.rehearsal.news)
         self.bar.refresh()
         self._show_rows(actions)
         for card in (self.pointer, self.lock, self.midi):
@@ -120,6 +121,7 @@ class ActionsPage(QtWidgets.QWidget):
             remark = "not taught" if name in missing else "only unlocks" if unlocks else ""
             widget.show_binding(actions.binding(name), remark, name in status.brief)
             widget.trial.setVisible(bool(session.simulator and any(actions.binding(name))) and not remark)
+            widget.trial.setEnabled(not self.rehearsal.news)  # or a tried click could land on it, for ever
         self._shown = actions.name
 
     def _row_for(self, gesture: str) -> GestureRow:

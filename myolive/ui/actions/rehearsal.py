@@ -1,6 +1,6 @@
 """Trying a set on the simulator, with time to bring another program to the front first."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from pyqtgraph.Qt import QtCore
 
@@ -10,8 +10,8 @@ from myolive.recording import REST
 from myolive.ui.actions.controller import ActionsController
 
 COUNTDOWN_SECONDS = 3
-_TURN_DEGREES = 30
-_TOUR = ((8, 0), (8, 12), (-6, 12), (-6, -10), (0, 0))  # pitch and yaw
+_TOUR = ({"pitch": 1}, {"yaw": 1}, {"pitch": -1}, {"yaw": -1})
+_LEG_SECONDS = 0.5
 
 # It moves the arm, and yields how many seconds to wait before going on.
 Script = Iterator[float]
@@ -35,7 +35,7 @@ class Rehearsal(QtCore.QObject):
         self._begin(f"makes {gesture}", lambda simulator: self._gesture(simulator, gesture))
 
     def move(self) -> None:
-        self._begin("moves about", _tour)
+        self._begin("moves about", lambda simulator: _steer(simulator, *_TOUR))
 
     def rest(self) -> None:
         self._script, self.news = iter(()), ""
@@ -62,13 +62,13 @@ class Rehearsal(QtCore.QObject):
         simulator.hold(gesture)
         yield 1.2
         knob = self._controller.shelf.actions.binding(gesture).knob
-        if turned := knob and knob.by in ANGLES:
-            simulator.motion.aim(**{knob.by: _TURN_DEGREES})
-            yield 1
+        angle = knob.by if knob and knob.by in ANGLES else None
+        if angle:
+            yield from _steer(simulator, {angle: 1})
         simulator.hold(REST)
         yield 1
-        if turned:
-            simulator.motion.aim()
+        if angle:
+            yield from _steer(simulator, {angle: -1})
 
     def _go_on(self) -> None:
         if self._controller.session.calibrating or (seconds := next(self._script, None)) is None:
@@ -78,7 +78,9 @@ class Rehearsal(QtCore.QObject):
         self.changed.emit()
 
 
-def _tour(simulator: SimulatorSource) -> Script:
-    for pitch, yaw in _TOUR:
-        simulator.motion.aim(pitch=pitch, yaw=yaw)
-        yield 0.7
+def _steer(simulator: SimulatorSource, *ways: Mapping[str, float]) -> Script:
+    for way in ways:
+        simulator.motion.steer(**way)
+        yield _LEG_SECONDS
+        simulator.motion.steer()
+        yield _LEG_SECONDS

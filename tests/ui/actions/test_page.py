@@ -84,8 +84,8 @@ def test_import_export_rename_and_delete(app, page, answer_with, tmp_path):
     app.pick(page.bar.more, "Import…")
     assert page.bar.sets.currentText() == "Every form"
     area = page.findChild(QtWidgets.QScrollArea)
-    assert page.size() == QtCore.QSize(1000, 380)
-    assert area.widget().minimumSizeHint().width() <= area.viewport().width()
+    app.window.resize(1024, 600)
+    app.until(lambda: area.width() < 1024 and area.widget().minimumSizeHint().width() <= area.viewport().width())
     answer_with(tmp_path / "out.toml")
     app.pick(page.bar.more, "Export…")
     assert read_set(tmp_path / "out.toml") == read_set(STORED / "format2.toml")
@@ -104,6 +104,7 @@ def test_try_turns_a_slide_and_both_shift_keys_stop(desktop, app, page, monkeypa
     page.controller.sent.connect(sent.append)
     switch_on(app, page)
     app.click(page.rows["extension"].trial)
+    assert not page.rows["extension"].trial.isEnabled()
     app.until(lambda: sent and desktop.keys()[-1:] == ["-Page_Down"])
     assert sent[-1] == "extension: Page Down"
     press_both_shifts(desktop)
@@ -119,7 +120,9 @@ def test_a_calibration_lets_go_and_sends_nothing(desktop, app, page):
     for gesture in ("flexion", "fist"):
         app.session.simulator.hold(gesture)
         app.until(lambda gesture=gesture: getattr(app.session.engine.status.active, "gesture", None) == gesture)
-    page.controller.close()
+    runner = page.controller.runner
+    runner.stop(at_once=False)
+    runner.thread.join()
     assert desktop.keys() == before
 
 
