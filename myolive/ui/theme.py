@@ -73,6 +73,7 @@ QComboBox {{ background: {RAISED}; border: 1px solid {RAISED}; border-radius: 6p
 QComboBox:hover {{ background: {BORDER}; }}
 QComboBox:focus {{ border-color: {TEXT}; }}
 QComboBox:disabled {{ background: {CARD}; color: #667185; }}
+QComboBox QAbstractItemView {{ background: {RAISED}; border: 1px solid {MUTED}; padding: 3px; outline: 0; }}
 QComboBox::drop-down {{ border: 0; }}
 QCheckBox::indicator {{ width: 14px; height: 14px; border: 2px solid {MUTED}; border-radius: 4px; }}
 QCheckBox::indicator:checked {{ background: {ACCENT}; border-color: {ACCENT}; }}
@@ -104,6 +105,7 @@ QScrollBar::handle {{ background: {BORDER}; border-radius: 4px; }}
 QScrollBar::handle:vertical {{ min-height: 24px; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QBalloonTip QLabel {{ color: {BACKGROUND}; }}
 QToolTip {{ background: {RAISED}; color: {TEXT}; border: 1px solid {BORDER}; padding: 4px; }}
 """
 

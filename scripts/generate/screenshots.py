@@ -1,12 +1,15 @@
 """Drive the app against the simulator and save pictures of it.
 
-    xvfb-run -a -s "-screen 0 1280x720x24 -dpi 96" python scripts/generate/screenshots.py [FOLDER]
+    xvfb-run -a -s "-screen 0 1280x720x24 -dpi 96" python scripts/generate/screenshots.py [FOLDER] [--small]
 
-Without a FOLDER it remakes the pictures in docs/images. With one, it saves every screen there, to look at.
+Without a FOLDER it remakes the pictures in docs/images. With one, it saves every screen there, to look at;
+--small gives the window the room that it has on a 1024×600 screen. The pictures in the docs use the Inter font.
 
 For a high-DPI screen, double the screen's size and set QT_SCALE_FACTOR=2.
 """
 
+import argparse
+import contextlib
 import os
 import sys
 import tempfile
@@ -21,23 +24,28 @@ from myolive.acquisition.myo.radio import Band
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
 from myolive.calibration.snapshot import Snapshot
+from myolive.engine.lock import LockSettings
 from myolive.recognition.training.train import train
+from myolive.recording import REST
+from myolive.storage.writing import write_recording
+from myolive.ui import playback
 from myolive.ui.application import make_application
+from myolive.ui.dialogs.bands import AddBandDialog
 from myolive.ui.window import Window
-from myolive.ui.workspace import Workspace
+from myolive.ui.workspace import Opening, Workspace
 
 DOCS = Path(__file__).resolve().parents[2] / "docs" / "images"
-IN_THE_DOCS = ("live", "calibration", "setup")
+IN_THE_DOCS = ("welcome", "live", "replay", "setup", "calibration", "result", "actions", "two-bands")
 _PATIENCE_SECONDS = 120
 _HURRIED = 6
 
 
 class Tour:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, size: tuple[int, int]) -> None:
         self.folder, self.home = folder, Path(os.environ["MYOLIVE_HOME"])
         self.window = Window(Workspace())
         self.session = self.window.session
-        self.window.resize(1280, 720)
+        self.window.resize(*size)
         self.window.show()
 
     @property
@@ -88,25 +96,33 @@ class Tour:
         self.session.reconnect()
 
     def welcome(self) -> None:
-        self.session.open(f"dongle:{self.home / 'no-dongle'}")
-        self.window.greet(restore_feeds=False, newcomer=True)
-        self.until(lambda: self.session.engine.status.state == "failed")
-        self.shoot("welcome", 0.8)
+        self.window.workspace.open([Opening(spec=f"dongle:{self.home / 'no-dongle'}")])
+        self.window.greet(restore_feeds=True, newcomer=True)
+        self.until(lambda: self.session.failure)
+        self.shoot("no-band", 0.8)
         bands = [Band("Myo", f"D0:0D:00:00:00:0{number}", "ble") for number in (1, 2)]
         self.shoot_dialog("bands", lambda: self.session.several_bands.emit(bands))
-        self.window.page.welcome.starter.click()
-        self.shoot("starter", 1)
-        self.window.wizard.close_button.click()
-        self.window.page.welcome.skip.click()
+        self.window.page.welcome.start.click()
         self.shoot("no-signal", 1)
+        starter = self.session.kept.model
+        self.session.connect_to("sim")
+        self.session.use_model(starter or None)
+        self.until(lambda: self.window.live.history.count and not self.session.busy)
+        self.window.page.show_screen(self.window.page.welcome)
+        self.window.notice.withdraw("calibration")
+        self.until(lambda: self.window.page.welcome.gestures.lit not in (None, REST))
+        self.shoot("welcome")
 
     def live(self) -> None:
         window, bar = self.window, self.window.toolbar
-        self.session.connect_to("sim")
-        self.until(lambda: window.live.history.count)
+        self.session.use_model(None)
+        self.session.reconnect()
+        self.until(lambda: window.live.history.count and not self.session.busy)
         window.live.log.clear()
         self.until(lambda: window.live.picture.gesture == "extension")
         self.shoot("live", 1)
+        self.shoot_dialog("lock", window.live.tuning.lock.click)
+        self.shoot_dialog("ignore", window.live.ignore.click)
         self.shoot_dialog("wrong", window.live.wrong.click)
         self.shoot_dialog("feeds", bar.feeds.click)
         self.shoot_dialog("shortcuts", bar.help.click)
@@ -125,10 +141,25 @@ class Tour:
         self.shoot("recorded")
         window.live.signals.show_smoothed(False)
 
+    def replay(self) -> None:
+        script = [step for gesture in DEMO_GESTURES for step in ((REST, 1.5), (gesture, 1.5))]
+        write_recording(Arm(seed=2).perform(script), file := self.home / "simulated.csv")
+        self.window.notice.withdraw("recording")
+        self.session.use_model(None)
+        with contextlib.chdir(self.home):  # so that the status bar names no folder
+            self.window.workspace.replay(file.name)
+            self.until(lambda: self.session.replay and self.window.live.picture.gesture == "flexion")
+        self.pause(0.5)
+        playback.pause(self.session, True)
+        self.shoot("replay")
+        self.session.connect_to("sim")
+        self.until(lambda: self.session.simulator and not self.session.busy)
+
     def calibration(self) -> None:
         wizard = self.window.wizard
         self.window.toolbar.calibrate.click()
         self.shoot("setup")
+        self.simulator.arm.hum[2] = 12
         wizard.setup.start.click()
         self.until_calibration(lambda now: any(now.pods))
         self.shoot("fit")
@@ -157,7 +188,9 @@ class Tour:
         self.shoot("score")
         wizard.verdict.choices.buttons["finish"].click()
         self.until(lambda: self.session.profile)
-        self.shoot("saved", 1.5)
+        self.shoot("actions", 1.5)
+        self.window.page.toggle_actions()
+        self.shoot_dialog("classifier", self.window.live.tuning.classifier.click, 8)
 
     def returning(self) -> None:
         self.shoot_dialog("profiles", self.window.toolbar.manage_profiles.emit)
@@ -166,17 +199,32 @@ class Tour:
         self.window.wizard.close_button.click()
         self.window.toolbar.resync.click()
         self.shoot("resync")
+        self.until(lambda: not self.session.busy)
+
+    def two_bands(self) -> None:
+        workspace = self.window.workspace
+        self.shoot_dialog("add-band", lambda: AddBandDialog(self.window, workspace).open())
+        self.session.set_lock(LockSettings("open"))
+        self.set_speed(1)
+        self.pause(3.5)
+        workspace.add("right", "sim", "left")
+        self.until(lambda: self.window.live.picture.gesture == "flexion")
+        self.shoot("two-bands", 0.5)
 
 
 def main() -> None:
-    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else DOCS
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", nargs="?", type=Path, default=DOCS)
+    parser.add_argument("--small", action="store_true")
+    arguments = parser.parse_args()
+    folder = arguments.folder.resolve()
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ["MYOLIVE_HOME"] = home
         make_application()
-        tour = Tour(folder)
+        tour = Tour(folder, (1024, 564) if arguments.small else (1280, 720))
         try:
-            for part in (tour.welcome, tour.live, tour.calibration, tour.returning):
+            for part in (tour.welcome, tour.live, tour.replay, tour.calibration, tour.returning, tour.two_bands):
                 part()
         finally:
             tour.window.close()

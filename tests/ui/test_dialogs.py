@@ -2,6 +2,7 @@ import json
 import socket
 import sys
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 from pyqtgraph.Qt import QtWidgets
@@ -12,9 +13,11 @@ from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.feed.settings import FeedSettings
 from myolive.recognition.training.train import train
 from myolive.recording import REST
+from myolive.storage.profiles.exchange import import_profile
 from myolive.storage.profiles.profile import create_profile, list_profiles
 from myolive.ui.dialogs.base import Confirmation, NameDialog
 from myolive.ui.dialogs.feeds import FeedsDialog
+from myolive.ui.dialogs.method import MethodDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog
 from myolive.ui.dialogs.sources import SourcesDialog
 from tests.emulators.fixtures import require
@@ -66,6 +69,26 @@ def test_profiles_are_renamed_exported_imported_used_and_deleted(app, answer_wit
     app.click("Delete", app.dialog(Confirmation))
     app.until(lambda: app.session.profile is None)
     assert names() == {"Ben", "Zoë & <co>"}
+
+
+def test_each_way_to_train_shows_its_held_out_result_and_can_be_chosen(launch):
+    profile = import_profile(Path(__file__).parents[1] / "stored" / "format1.myoprofile")
+    app = launch(model=profile.name, speed=0.2)
+    app.click("Classifier…")
+    choice = app.dialog(MethodDialog).choice
+    app.until(lambda: all("clean" in figures.text() for figures in choice.figures.values()))
+    app.click(choice.switches["unbiased"])
+    app.click("Train it this way")
+    app.until(lambda: app.session.model.settings.unbiased and not app.session.busy)
+    assert profile.load_model().settings.unbiased
+
+
+def test_a_damaged_model_is_rebuilt_and_the_user_is_told(launch):
+    profile = import_profile(Path(__file__).parents[1] / "stored" / "format1.myoprofile")
+    profile.path(profile.index.model).write_bytes(b"PK")
+    app = launch(model=profile.name, speed=0.2)
+    app.until_notice("rebuilt")
+    assert app.session.model.gestures == profile.gestures
 
 
 def test_a_damaged_profile_file_is_refused_in_the_dialog(app, answer_with, tmp_path):
