@@ -61,15 +61,11 @@ def restore_thousands(table: Table) -> None:
         parted = np.flatnonzero(np.isfinite(head) & (head != np.rint(head)))
         if not len(parted) or parted[0] < 2 or not 500 < head[: parted[0]].max() < 1000 or not 1 < head[parted[0]] < 2:
             continue
-        fraction = column != np.rint(column)
-        # "2.000" looks whole, so it goes by the nearest different value before it or after it.
         starts = np.flatnonzero(np.diff(column, prepend=np.nan) != 0)
-        marked = np.pad(fraction[starts], 1)
-        marked = (
-            marked[1:-1]
-            | marked[2:] & (np.append(np.diff(column[starts]), 1) < 1)
-            | marked[:-2] & (np.diff(column[starts], prepend=0) > 0)
-        )
+        values = column[starts]
+        # "2.000" looks whole, but lies within 1 of its neighbour, which no two whole numbers do.
+        close = np.abs(np.diff(values)) < 1
+        marked = np.append(close, False) | np.append(False, close)
         mended = np.where(marked.repeat(np.diff(starts, append=len(column))), np.rint(column * 1000), column)
         if np.mean(np.diff(mended) >= 0) > 0.99:
             table.columns[at] = mended

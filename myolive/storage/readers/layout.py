@@ -135,11 +135,12 @@ def _own_layout(lines: list[str]) -> Layout | None:
 
 
 def find_separator(lines: list[str], overrides: Overrides) -> Layout:
-    content = [line for line in lines[: 2 * _MOST_TITLE_LINES] if not is_filler(line) and line[0] != "#"]
-    content = [line[:5000] for line in content[len(content) // 2 :][:30]]
+    start = [line for line in lines[: 2 * _MOST_TITLE_LINES] if not is_filler(line) and line[0] != "#"]
+    above, below = start[: len(start) // 2], start[len(start) // 2 :]
+    content = [line[:5000] for line in below[:30]]
     listing = (_LIST.search(_plain(line)) and sum(map(line.count, ", ;")) > 2 for line in content)
     lists = sum(map(bool, listing)) > len(content) / 2
-    if not lists and not overrides.separator and (outer := _around_lists(lines)):
+    if not lists and not overrides.separator and (outer := _around_lists(above, below[:3])):
         return Layout(outer, nested=True)
 
     def numbers_found(separator: str) -> float:
@@ -154,10 +155,8 @@ def find_separator(lines: list[str], overrides: Overrides) -> Layout:
     return Layout(overrides.separator or max(_SEPARATORS, key=numbers_found), lists)
 
 
-def _around_lists(lines: list[str]) -> str | None:
+def _around_lists(above: list[str], data: list[str]) -> str | None:
     """The separator of a table in which one cell lists the channels with another, as in "3;-7;9;...,fist"."""
-    content = [line for line in lines[: 2 * _MOST_TITLE_LINES] if not is_filler(line)]
-    data = content[len(content) // 2 :][:10]
     for outer in _SEPARATORS:
         layout = Layout(outer)
         rows = [layout.split(line) for line in data]
@@ -169,7 +168,7 @@ def _around_lists(lines: list[str]) -> str | None:
         if outer != "," or not re.search(r"\d,\d", data[0]) or '"' in data[0]:
             return outer
         # The comma may be a decimal mark. A header settles that; failing one, whole frames of a Myo do.
-        header = next((line for line in content[: len(content) // 2][::-1] if not re.search(r"(?<!\w)\d", line)), None)
+        header = next((line for line in above[::-1] if not re.search(r"(?<!\w)\d", line)), None)
         if len(layout.split(header)) == len(rows[0]) if header else not len(_items(listed[0])) % MYO_CHANNELS:
             return outer
     return None

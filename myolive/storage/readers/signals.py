@@ -77,14 +77,13 @@ def check_left_out(variable: Variable, signal: Variable) -> None:
 
 
 def _may_be_emg(variable: Variable) -> bool:
-    name = simplify(variable.name)
-    if isinstance(variable.value, Table) and any(map(is_channel, variable.value.headings)) and not names_imu(name):
-        return name != "emg" or not any(map(names_imu, variable.words[-1:]))
-    if not isinstance(variable.value, Table) and variable.width == 1:
-        return not (name in LABEL_HEADINGS or TIME_HEADING.fullmatch(name) or any(map(names_imu, variable.words[-2:])))
-    return is_channel(name) or not (
-        name in ("label", "labels", "y") or any(map(names_imu, variable.words[-2:])) or names_feature(variable.name)
-    )
+    """By its name, and that of the struct it is in."""
+    words, name = variable.words, simplify(variable.name)
+    if name in ("label", "labels", "y") or (
+        variable.width == 1 and (name in LABEL_HEADINGS or TIME_HEADING.fullmatch(name))
+    ):
+        return False
+    return any(map(is_channel, words[-1:])) or not (any(map(names_imu, words[-2:])) or names_feature(variable.name))
 
 
 def _nothing_found(variables: list[Variable], numeric: list[Variable]) -> InputError:
@@ -144,7 +143,7 @@ def _first_rows(variable: Variable) -> list[np.ndarray]:
 
 
 def _copies(variable: Variable, signal: Variable) -> bool:
-    """Whether it is the signal again, scaled or filtered. An exact copy is a take that was made up twice."""
+    """Whether it is the signal again, scaled or filtered. An exact copy counts as another take."""
     if variable.rows != signal.rows:
         return False
     ours, theirs = _first_rows(variable), _first_rows(signal)

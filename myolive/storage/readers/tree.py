@@ -32,8 +32,10 @@ def read_tree(root: Node, form: str, overrides: Overrides, as_written: bool = Fa
     signals, others, notes = find_signals(variables, overrides)
     places = {variable.keys: at for at, variable in enumerate(variables)} if as_written else {}
     # Channels are headed alike in every take, or they would not be matched up.
-    headed = any(is_channel(signal.name) for signal in signals)
-    tables = [_signal_table(signal, form, headed, as_written) for signal in signals]
+    heading = next((signal.name for signal in signals if is_channel(signal.name)), "")
+    if as_written and len(signals) == 1 and not signals[0].width % MYO_CHANNELS:
+        heading = signals[0].name
+    tables = [_signal_table(signal, form, heading, as_written) for signal in signals]
     used: set[Keys] = set()
     for table, signal, beside in zip(tables, signals, _companions(signals, others), strict=True):
         order = [places.get(signal.keys, 0)] * (width := len(table.columns))
@@ -52,26 +54,30 @@ def read_tree(root: Node, form: str, overrides: Overrides, as_written: bool = Fa
     return table
 
 
-def _signal_table(signal: Variable, form: str, headed: bool, as_written: bool) -> Table:
+def _signal_table(signal: Variable, form: str, heading: str, as_written: bool) -> Table:
     if isinstance(signal.value, Table):
         table = signal.value
         return replace(table, headings=table.headings[: len(table.columns)], form=table.form or form)
     table = table_of(signal.matrix, form)
     if signal.width == 1:
         named = isinstance(signal.keys[-1], str) and not suggests_gesture(signal.name)
-        table.headings = [signal.name if named and (as_written or headed) else ""]
-    elif headed and signal.width <= MAX_CHANNELS:
-        table.headings = [f"emg[{at}]" if as_written else f"emg{at}" for at in range(1, signal.width + 1)]
+        table.headings = [signal.name if named and (as_written or heading) else ""]
+    elif heading and signal.width <= MAX_CHANNELS:
+        table.headings = [f"{heading}[{at}]" if as_written else f"emg{at}" for at in range(1, signal.width + 1)]
     return table
 
 
 def _companions(signals: list[Variable], others: list[Variable]) -> Iterator[list[Variable]]:
     """For each signal, the variables that may be about it, nearest first."""
     below = Counter(signal.keys[:depth] for signal in signals for depth in range(len(signal.keys) + 1))
+    # Each branch's place among its siblings. A list keeps the places of its empty cells.
     branches: dict[Keys, dict[str | int, int]] = defaultdict(dict)
-    for keys in below:
-        if keys:
-            branches[keys[:-1]].setdefault(keys[-1], len(branches[keys[:-1]]))
+    endings: dict[Keys, set[str]] = defaultdict(set)
+    for keys in filter(None, below):
+        siblings = branches[keys[:-1]]
+        siblings[keys[-1]] = keys[-1] if isinstance(keys[-1], int) else len(siblings)
+        endings[keys[:-1]].update(pieces_of(str(keys[-1]))[1:][-1:])
+    counts = {keys: max(siblings.values()) + 1 for keys, siblings in branches.items()}
     beside: dict[Keys, list[Variable]] = defaultdict(list)
     parallel: dict[tuple[Keys, str | int], list[Variable]] = defaultdict(list)
     for variable in others:
@@ -88,18 +94,17 @@ def _companions(signals: list[Variable], others: list[Variable]) -> Iterator[lis
             if below[fork] == 1:
                 found += beside[fork]
                 continue
-            steps = branches.get(keys[: depth + 1], {})
-            if steps:
-                found += parallel.get((fork, keys[depth + 1]), [])
-            for variable in _meant_for(keys[depth], beside[fork], branches[fork]):
-                listed = isinstance(variable.value, np.ndarray) and len(steps) > 1
-                found.append(variable.item(steps[keys[depth + 1]], len(steps)) if listed else variable)
+            meant = list(_meant_for(keys[depth], beside[fork], endings[fork]))
+            if (branch := keys[: depth + 1]) != keys:
+                step = keys[depth + 1]
+                meant = [variable.item(branches[branch][step], counts[branch]) for variable in meant]
+                meant = parallel.get((fork, step), []) + meant
+            found += meant
         yield found
 
 
-def _meant_for(key: str | int, variables: list[Variable], siblings: dict[str | int, int]) -> Iterator[Variable]:
+def _meant_for(key: str | int, variables: list[Variable], endings: set[str]) -> Iterator[Variable]:
     """Of y_train and y_test, only the first goes with X_train, and under the name y."""
-    endings = {pieces[-1] for name in siblings if len(pieces := pieces_of(str(name))) > 1} if variables else set()
     for variable in variables:
         *stem, ending = pieces_of(variable.name) or [""]
         if not stem or ending not in endings:
@@ -129,7 +134,9 @@ def _add(table: Table, variable: Variable, signal: Variable) -> bool:
         name = "label"
     matrix = upright(value)
     if simplify(name) in LABEL_HEADINGS and len(matrix) != frames:
-        if matrix.size > 1 and matrix.dtype.kind in "biuf" and sorted(matrix.flat)[-2:] == [0, 1]:
+        if (
+            1 < matrix.size <= MAX_CHANNELS and matrix.dtype.kind in "biuf" and sorted(matrix.flat)[-2:] == [0, 1]
+        ):  # one-hot
             matrix = np.argmax(matrix).reshape(1, 1)
         if matrix.size == 1:
             if name in table.headings:

@@ -56,11 +56,9 @@ class Variable:
 
     @property
     def rows(self) -> int:
-        return (
-            0
-            if isinstance(self.value, Unreadable)
-            else len(self.value if isinstance(self.value, Table) else self.matrix)
-        )
+        if isinstance(self.value, Unreadable):
+            return 0
+        return len(self.value if isinstance(self.value, Table) else self.matrix)
 
     @property
     def width(self) -> int:
@@ -68,25 +66,19 @@ class Variable:
 
     def item(self, at: int, count: int) -> "Variable":
         """The part for one of `count` takes, if this has a part for each."""
-        assert isinstance(self.value, np.ndarray)
+        if not isinstance(self.value, np.ndarray) or count < 2:
+            return self
         values = np.squeeze(self.value)
         return replace(self, value=np.asarray(values[at])) if values.shape[:1] == (count,) else self
 
 
 def upright(array: np.ndarray) -> np.ndarray:
     """With a row a frame."""
-    matrix = (
-        array
-        if array.ndim == 2
-        else array.reshape(array.shape[0] if array.ndim and array.size else array.size, -1 if array.size else 1)
-    )
+    matrix = array if array.ndim == 2 else array.reshape(-1, 1)
     rows, columns = matrix.shape
-    sideways = (
-        columns > 2 * MAX_CHANNELS + 1
-        or rows == 1
-        or (rows == MYO_CHANNELS and columns % MYO_CHANNELS > 2 and columns > 32)
-    )
-    return matrix.T if rows <= MAX_CHANNELS and sideways else matrix
+    # 8 rows of 64 values, and perhaps a label, could also be windows.
+    short_take = rows == MYO_CHANNELS and columns > 32 and columns % MYO_CHANNELS > 2
+    return matrix.T if rows == 1 or short_take or (rows <= MAX_CHANNELS and columns > 2 * MAX_CHANNELS + 1) else matrix
 
 
 def flatten(node: Node, keys: Keys = (), name: str = "") -> Iterator[Variable]:
@@ -122,22 +114,22 @@ def _in_order(keys: list[str]) -> list[str]:
 
 def _channels_among(node: dict[str, Node]) -> list[str]:
     """The keys of a variable a channel: those named like channels, or else the most that differ only in a number."""
-    vectors = [
-        key
+    vectors = {
+        key: value.size
         for key, value in node.items()
         if isinstance(value, np.ndarray)
         and value.dtype.kind in "iuf"
         and value.size == max(value.shape, default=0) > MYO_CHANNELS
         and not names_imu(key)
         and not TIME_HEADING.fullmatch(simplify(key))
-    ]
+    }
     if len(named := [key for key in vectors if is_channel(key) and re.search(r"\d", key)]) > 1:
         return named
     families = defaultdict(list)
     for key in vectors:
         families[re.sub(r"\d+", "", key)].append(key)
     family = max(families.values(), key=len, default=[])
-    alone = not any(map(is_channel, node)) and len({np.size(node[key]) for key in family}) == 1  # type: ignore[arg-type]
+    alone = not any(map(is_channel, node)) and len({vectors[key] for key in family}) == 1
     return family if alone and _FEWEST_NUMBERED_CHANNELS <= len(family) <= MAX_CHANNELS else []
 
 

@@ -286,3 +286,12 @@ def test_the_limit_on_takes(tmp_path, monkeypatch):
     monkeypatch.setattr(takes, "MAX_TAKES", 2)
     with pytest.raises(InputError, match="over 2 takes"):
         read(tmp_path, as_json(TAKES))
+
+
+def test_labels_in_a_list_keep_their_places_past_an_empty_cell(tmp_path):
+    data, labels = cells(TAKES[0], [], *TAKES[1:]), cells(NAMES[0], "lost", *NAMES[1:])
+    assert_takes(read(tmp_path, matlab(data=data, labels=labels)))
+
+
+def test_a_json_matrix_can_be_chosen_by_its_key(tmp_path):
+    assert_takes(read(tmp_path, as_json({"values": TAKES[0]}), emg_columns="values"), None, TAKES[:1])
