@@ -163,7 +163,8 @@ def _around_lists(above: list[str], data: list[str]) -> str | None:
         listed = [cell for row in rows for cell in row if is_list(cell)]
         # A line that does not split is one cell only if quotes say so.
         split = all(len(row) > 1 or re.fullmatch(r'\s*"[^"]*"\s*', line) for row, line in zip(rows, data, strict=True))
-        if not rows or len(listed) < len(rows) or not split:
+        padding = outer == " " and any(re.search("[,;|] ", line) for line in data)
+        if not rows or len(listed) < len(rows) or not split or padding:
             continue
         if outer != "," or not re.search(r"\d,\d", data[0]) or '"' in data[0]:
             return outer

@@ -30,6 +30,7 @@ SAVED_AGAIN = {
     "spaces": CLEAN.replace(",", "   "),
     "spaces and decimal commas": GERMAN.replace(";", " "),
     "padded": CLEAN.replace(",", " , "),
+    "a space before the label": re.sub(",(?=rest|fist)", ", ", CLEAN),
     "bars": CLEAN.replace(",", "|"),
     "title": "Session 3, 12 May 2024,,,,,,,,\n,,,,,,,,,\n" + CLEAN,
     "excel's separator line": "sep=;\n" + GERMAN,
