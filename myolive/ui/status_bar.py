@@ -28,8 +28,8 @@ class StatusBar(Canvas):
         if status.battery is not None:
             low = status.battery <= LOW_BATTERY
             parts.append((f"Battery {'low, ' * low}{status.battery}%", theme.WARNING if low else theme.MUTED))
-        if status.state == "streaming" and not session.paused:
-            parts.append((f"{meter.rate:.0f} Hz" if meter.rate else "Measuring the rate", theme.MUTED))
+        if status.state == "streaming" and meter.rate and not session.paused:
+            parts.append((f"{meter.rate:.0f} Hz", theme.MUTED))
             parts.append(
                 (f"Loss {meter.recent_loss:.1%}", theme.WARNING if meter.recent_loss >= _HIGH_LOSS else theme.MUTED)
             )
