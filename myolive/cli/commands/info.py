@@ -9,6 +9,7 @@ import click
 from myolive.cli.options.reading import reading_options
 
 if TYPE_CHECKING:
+    from myolive.recognition.model.model import Model
     from myolive.recording import Recording
 
 
@@ -44,10 +45,9 @@ def info(paths: tuple[str, ...], as_json: bool, reading: dict[str, Any]) -> None
 
 
 def _describe(paths: tuple[str, ...], reading: Mapping[str, Any]) -> list[dict[str, Any]]:
-    from myolive.storage.models import load_model
     from myolive.storage.reading import read_each
 
-    models = {path: {"kind": "model", "path": path, **load_model(path).summary()} for path in paths if _is_model(path)}
+    models = {path: {"kind": "model", "path": path, **model.summary()} for path in paths if (model := _model(path))}
     recordings = iter(read_each([path for path in paths if path not in models], **reading))
     return [
         facts
@@ -56,16 +56,20 @@ def _describe(paths: tuple[str, ...], reading: Mapping[str, Any]) -> list[dict[s
     ]
 
 
-def _is_model(path: str) -> bool:
+def _model(path: str) -> "Model | None":
+    """The model of this name, or None if it names recordings."""
     from myolive.archive import is_archive
     from myolive.errors import InputError
-    from myolive.storage.models import STARTER, profile_behind
+    from myolive.storage.models import load_model, profile_behind
 
     if os.path.exists(path):  # noqa: PTH110
-        return is_archive(path)
-    if path != STARTER and not profile_behind(path):
-        raise InputError(f"There is no file, folder or profile named {path!r}; give a recording or a model.")
-    return True
+        return load_model(path) if is_archive(path) else None
+    try:
+        return load_model(path)
+    except InputError:
+        if profile_behind(path):
+            raise
+        raise InputError(f"There is no file, folder or profile named {path!r}; give a recording or a model.") from None
 
 
 def _recording_facts(recording: "Recording") -> dict[str, Any]:
