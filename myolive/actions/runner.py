@@ -37,7 +37,7 @@ class Runner:
         self._halted, self._why = False, ""
         self._frame_of_reference: object = None
         self._stopping = threading.Lock()
-        self._close_subscription: Callable[[], object] | None = None
+        self._is_started = False
         self.thread = threading.Thread(target=self._run, name="myolive-actions", daemon=True)
         self.outputs = Outputs(actions, midi_port, self._fail)
 
@@ -45,7 +45,7 @@ class Runner:
         kinds = Event, Step, *[Orientation] * self.actions.uses_orientation
         with self._stopping:
             self._messages = self._engine.subscribe(*kinds, overflow="close")
-            self._status, self._close_subscription = self._messages.status, self._messages.close
+            self._status, self._is_started = self._messages.status, True
             if self._halted:
                 self._messages.close()
             self.thread.start()
@@ -54,8 +54,8 @@ class Runner:
         """Let go of everything, at once or after acting on what is waiting. The thread ends when that is done."""
         with self._stopping:
             self._halted |= at_once
-            if self._close_subscription:
-                self._close_subscription()
+            if self._is_started:
+                self._messages.close()
 
     def _fail(self, why: str) -> None:
         self._why = why

@@ -3,7 +3,8 @@
     xvfb-run -a python scripts/speed/actions.py [--midi]
 
 It presses real keys, so give it an X server of its own. --midi needs ALSA or a running JACK server, whose period is
-then part of the figure. The signal is simulated and sped up, and the arm moves the pointer throughout.
+then part of the figure (jackd -r -d dummy -p 128 has one of 2.7 ms). The signal is simulated and sped up, and the arm
+moves the pointer throughout.
 """
 
 import argparse
