@@ -50,7 +50,7 @@ def test_the_readmes_commands_on_recordings(folder):
         result = CliRunner().invoke(cli, arguments, catch_exceptions=False)
         assert result.exit_code == 0
         assert "ulnar" in result.output
-    assert cli.get_command(None, "run").make_context("run", replay[1:]).params["model"] == "me.model"
+    assert cli.get_command(None, "run").make_context("run", replay[1:]).params["models"] == ("me.model",)
     assert myolive.load_model("me.model").gestures == GESTURES
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import myolive
-from myolive.recognition.examples.prompts import Phase
+from myolive.recognition.examples.phases import Phase
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.placement import FRACTIONS, channel_orders, turned_means
 from myolive.recognition.model.classifier import Classifier

@@ -17,8 +17,14 @@ class Fold(NamedTuple):
 
 
 def gesture_spans(recording: Recording) -> list[Span]:
-    """Each repetition of a gesture."""
-    return [span for span in recording.spans() if span.label not in (REST, UNLABELLED)]
+    """Each repetition of a gesture. A gap of unknown length is a join between takes, so it begins another."""
+    joins = np.array([at for at, lost in recording.gaps.items() if not lost], int)
+    return [
+        Span(label, *edges)
+        for label, start, stop in recording.spans()
+        if label not in (REST, UNLABELLED)
+        for edges in pairwise([start, *joins[(start < joins) & (joins < stop)].tolist(), stop])
+    ]
 
 
 def repetition_folds(recordings: Sequence[Recording], most: int = 6) -> list[Fold]:

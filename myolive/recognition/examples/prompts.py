@@ -1,6 +1,5 @@
-"""From prompts to what the arm really did: onset, peak, hold and release, or nothing at all."""
+"""When a prompted hold really began and ended, from the rest on either side of it."""
 
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -8,19 +7,6 @@ import numpy as np
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recording import REST, UNLABELLED, runs
 
-
-class Phase(IntEnum):
-    """Stored in model files by value."""
-
-    IGNORED = -1
-    REST = 0
-    ONSET = 1
-    PEAK = 2
-    HOLD = 3
-    RELEASE = 4
-
-
-ONSET_SECONDS, PEAK_SECONDS, RELEASE_SECONDS = 0.2, 0.3, 0.6
 # How far from its prompt a movement may begin or end, and how long the arm takes to settle.
 _EARLY_SECONDS, _LATE_SECONDS, _SETTLING_SECONDS = 1.0, 1.5, 0.5
 # A hold that sags to this share of its usual contrast with rest still counts as held.
@@ -41,28 +27,43 @@ class Repetition(NamedTuple):
     rested_before: bool
     rested_after: bool
     rise: float | None
+    brief: bool = False
+    skipped: bool = False
+
+
+def reach_of(labels: np.ndarray, pipeline: Pipeline) -> dict[int, tuple[int, int]]:
+    """For each label's first window, how far into the rest on either side its movement may spread."""
+    spans, reaches = list(runs(labels)), {}
+    for index, (start, stop) in enumerate(spans):
+        low, high = start, stop
+        if start > 0 and labels[start - 1] == REST:
+            first = spans[index - 1][0]
+            low = max(start - pipeline.steps(_EARLY_SECONDS), first if first == 0 else (first + start) // 2)
+        if stop < len(labels) and labels[stop] == REST:
+            last = spans[index + 1][1]
+            high = min(stop + pipeline.steps(_LATE_SECONDS), last if last == len(labels) else (stop + last + 1) // 2)
+        reaches[start] = low, high
+    return reaches
 
 
 def find_repetitions(energy: np.ndarray, labels: np.ndarray, pipeline: Pipeline) -> list[Repetition]:
     """The prompted gestures in one unbroken run of windows, from each window's log powers and label."""
-    spans = list(runs(labels))
+    spans, reaches = list(runs(labels)), reach_of(labels, pipeline)
     early, late, settling = map(pipeline.steps, (_EARLY_SECONDS, _LATE_SECONDS, _SETTLING_SECONDS))
     repetitions = []
     for index, (start, stop) in enumerate(spans):
         if labels[start] in (REST, UNLABELLED):
             continue
-        inside = energy[start:stop]
+        inside, (low, high) = energy[start:stop], reaches[start]
         rests, onset, release = [], start, stop
         if rested_before := start > 0 and labels[start - 1] == REST:
             first = spans[index - 1][0]
             rests.append(rest := _typical(energy[max(first, start - early - late) : start], 0, settling))
-            low = max(start - early, first if first == 0 else (first + start) // 2)
             near = _typical(inside[: late + settling], settling, 0)
             onset = low + _crossing(energy[low:stop], rest, near, _strongest(inside, rest), start + late - low)
         if rested_after := stop < len(labels) and labels[stop] == REST:
             last = spans[index + 1][1]
             rests.append(rest := _typical(energy[stop : min(last, stop + early + late)], early, 0))
-            high = min(stop + late, last if last == len(labels) else (stop + last + 1) // 2)
             near = _typical(inside[-late:], 0, settling // 2)
             backwards = energy[onset:high][::-1]
             release = high - _crossing(backwards, rest, near, _strongest(inside, rest), high - stop + early)
@@ -74,33 +75,6 @@ def find_repetitions(energy: np.ndarray, labels: np.ndarray, pipeline: Pipeline)
             onset, release = start, stop
         repetitions.append(Repetition(labels[start], start, stop, onset, release, rested_before, rested_after, rise))
     return repetitions
-
-
-def relabel(
-    labels: np.ndarray, repetitions: list[Repetition], skipped: list[bool], pipeline: Pipeline
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each window's gesture and phase."""
-    names = np.where(labels == UNLABELLED, labels, REST).astype(object)
-    phases = np.where(labels == UNLABELLED, Phase.IGNORED, Phase.REST)
-    for repetition, dropped in zip(repetitions, skipped, strict=True):
-        if dropped:
-            phases[repetition.start : repetition.stop] = Phase.IGNORED
-            continue
-        onset, release = repetition.onset, repetition.release
-        if repetition.rested_before:
-            # The crossing is half way up; the window before it already holds the beginning.
-            onset = max(0, onset - 1)
-        end = release + pipeline.steps(RELEASE_SECONDS) if repetition.rested_after else release
-        names[onset:end] = repetition.gesture
-        phases[onset:end] = Phase.RELEASE
-        phases[onset:release] = Phase.HOLD
-        if repetition.rested_before:
-            # Even the briefest repetition keeps a window of hold.
-            peak = min(onset + pipeline.steps(ONSET_SECONDS), release - 1)
-            phases[onset : min(peak + pipeline.steps(PEAK_SECONDS), release - 1)] = Phase.PEAK
-            phases[onset:peak] = Phase.ONSET
-    phases[labels == UNLABELLED] = Phase.IGNORED
-    return names, phases
 
 
 def _typical(energy: np.ndarray, skip_first: int, skip_last: int) -> np.ndarray:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from myolive.errors import InputError
 from myolive.recognition.features.placement import Placement, order_of, placements
+from myolive.recognition.gate.network import Gate
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recognition.live.decoder import Decoder
 from myolive.recognition.live.strength import StrengthMeter
@@ -27,16 +28,19 @@ _SHORTEST_REST_SECONDS = 0.5
 _USUAL_GAP_SECONDS = 0.01
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
 _HABIT = 0.2
+# Below these log odds of being deliberate, a movement says nothing about where the band sits.
+_WORTH_FOLLOWING = -1.0
 
 
 class Recognizer:
     """Turns frames into decisions. The same frames give the same decisions however they are chunked.
 
-    `caution` runs from 0 (responsive) to 1 (cautious) and can be changed at any time.
+    `caution` runs from 0 (responsive) to 1 (cautious) and can be changed at any time. So can `gate`, which holds
+    back movements that do not look deliberate; it knows only a Myo's raw signal, and does nothing for any other.
     `sample` counts the frames pushed.
     """
 
-    def __init__(self, model: Model, *, caution: float = 0.5) -> None:
+    def __init__(self, model: Model, *, caution: float = 0.5, gate: bool = True) -> None:
         if not isinstance(model, Model):
             raise InputError("A Recognizer needs a Model; make one with train or load_model.")
         self.sample = 0
@@ -46,6 +50,8 @@ class Recognizer:
         self._placements = placements(model.channels)
         self._windower, self._wearing = Windower(model.pipeline), Wearing(model)
         self._classifier = self._wearing.classifier
+        self.gate = bool(gate)
+        self._gate = None if model.ease is None else Gate(model.step)
         self._decoder, self._strength = Decoder(model, caution), StrengthMeter(model)
         self._follow_outputs = model.proportional.follow() if model.proportional else None
 
@@ -98,6 +104,7 @@ class Recognizer:
     def finish(self) -> list[GestureEvent]:
         """The stream stopped: end any held gesture. Pushing may go on afterwards."""
         self._windower = Windower(self.model.pipeline)
+        self._gate = self._gate and Gate(self.model.step)
         return self._stages()[0].finish(self.sample)
 
     def calibrate_rest(self, emg: ArrayLike | Recording) -> None:
@@ -123,7 +130,7 @@ class Recognizer:
         """
         model = self.model
         seen, gestures = new_examples(model, recording)
-        if not seen.holds_of(len(model.gestures)).any():
+        if not seen.cores_of(len(model.gestures)).any():
             cause = f"{gestures[-1]!r} is not in the model" if gestures != model.gestures else "No gesture was made"
             raise InputError(f"{cause}; resync with rest and then one of {', '.join(model.gestures)}.")
         belief = self._wearing.evidence_in(seen) + _HABIT * belief_in(model.placement, model.channels)
@@ -137,7 +144,7 @@ class Recognizer:
         model = replace(self.model, placement=self._wearing.placement)
         new, gestures = new_examples(model, recordings)
         belief = belief_in(model.placement, model.channels)
-        known = len(np.unique(new.gesture[new.holds_of(len(model.gestures))]))
+        known = len(np.unique(new.gesture[new.cores_of(len(model.gestures))]))
         if model.settings.track_rotation and known >= min(GESTURES_THAT_PLACE, max(2, len(model.gestures))):
             belief += self._wearing.evidence_in(new)
         found = int(belief.argmax())
@@ -165,10 +172,12 @@ class Recognizer:
         features = windower.features(window, wearing.context)
         match = wearing.classifier.measure(features)
         probabilities, likelihoods = wearing.classifier.classify(features, decoder.weigh(match))
-        events = decoder.advance(likelihoods if 2 * len(bad) <= window.shape[1] else decoder.blind, sample)
+        deliberate = self._gate.follow(wearing.without_bad_pods(windower.raw)) if self._gate and self.gate else None
+        events = decoder.advance(likelihoods if 2 * len(bad) <= window.shape[1] else decoder.blind, deliberate, sample)
         strength = meter.measure(window, decoder.gesture)
 
-        wearing.follow_gesture(features, match, decoder.gesture, decoder.steps_held)
+        if decoder.held or deliberate is None or deliberate > _WORTH_FOLLOWING:
+            wearing.follow_gesture(features, match, decoder.gesture, decoder.steps_held)
         wearing.follow_signal(windower.raw, windower.filtered, resting=not decoder.held)
         return Decision(
             sample,

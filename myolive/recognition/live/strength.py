@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from myolive.recognition.examples.prompts import Phase
+from myolive.recognition.examples.phases import Phase
 from myolive.recognition.model.model import Model
 
 # Strength is 1 at this multiple of the calibration's effort, so an ordinary hold reads about two thirds.
@@ -18,7 +18,7 @@ class StrengthMeter:
         self.level = level
         self._rate = 1 - math.exp(-model.pipeline.step_seconds / _SMOOTHING_SECONDS)
         self._rest = min(states.levels[states.phase == Phase.REST].tolist(), default=0.0)
-        usual = states.levels[states.phase == Phase.HOLD] - self._rest
+        usual = np.array([states.levels[states.core_of(g + 1)].max() - self._rest for g in range(len(model.gestures))])
         self._full = [math.inf, *np.maximum(_FULL_EFFORT * usual, math.sqrt(model.context.floor)).tolist()]
 
     def measure(self, window: np.ndarray, gesture: int) -> float:

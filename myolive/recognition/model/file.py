@@ -11,18 +11,19 @@ from myolive.archive import damaged, read_archive, write_archive
 from myolive.dsp.feature_context import FeatureContext
 from myolive.errors import InputError
 from myolive.recognition.estimators.by_name import restore_estimator
-from myolive.recognition.examples.prompts import Phase
+from myolive.recognition.examples.phases import Phase, is_core
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recognition.features.placement import Placement
 from myolive.recognition.features.settings import Settings
+from myolive.recognition.gate.easing import ease_for, suits_gate
 from myolive.recognition.model.states import States, whitening
 from myolive.recognition.outputs.by_name import restore_proportional
 from myolive.recording import MAX_AMPLITUDE, MAX_CHANNELS, MAX_RATE, REST, UNLABELLED, check_name
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_GESTURES = 200
-_MAX_STATES = 5 * MAX_GESTURES
+_MAX_STATES = 12 * MAX_GESTURES
 _LARGEST = MAX_AMPLITUDE**4
 
 
@@ -41,6 +42,7 @@ def write_fields(path: str | os.PathLike[str], fields: Mapping[str, Any]) -> Non
         "signal": {"noise": context.noise, "reference": context.reference, "rest_ceiling": fields["rest_ceiling"]},
         "states": vars(fields["states"]),
         "examples": examples.arrays() if examples else {},
+        "gate": {} if fields["ease"] is None else {"ease": fields["ease"]},
     }
     for name in ("estimator", "proportional"):
         header[name], parts[name] = fields[name].stored() if fields[name] else (None, {})
@@ -85,6 +87,9 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str,
     if examples is not None:
         _check_examples(examples, states, pipeline)
 
+    ease = _ease_of_version_1(examples, pipeline, len(gestures)) if header["version"] == 1 else arrays.get("gate.ease")
+    _require(ease is None or (suits_gate(pipeline) and ease.shape == (len(gestures),) and ease.dtype.kind == "f"))
+
     estimator = proportional = None
     if header["estimator"]:
         estimator = restore_estimator(header["estimator"], part("estimator"))
@@ -104,7 +109,17 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str,
         "placement": placement,
         "simulated": bool(header["simulated"]),
         "notes": tuple(map(str, header["notes"])),
+        "ease": ease,
     }
+
+
+def _ease_of_version_1(examples: Examples | None, pipeline: Pipeline, gestures: int) -> np.ndarray | None:
+    """Those files came before the gate. A starter is a Myo's, and so are examples that were stored as bytes."""
+    if not suits_gate(pipeline):
+        return None
+    if examples is None or examples.correction.size:
+        return np.zeros(gestures)
+    return ease_for(examples, pipeline, gestures) if examples.windows.dtype == np.int8 else None
 
 
 def _check_states(states: States, pipeline: Pipeline, gestures: int) -> None:
@@ -113,9 +128,9 @@ def _check_states(states: States, pipeline: Pipeline, gestures: int) -> None:
     _require(states.gesture.shape == states.phase.shape == states.levels.shape == (count,))
     _require(states.gesture.dtype.kind == states.phase.dtype.kind == "i")
     _require(states.means.dtype.kind == states.levels.dtype.kind == states.scatter.dtype.kind == "f")
-    _require(states.phase.min() >= Phase.REST and states.phase.max() <= Phase.RELEASE)
+    _require(states.phase.min() >= Phase.REST and states.phase.max() <= Phase.RETURN)
     _require(np.array_equal(states.gesture == 0, states.phase == Phase.REST) and (np.diff(states.label) >= 0).all())
-    _require(states.gesture[states.phase == Phase.HOLD].tolist() == list(range(1, gestures + 1)))
+    _require(np.unique(states.gesture[is_core(states.phase)]).tolist() == list(range(1, gestures + 1)))
     _require(states.gesture.min() >= 0 and states.gesture.max() <= gestures)
     whitening(states, pipeline)
 

@@ -10,6 +10,7 @@ import numpy as np
 from myolive.dsp.feature_context import FeatureContext
 from myolive.dsp.features import DEFAULT_FEATURES
 from myolive.recognition.estimators.by_name import Estimator
+from myolive.recognition.examples.phases import Phase
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recognition.features.placement import Placement
@@ -25,10 +26,11 @@ _FEWEST_DIMENSIONS = 16
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    """Made by `train` or `load_model`. Its public parts are `gestures`, `channels`, `rate`, `summary` and `save`.
+    """Made by `train` or `load_model`. docs/api.md lists its public parts.
 
     rest_ceiling: each channel's power that rest seldom exceeded during calibration.
     examples: None in a starter model, which holds statistics only.
+    ease: for each gesture, the log odds by which the gate is eased; None if it does not know this signal.
     placement: where the band was last known to sit.
     """
 
@@ -43,6 +45,7 @@ class Model:
     placement: Placement = field(default_factory=Placement)
     simulated: bool = False
     notes: tuple[str, ...] = ()
+    ease: np.ndarray | None = None
 
     @property
     def settings(self) -> Settings:
@@ -74,6 +77,12 @@ class Model:
         return tuple((REST, *self.gestures)[label] for label in np.unique(self.states.label))
 
     @cached_property
+    def brief(self) -> tuple[str, ...]:
+        """The gestures that were only ever made briefly, never held."""
+        held = self.states.gesture[self.states.phase == Phase.HOLD]
+        return tuple(name for number, name in enumerate(self.gestures, 1) if number not in held)
+
+    @cached_property
     def whitening(self) -> np.ndarray:
         return whitening(self.states, self.pipeline)
 
@@ -103,11 +112,13 @@ class Model:
         ranges = self.proportional.ranges if self.proportional else {}
         return {
             "gestures": list(self.gestures),
+            "brief": list(self.brief),
             "outputs": {name: list(bounds) for name, bounds in ranges.items()},
             "channels": self.channels,
             "rate": self.rate,
             "rectified": self.rectified,
             "simulated": self.simulated,
+            "gate": self.ease is not None,
             **settings,
             **self.placement._asdict(),
             "notes": list(self.notes),

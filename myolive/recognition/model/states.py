@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from myolive.recognition.examples.prompts import Phase
+from myolive.recognition.examples.phases import Phase, is_core, is_tail
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.pipeline import Pipeline
 
@@ -30,11 +30,22 @@ class States:
 
     @property
     def label(self) -> np.ndarray:
-        return np.where(self.phase == Phase.RELEASE, 0, self.gesture)
+        return np.where(is_tail(self.phase), 0, self.gesture)
 
     @property
     def held(self) -> np.ndarray:
-        return (self.phase == Phase.PEAK) | (self.phase == Phase.HOLD)
+        return (self.phase == Phase.PEAK) | is_core(self.phase)
+
+    @property
+    def part(self) -> np.ndarray:
+        """How many states of the same gesture and phase come before each."""
+        return np.tril((self.gesture[:, None] == self.gesture) & (self.phase[:, None] == self.phase), -1).sum(1)
+
+    def core_of(self, gesture: int) -> np.ndarray:
+        """The states that show this gesture best: its hold or, if it has none, the parts of its stroke."""
+        own = self.gesture == gesture
+        hold = np.flatnonzero(own & (self.phase == Phase.HOLD))
+        return hold if len(hold) else np.flatnonzero(own & (self.phase == Phase.STROKE))
 
 
 def fit_states(examples: Examples, features: np.ndarray) -> States:

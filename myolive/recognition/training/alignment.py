@@ -7,7 +7,7 @@ from pathlib import PurePath
 import numpy as np
 
 from myolive.errors import InputError
-from myolive.recognition.examples.table import cut_examples
+from myolive.recognition.examples.cutting import cut_examples
 from myolive.recognition.features.placement import channel_orders, order_of
 from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
@@ -37,7 +37,7 @@ def aligned(recordings: list[Recording], fit: Callable[[list[Recording]], Model]
         examples = cut_examples(folders[folder], first.pipeline, first.context.floor, first.gestures)[0]
         if examples is None:
             continue
-        known = examples.holds_of(len(first.gestures))
+        known = examples.cores_of(len(first.gestures))
         if len(np.unique(examples.gesture[known])) < GESTURES_THAT_PLACE:
             continue
         evidence = scorer.of_known(first.features_of(examples)[known], examples.gesture[known])

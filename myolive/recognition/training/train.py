@@ -9,10 +9,12 @@ import numpy as np
 from myolive.dsp.feature_context import FeatureContext, floor_for, rest_and_reference
 from myolive.errors import InputError
 from myolive.recognition.estimators.by_name import check_classifier, fit_estimator
-from myolive.recognition.examples.prompts import Phase
-from myolive.recognition.examples.table import Examples, cut_examples
+from myolive.recognition.examples.cutting import cut_examples
+from myolive.recognition.examples.phases import Phase
+from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recognition.features.settings import Settings
+from myolive.recognition.gate.easing import WORTH_A_NOTE, ease_for, is_from_a_myo, suits_gate
 from myolive.recognition.model.file import MAX_GESTURES
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
@@ -53,7 +55,10 @@ def train(
     if len(labels) < 2 and proportional:
         recordings = [Recording(r.emg, REST, r.rate, gaps=r.gaps, simulated=r.simulated) for r in recordings]
     elif not labels:
-        raise InputError("The recordings have no labels; add a 'label' column, or record with 'myolive calibrate'.")
+        raise InputError(
+            "The recordings have no labels; add a 'label' column, take them from the paths with --label-pattern "
+            "(label_pattern= in read_recording), or record with 'myolive calibrate'."
+        )
     elif len(labels) < 2:
         raise InputError(f"The recordings hold only one class, {labels[0]!r}; add rest and at least one gesture.")
 
@@ -66,7 +71,9 @@ def train(
     if model.examples and model.gestures and settings.classifier not in ("lda", "knn"):
         estimator = fit_estimator(classifier, model.features_of(model.examples), model.examples.classes)
     missing = [f"No usable example of {name} was found." for name in labels if name not in (REST, *model.gestures)]
-    notes = (*turns, *model.notes, *(missing if model.gestures else ()))
+    if model.examples and suits_gate(pipeline) and is_from_a_myo(recordings):
+        model = replace(model, ease=ease_for(model.examples, pipeline, len(model.gestures)))
+    notes = (*turns, *model.notes, *(missing if model.gestures else ()), *_note_eased(model))
     return replace(model, estimator=estimator, proportional=proportional, notes=notes)
 
 
@@ -91,6 +98,15 @@ def _fit(recordings: list[Recording], pipeline: Pipeline, fewest_classes: int = 
     states = fit_states(examples, features)
     simulated = any(recording.simulated for recording in recordings)
     return Model(pipeline, gestures, states, context, rest_ceiling, examples, simulated=simulated, notes=tuple(notes))
+
+
+def _note_eased(model: Model) -> list[str]:
+    eased = [] if model.ease is None else [model.gestures[index] for index in np.flatnonzero(model.ease > WORTH_A_NOTE)]
+    said = (
+        f"Your {', '.join(eased)} looked much like everyday movement, so the check for deliberate gestures was eased; "
+        "expect more accidents, or make the gesture more firmly."
+    )
+    return [said] if eased else []
 
 
 def as_recordings(given: Recording | Iterable[Recording]) -> list[Recording]:

@@ -7,8 +7,10 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recognition.estimators.by_name import fit_estimator
-from myolive.recognition.examples.prompts import Phase
-from myolive.recognition.examples.table import Examples, cut_examples
+from myolive.recognition.examples.cutting import cut_examples
+from myolive.recognition.examples.phases import Phase, is_core
+from myolive.recognition.examples.table import Examples
+from myolive.recognition.gate.easing import ease_for
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
 from myolive.recognition.training.train import as_recordings, count_labels
@@ -29,7 +31,8 @@ def new_examples(model: Model, given: Recording | Iterable[Recording]) -> tuple[
     for recording in recordings:
         model.pipeline.check_recording(recording)
     count_labels(recordings, model.gestures)
-    examples, gestures, skipped = cut_examples(recordings, model.pipeline, model.context.floor, model.gestures)
+    rest = float(np.log1p(model.context.noise.mean() / model.context.floor))
+    examples, gestures, skipped = cut_examples(recordings, model.pipeline, model.context.floor, model.gestures, rest)
     if skipped and not (examples and examples.gesture.any()):
         raise InputError("The arm stayed at rest during the gesture; make it again, more firmly.")
     if examples is None:
@@ -51,7 +54,9 @@ def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise
     """The model with more examples. They are of today's arm, so they count for more than the old ones."""
     new = replace(new, noise=new.noise + added_noise.astype(np.float32))
     old = examples_of(model)
-    new = with_kinds_of_rest(new, model.context.floor, int(old.variant.max()) + 1, _NEW_KINDS_OF_REST)
+    new = with_kinds_of_rest(
+        new, model.context.floor, int(old.variant[old.phase == Phase.REST].max(initial=0)) + 1, _NEW_KINDS_OF_REST
+    )
     weight = old.weight.copy()
     for gesture in np.unique(new.gesture[new.gesture > 0]):
         rows = old.gesture == gesture
@@ -69,6 +74,10 @@ def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise
     heaviest = np.zeros(state.max() + 1)
     np.maximum.at(heaviest, state, merged.weight)
     faded = merged.weight < _LEAST_WEIGHT * heaviest[state]
+    if model.ease is not None:
+        ease = np.r_[model.ease, np.zeros(len(gestures) - len(model.gestures))]
+        taught = np.isin(1 + np.arange(len(gestures)), new.gesture)
+        model = replace(model, ease=np.maximum(ease, taught * ease_for(new, model.pipeline, len(gestures))))
     return refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
 
 
@@ -76,11 +85,12 @@ def personalised(model: Model, seen: Examples) -> Model:
     """A starter model moved toward the wearer whose rest and gestures these are. It stays statistics only."""
     states, features = model.states, model.features_of(seen)
     means = states.means.copy()
-    differences = {
-        gesture: features[(seen.gesture == gesture) & (seen.phase == Phase.HOLD)].mean(0)
-        - means[(states.gesture == gesture) & (states.phase == Phase.HOLD)][0]
-        for gesture in np.unique(seen.gesture[seen.phase == Phase.HOLD])
-    }
+    # Each core is compared with the model's core of the same kind, held or brief, where it has one.
+    differences = {}
+    for gesture in np.unique(seen.gesture[is_core(seen.phase)]):
+        rows = (seen.gesture == gesture) & is_core(seen.phase)
+        alike = (states.gesture == gesture) & np.isin(states.phase, seen.phase[rows])
+        differences[gesture] = features[rows].mean(0) - means[alike if alike.any() else states.core_of(gesture)].mean(0)
     means[states.gesture > 0] += _COMMON_SHARE * np.mean(list(differences.values()), axis=0)
     for gesture, difference in differences.items():
         means[(states.gesture == gesture) & states.held] += _OWN_SHARE * difference
@@ -113,5 +123,5 @@ def examples_of(model: Model) -> Examples:
     drawn = Examples.of(
         windows.astype(np.float32), states.gesture[state], states.phase[state], np.zeros_like(state, bool)
     )
-    variant = np.where(drawn.phase == Phase.REST, state, 0)
+    variant = np.where(drawn.phase == Phase.REST, state, states.part[state] + (drawn.phase == Phase.STROKE))
     return replace(drawn, variant=variant, correction=features - model.features_of(drawn))

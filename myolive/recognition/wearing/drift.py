@@ -7,7 +7,7 @@ rest never moves, and nothing is saved.
 
 import numpy as np
 
-from myolive.recognition.examples.prompts import Phase
+from myolive.recognition.examples.phases import Phase
 from myolive.recognition.model.model import Model
 
 _BATCH_SECONDS, _MOST_SECONDS_A_HOLD = 0.5, 4.0

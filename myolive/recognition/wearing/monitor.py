@@ -16,6 +16,8 @@ _RECOVERY_BLOCKS = 2
 _SATURATED_RMS, _MYO_FULL_SCALE = 116, 128
 # Mean squared correlation between channels over half a second: under this in noise, over it in 99% of gestures.
 _UNCORRELATED = 0.025
+# Most half seconds of steady noise lie within this many nepers of each other, on every channel.
+_STEADY = 0.8
 
 
 class Monitor:
@@ -28,6 +30,7 @@ class Monitor:
     def __init__(self, model: Model) -> None:
         self.noise: np.ndarray | None = None
         self.interference = self._shown = np.zeros(model.channels)
+        self._floor = model.context.floor
         self._ridge = 0.01 * model.context.floor * np.eye(model.channels)
         self.bad_channels: tuple[int, ...] = ()
         self._step, self._ring = model.step, model.channels == MYO_CHANNELS
@@ -81,12 +84,18 @@ class Monitor:
     def _estimate_noise(self) -> None:
         covariances, self._unused = np.array(self._quiet), 0
         powers = covariances.diagonal(0, 1, 2)
-        self.noise = minimum_statistics(powers)
-        self.noise[list(self.bad_channels)] = 0
+        noise = minimum_statistics(powers)
+        noise[list(self.bad_channels)] = 0
         quietest = covariances[powers.sum(1).argmin()]
         ridged = quietest + self._ridge + 1e-9 * np.diag(quietest.diagonal())
         unshared = 1 / (np.linalg.inv(ridged).diagonal() * ridged.diagonal())
-        self.interference = np.clip(self._shown, unshared * self.noise, self.noise)
+        interference = np.clip(self._shown, unshared * noise, noise)
+        # Noise is steady and work is not, so a restless arm can only show that the noise has fallen.
+        low, high = np.sort(np.log(powers + self._floor), axis=0)[[1, -3]]
+        if (high - low).max() > _STEADY or (self._ring and not _uncorrelated(quietest)):
+            noise = noise if self.noise is None else np.minimum(noise, self.noise)
+            interference = np.minimum(interference, self.interference)
+        self.noise, self.interference = noise, interference
 
     def _channels_changed(self, power: list[float]) -> bool:
         for channel, (level, first) in enumerate(zip(power, self._raw[0].tolist(), strict=True)):

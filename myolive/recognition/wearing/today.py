@@ -56,7 +56,7 @@ class Wearing:
     def evidence_in(self, examples: Examples) -> np.ndarray:
         """The evidence for each of `placements` in examples of known gestures, in today's channel order."""
         model = self.model
-        known = examples.holds_of(len(model.gestures))
+        known = examples.cores_of(len(model.gestures))
         bad = self._monitor.bad_throughout(examples.windows)
         features = replace(examples, windows=examples.windows * ~bad).features(model.pipeline, self.context)[known]
         if bad.any() or self._conditions.dead:

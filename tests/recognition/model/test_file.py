@@ -7,6 +7,7 @@ import myolive
 from myolive import MyoliveError, Recognizer
 from myolive.archive import read_archive, write_archive
 from myolive.cli import cli
+from myolive.recognition.model.file import FORMAT_VERSION
 from tests.recognition.arms import GESTURES, model, perform, starts
 
 STORED = Path(__file__).parents[2] / "stored"
@@ -38,14 +39,14 @@ def test_format_1_opens_whole():
 
 def test_the_starter_model_holds_statistics_only():
     path = Path(__file__).parents[3] / "models" / "default.model"
-    assert {name.split(".")[0] for name in read_archive(path, "model", 1)[1]} == {"signal", "states"}
+    assert {name.split(".")[0] for name in read_archive(path, "model", FORMAT_VERSION)[1]} == {"signal", "states"}
     assert path.stat().st_size < 1e6
 
 
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda header, arrays: header.update(version=2), "format version 2"),
+        (lambda header, arrays: header.update(version=3), "format version 3"),
         (lambda header, arrays: header.update(gestures=["fist"]), "damaged"),
         (lambda header, arrays: header.update(channels=9), "damaged"),
         (lambda header, arrays: header["settings"].update(features=["oracle"]), "no feature named"),
@@ -57,9 +58,9 @@ def test_the_starter_model_holds_statistics_only():
 )
 def test_an_altered_file_is_refused(change, cause, tmp_path):
     model().save(tmp_path / "m")
-    header, arrays = read_archive(tmp_path / "m", "model", 1)
+    header, arrays = read_archive(tmp_path / "m", "model", FORMAT_VERSION)
     change(header, arrays)
-    write_archive(tmp_path / "m", "model", 1, header, arrays)
+    write_archive(tmp_path / "m", "model", FORMAT_VERSION, header, arrays)
     with pytest.raises(MyoliveError, match=cause):
         myolive.load_model(tmp_path / "m")
 

@@ -8,7 +8,7 @@ import myolive
 from myolive import MyoliveError, Recognizer, Recording
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.recognition.examples import table as examples
-from myolive.recognition.examples.prompts import Phase
+from myolive.recognition.examples.phases import Phase
 from tests.recognition.arms import GESTURES, calibration, model, perform, starts
 
 

@@ -1,0 +1,80 @@
+"""The gate's network in numpy: a layer that slides around the ring of pods, then a gated recurrent unit.
+
+The first layer treats every pod alike, and both ways round the ring alike, and only its mean and maximum over the
+pods go on. So the answer is exactly the same however the band is turned or flipped.
+"""
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from myolive.archive import read_archive
+from myolive.recognition.gate.features import BLOCK, KINDS, block_features
+from myolive.recording import MYO_CHANNELS
+
+FORMAT_VERSION = 1
+WEIGHTS = Path(__file__).with_name("weights.gate")
+# Besides a block and the one before it, the network sees a running mean of the features that moves at this rate.
+BASELINE_RATE = 0.08
+# A stream is taken to follow a relaxed arm, so one that begins in a gesture still shows its onset.
+CALM = np.repeat(np.array([2, 2, 2.6, 0, 0], np.float32), MYO_CHANNELS)
+
+
+class Network(NamedTuple):
+    """ring: (3 × KINDS × 8 + 1, 8 × width), from this block, the one before, the baseline and a constant 1.
+
+    recurrent: (9 × width + hidden + 1, 4 × hidden), from the ring layer, its maximum, the state and a constant 1, to
+    half the reset gate, half the update gate, and the two parts of the candidate state. out: (hidden + 1,).
+    """
+
+    ring: np.ndarray
+    recurrent: np.ndarray
+    out: np.ndarray
+
+
+@cache
+def read_network(path: Path) -> Network:
+    return Network(**read_archive(path, "gate", FORMAT_VERSION)[1])
+
+
+class Gate:
+    """Follows one stream, in which each window brings `step` new frames."""
+
+    def __init__(self, step: int) -> None:
+        self._step, self._waiting, self._odds = step, np.zeros((0, MYO_CHANNELS)), -np.inf
+        self._network = network = read_network(WEIGHTS)
+        self._seen = np.ones(len(network.ring), np.float32)
+        self._now, self._before, self._baseline = self._seen[:-1].reshape(3, KINDS * MYO_CHANNELS)
+        hidden, pods = len(network.out) - 1, network.ring.shape[1]
+        self._inner = np.r_[np.zeros(len(network.recurrent) - 1), 1].astype(np.float32)
+        self._pods, self._strongest = self._inner[:pods], self._inner[pods : -hidden - 1]
+        self._by_pod, self._state = self._pods.reshape(MYO_CHANNELS, -1), self._inner[-hidden - 1 : -1]
+        self._sums = np.zeros(4 * hidden, np.float32)
+        self._gates = self._sums[: 2 * hidden]
+        self._reset, self._update, self._from_input, self._from_state = self._sums.reshape(4, hidden)
+        self._now[:] = self._baseline[:] = CALM
+
+    def follow(self, window: np.ndarray) -> float:
+        """The log odds that a deliberate gesture is under way, or has only just ended."""
+        if self._step == BLOCK:
+            return self._take(window[-BLOCK:])
+        self._waiting = np.vstack([self._waiting, window[-self._step :]])
+        while len(self._waiting) >= BLOCK:
+            self._odds, self._waiting = self._take(self._waiting[:BLOCK]), self._waiting[BLOCK:]
+        return self._odds
+
+    def _take(self, block: np.ndarray) -> float:
+        """Arrays are reused, as this runs in every decision."""
+        features, state = block_features(block.astype(np.float32)), self._state
+        self._before[:], self._now[:] = self._now, features
+        self._baseline += BASELINE_RATE * (features - self._baseline)
+        np.maximum(self._seen.dot(self._network.ring), 0, out=self._pods)
+        np.maximum.reduce(self._by_pod, out=self._strongest)
+        self._inner.dot(self._network.recurrent, out=self._sums)
+        # The logistic function of x is (1 + tanh(x / 2)) / 2, which cannot overflow.
+        np.multiply(np.tanh(self._gates) + 1, 0.5, out=self._gates)
+        candidate = np.tanh(self._from_input + self._reset * self._from_state)
+        state[:] = candidate + self._update * (state - candidate)
+        return float(self._inner[-len(state) - 1 :].dot(self._network.out))

@@ -1,0 +1,131 @@
+"""Streams to train the gate on: real gestures and real everyday activity, spliced and varied at random."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from generate.population import wearings
+
+from myolive.recognition.examples.locating import locate_gestures
+from myolive.recognition.gate.features import BLOCK, block_features
+from myolive.recording import MYO_CHANNELS, MYO_RATE, REST
+
+SOURCES = ("brief", "wrist", "everyday")
+STEPS = 120
+UNSCORED = -1
+
+
+def _frames(seconds: float) -> int:
+    return round(seconds * MYO_RATE)
+
+
+class Take(NamedTuple):
+    """One gesture, from frame `onset` up to `release` of `emg`, and some rest from the same wearing."""
+
+    emg: np.ndarray
+    onset: int
+    release: int
+    rest: np.ndarray
+
+
+class Streams:
+    def __init__(self, data: Path, without: Collection[str], random: np.random.Generator) -> None:
+        self._random = random
+        brief, wrist, everyday = ([w for w in wearings(data, s) if w.person not in without] for s in SOURCES)
+        self._work = [recording.emg for wearing in everyday for recording in wearing.recordings]
+        self._idle = [wearing.recordings[0].emg for wearing in wrist]
+        self._brief: list[Take] = []
+        self._held: list[Take] = []
+        for wearing in brief:
+            rests = [recording.emg for recording in wearing.recordings if recording.labels[0] == REST]
+            self._idle += rests[:2]
+            for recording, found in zip(wearing.recordings, locate_gestures(wearing.recordings), strict=True):
+                rest = rests[random.integers(len(rests))]
+                self._brief += [Take(recording.emg, g.onset, g.release, rest) for g in found if not g.skipped]
+        for wearing in wrist:
+            for recording, found in zip(wearing.recordings, locate_gestures(wearing.recordings), strict=True):
+                for gesture in (g for g in found if not g.skipped and g.release - g.onset > _frames(2.5)):
+                    if (first := gesture.onset - _frames(2.5)) >= 0:
+                        emg = recording.emg[first : gesture.release + _frames(2.5)]
+                        self._held.append(Take(emg, _frames(2.5), gesture.release - first, emg[: _frames(2)]))
+
+    def draw(self) -> tuple[np.ndarray, np.ndarray]:
+        """`STEPS` blocks' features, and for each 1 if it is deliberate, 0 if not, or `UNSCORED`."""
+        random = self._random
+        hop = int(random.integers(17, 25))  # slower or faster, with the spectrum unchanged
+        length, busy = STEPS * hop + BLOCK, random.random() < 0.65
+        parts: list[tuple[np.ndarray, np.ndarray]] = []
+        if random.random() < 0.1:  # the stream begins in the middle of a hold
+            take = self._held[random.integers(len(self._held))]
+            parts.append(self._gesture(take, False, -_frames(0.25), self._between(0.5, 2), self._gain(0, 0.25)))
+        while sum(len(marks) for _, marks in parts) < length:
+            if busy and (not parts or random.random() < 0.8):
+                parts.append(self._background(self._work, 1, 7, self._gain(0.1, 0.3)))
+            if random.random() < 0.25:
+                parts.append(self._background(self._idle, 0.4, 3, self._gain(0, 0.4)))
+            if random.random() < (0.55 if busy else 1):
+                parts += self._gestures()
+        emg, marks = (np.concatenate(column)[:length] for column in zip(*parts, strict=True))
+        ends = BLOCK + hop * np.arange(STEPS)
+        return block_features(self._spoiled(emg)[ends[:, None] + np.arange(-BLOCK, 0)]), marks[ends - 1]
+
+    def _gain(self, mean: float, spread: float) -> float:
+        return float(np.exp(self._random.normal(mean, spread)))
+
+    def _between(self, shortest: float, longest: float) -> int:
+        return _frames(self._random.uniform(shortest, longest))
+
+    def _background(
+        self, signals: list[np.ndarray], shortest: float, longest: float, gain: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        signal = signals[self._random.integers(len(signals))]
+        length = min(self._between(shortest, longest), len(signal))
+        start = self._random.integers(len(signal) - length + 1)
+        return signal[start : start + length] * np.float32(gain), np.zeros(length, np.int8)
+
+    def _gestures(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """A gesture, or now and then two of one wearing in quick succession."""
+        random, gain = self._random, self._gain(0, 0.25)
+        brief = random.random() < 0.5
+        takes = self._brief if brief else self._held
+        index = int(random.integers(len(takes)))
+        lead, tail, pace = self._between(0.2, 2), self._between(0.5, 2), random.random()
+        if pace > 0.22:
+            return [self._gesture(takes[index], brief, lead, tail, gain)]
+        # The pause between them is short, or for a hold none at all: one pose turns into the next.
+        pause = (-_frames(0.1), 0) if pace < 0.07 and not brief else (self._between(0, 0.7), self._between(0, 0.3))
+        other = takes[min(index + int(random.integers(20)), len(takes) - 1)]
+        return [
+            self._gesture(takes[index], brief, lead, pause[0], gain),
+            self._gesture(other, brief, pause[1], tail, gain),
+        ]
+
+    def _gesture(self, take: Take, brief: bool, lead: int, tail: int, gain: float) -> tuple[np.ndarray, np.ndarray]:
+        emg, onset, release = take.emg, take.onset, take.release
+        if brief:
+            emg = np.vstack([take.rest, emg, take.rest])
+            onset, release = onset + len(take.rest), release + len(take.rest)
+        else:
+            # Cutting out the middle of a hold makes a shorter hold, or a flick.
+            kept = self._between(0.3, 0.7) if self._random.random() < 0.35 else self._between(0.7, 2.4)
+            emg = np.vstack([emg[: onset + kept], emg[release - _frames(0.1) :]])
+            release = onset + kept + _frames(0.1)
+        marks = np.zeros(len(emg), np.int8)
+        marks[max(0, onset - _frames(0.15)) : release + _frames(0.6)] = UNSCORED
+        marks[onset + _frames(0.15) : release + _frames(0.25)] = 1
+        wanted = slice(max(0, onset - lead), release + tail)
+        return emg[wanted] * np.float32(gain), marks[wanted]
+
+    def _spoiled(self, emg: np.ndarray) -> np.ndarray:
+        """As another arm, another fit of the band, a busier arm, a noisier room or a dead pod would give it."""
+        random = self._random
+        if random.random() < 0.1:
+            under = self._background(self._work, 60, 60, random.uniform(0.15, 0.5))[0]
+            emg = emg + under[: len(emg)]
+        emg = emg * np.exp(random.normal(random.normal(0, 0.2), 0.2, MYO_CHANNELS)).astype(np.float32)
+        if random.random() < 0.3:
+            emg += min(self._gain(1.3, 0.9), 20) * random.standard_normal(emg.shape, np.float32)
+        if random.random() < 0.05:
+            emg[:, random.integers(MYO_CHANNELS)] = 0
+        return np.clip(np.round(emg), -128, 127)
