@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from myolive.evaluation.marks import first_frame, marked, onset_of
-from myolive.quality.label_faults import REACTION_SECONDS
+from myolive.evaluation.marks import first_frame, made_for, marked
+from myolive.quality.repetitions import REACTION_SECONDS
 from myolive.recognition.examples.folds import gesture_spans
 from myolive.recognition.live.decision import Decision
 from myolive.recognition.live.recognizer import Recognizer
@@ -81,10 +81,19 @@ def _ratio(part: float, whole: float) -> float:
 
 
 def settled(recording: Recording) -> Recording:
-    """The recording without labels for a second after each change of label (half the stretch, if that is less)."""
+    """A marked recording, without labels wherever the arm was not yet, or no longer, doing what they say.
+
+    That is a second after each change of label (half the stretch, if that is less). Where the label is a brief gesture
+    or a loosely labelled clip, it is instead what lies before and after the gesture.
+    """
     labels = recording.labels.copy()
     for span in recording.spans()[1:]:
         labels[span.start : _settles(span, recording.rate)] = UNLABELLED
+    for prompt in gesture_spans(recording):
+        (name, start, stop), _, brief = made_for(prompt, recording)
+        if brief or start > prompt.start:
+            labels[start:stop] = name
+        labels[prompt.start : start] = labels[stop : prompt.stop] = UNLABELLED
     return replace(recording, labels=labels)
 
 
@@ -153,10 +162,13 @@ def _cues(recording: Recording) -> list[Cue]:
     cues = []
     for prompt, low, limit in zip(prompts, lows, [*lows[1:], len(recording.emg)], strict=False):
         high, rest = min(prompt.stop + round(_TAIL_SECONDS * rate), limit), rests.get(prompt.stop)
-        resting = range(_settles(rest, rate), min(rest.stop, high)) if rest else range(0)
-        # A clip that begins mid-gesture has no onset, and gives the recognizer no run-up.
-        onset = onset_of(recording, prompt, low) if prompt.start else None
-        cues.append(Cue(prompt.label, low, high, onset, range(_settles(prompt, rate), prompt.stop), resting))
+        span, onset, brief = made_for(prompt, recording, low)
+        if span.stop < prompt.stop:
+            resting = range(span.stop + round(REACTION_SECONDS * rate), min(rest.stop, high) if rest else prompt.stop)
+        else:
+            resting = range(_settles(rest, rate), min(rest.stop, high)) if rest else range(0)
+        holding = range(0) if brief else range(_settles(span, rate), span.stop)
+        cues.append(Cue(prompt.label, low, high, onset, holding, resting))
     return cues
 
 

@@ -17,6 +17,7 @@ from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
 from myolive.recording import Recording
+from myolive.storage.reading import label_advice
 from myolive.storage.wearings import Wearing, by_person
 
 # Keyword arguments for `train`, or a model that is already trained.
@@ -62,10 +63,7 @@ def split_by_repetition(wearings: Sequence[Wearing], most: int = 6) -> Plan:
         folds = repetition_folds(_in_parts(whole) if has_single_holds(whole) else whole, most)
         plan.trials.extend(Trial(person, name, fold.train, [fold.test]) for fold in folds)
     if not plan.trials:
-        raise InputError(
-            "No gesture is labelled; give recordings with a label column, or take the labels from the files' paths "
-            "with --label-pattern, such as '*_{label}.csv'."
-        )
+        raise InputError(f"No gesture is labelled; {label_advice(_pooled(wearings))}")
     return plan
 
 

@@ -57,6 +57,13 @@ def notes(assessment: Assessment) -> Iterator[str]:
         yield "No gesture is labelled, so there are no prompts to check."
     elif labels != {REST} and assessment.rest_from != "labels":
         yield "Without labelled rest, the only label fault that can be found is a wrong gesture."
+    if brief := sorted(assessment.brief):
+        yield (
+            f"These gestures are brief rather than held: {_some(brief, 12)}. Each is measured where it lies within its "
+            "label, and may begin and end anywhere in it."
+        )
+    if any(repetition.loose for repetition in assessment.audit.repetitions):
+        yield "Most clips have rest at an end, under the gesture's label. That is no fault: training finds the gesture."
     if first.rectified:
         yield "The signal is a rectified envelope, so of the six metrics only SNR applies."
     elif first.rate < FULL_BAND_RATE:

@@ -11,7 +11,7 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.quality.contact import PodFault, check_contact
-from myolive.quality.label_faults import KINDS, REACTION_SECONDS, Audit, audit_labels
+from myolive.quality.label_faults import KINDS, Audit, audit_labels
 from myolive.quality.metrics import (
     METRICS,
     Spectrum,
@@ -24,11 +24,13 @@ from myolive.quality.metrics import (
     spectrum,
 )
 from myolive.quality.onsets import block_length, block_powers
+from myolive.quality.repetitions import REACTION_SECONDS
 from myolive.recording import REST, UNLABELLED, Recording
 from myolive.storage.wearings import Wearing
 
 MAX_GESTURES = 200
 LEAST_SECONDS = 0.5
+_LEAST_FRAMES = 4
 _POD_CHECK_SECONDS = 2
 _MOST_POD_CHECKS = 1000
 _LEAST_POD_SHARE = 0.1
@@ -72,6 +74,10 @@ class Assessment:
     def seconds(self) -> float:
         return sum(recording.seconds for recording in self.recordings)
 
+    @property
+    def brief(self) -> set[str]:
+        return {repetition.prompt.label for repetition in self.audit.repetitions if repetition.brief}
+
     def file_name(self, recording: int) -> str:
         return PurePath(self.recordings[recording].origin).name
 
@@ -91,7 +97,7 @@ class Assessment:
 
     def data(self) -> dict[str, Any]:
         """The figures for JSON. Times are seconds from the start of each file, and channels count from 1."""
-        first, channels = self.recordings[0], self.by_channel()
+        first, channels, brief = self.recordings[0], self.by_channel(), self.brief
         files, rate = [recording.origin for recording in self.recordings], first.rate
         counts = Counter(fault.kind for fault in self.audit.faults)
         return {
@@ -110,7 +116,13 @@ class Assessment:
                 for i in range(first.channels)
             ],
             "gestures": [
-                {"gesture": label, "grade": grade(row["snr"]) or None, **row, "by_channel": self.metrics[label]}
+                {
+                    "gesture": label,
+                    "brief": label in brief,
+                    "grade": grade(row["snr"]) or None,
+                    **row,
+                    "by_channel": self.metrics[label],
+                }
                 for label, row in self.by_gesture().items()
             ],
             "pod_faults": [
@@ -163,8 +175,9 @@ def assess_all(wearings: Sequence[Wearing], mains: int | None = None) -> list[As
 
 def assess(name: str, recordings: Sequence[Recording], mains: int | None = None) -> Assessment:
     """Measure recordings of one wearing. Rest in any of them serves all."""
-    first = recordings[0]
-    stretches = _stretches(name, recordings)
+    first, stretches = recordings[0], _stretches(name, recordings)
+    audit = audit_labels(recordings)
+    stretches |= _efforts(recordings, audit)
     gestures = [label for label in stretches if label not in (REST, UNLABELLED)]
     measured = gestures or [UNLABELLED if UNLABELLED in stretches else REST]
     powers = {
@@ -201,7 +214,7 @@ def assess(name: str, recordings: Sequence[Recording], mains: int | None = None)
     all_rest = np.vstack([recording.emg[recording.labels == REST] for recording in recordings])
     unsettled = _power(all_rest, first.rectified) if REST in stretches else unknown
     published = {label: active_snr(powers[label], unsettled) for label in measured}
-    pods, audit = _pod_faults(recordings), audit_labels(recordings)
+    pods = _pod_faults(recordings)
     return Assessment(name, list(recordings), rest_from, noise, mains, metrics, snrs, published, shown, pods, audit)
 
 
@@ -210,7 +223,7 @@ def _stretches(name: str, recordings: Sequence[Recording]) -> dict[str, list[np.
     stretches = defaultdict(list)
     for recording in recordings:
         for label, start, stop in recording.spans():
-            if stop - start >= max(4, LEAST_SECONDS * recording.rate):
+            if stop - start >= max(_LEAST_FRAMES, LEAST_SECONDS * recording.rate):
                 # The gesture before a rest takes a moment to fade.
                 fading = min(round(REACTION_SECONDS * recording.rate), (stop - start) // 2, start) * (label == REST)
                 stretches[label].append(recording.emg[start + fading : stop])
@@ -222,6 +235,16 @@ def _stretches(name: str, recordings: Sequence[Recording]) -> dict[str, list[np.
     if len(stretches) > MAX_GESTURES + 2:
         raise InputError(f"{name} has over {MAX_GESTURES} gestures; check its label column with 'myolive info'.")
     return dict(stretches)
+
+
+def _efforts(recordings: Sequence[Recording], audit: Audit) -> dict[str, list[np.ndarray]]:
+    """The frames of the contractions of brief gestures and loose clips, whose labels take in rest as well."""
+    efforts = defaultdict(list)
+    for repetition in audit.repetitions:
+        made = repetition.made
+        if made and (repetition.brief or repetition.loose) and made.release - made.onset >= _LEAST_FRAMES:
+            efforts[repetition.prompt.label].append(recordings[repetition.recording].emg[made.onset : made.release])
+    return efforts
 
 
 def _power(frames: np.ndarray, rectified: bool) -> np.ndarray:

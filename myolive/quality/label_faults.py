@@ -1,80 +1,40 @@
 """Where the muscles did not follow the prompts: the five label faults, and labels moved to the true contractions."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from myolive.errors import InputError
-from myolive.quality.metrics import RECORD_AGAIN_DB, active_snr, grade
-from myolive.quality.onsets import Contraction, block_length, block_powers, decibels, find_contraction, strongest
-from myolive.recording import REST, UNLABELLED, Recording, Span, runs
+from myolive.quality.onsets import block_length, block_powers, decibels, strongest
+from myolive.quality.repetitions import (
+    REACTION_SECONDS,
+    SHORTEST_PROMPT_SECONDS,
+    Fault,
+    Kind,
+    Repetition,
+    measure_repetitions,
+    resting_blocks,
+)
+from myolive.recording import REST, UNLABELLED, Recording, runs
 
-Kind = Literal["no_contraction", "late_start", "early_release", "active_rest", "wrong_gesture"]
 KINDS: tuple[Kind, ...] = ("no_contraction", "late_start", "early_release", "active_rest", "wrong_gesture")
 
-# People react and let go within about this long.
-REACTION_SECONDS = 1.0
-SHORTEST_PROMPT_SECONDS = 0.3
-_LEAST_RISE_DB = 3.0
+# A burst is the loudest moment of its prompt, so chance alone lifts it further.
+_LEAST_RISE_DB, _LEAST_BRIEF_RISE_DB = 3.0, 6.0
 _LEAST_SHARE_OF_USUAL_RISE = 0.4
+_LONGEST_TWITCH_SECONDS = 0.9
+# A brief gesture is still being held if, this long after its prompt, it has faded by less than this share of its rise.
+_OVERSTAY_SECONDS, _FADED_SHARE = 0.5, 0.25
 _ACTIVE_REST_DB = 8.0
 _ACTIVE_REST_SECONDS = 0.6
 _WEAKER_DB = 3.0
-_POSTURE_DB = 12.0
 _LEAST_PATTERN_DB = 2.0
 _LONE_PATTERN_DB = 5.0
 # A repetition is compared with this many of each gesture, the nearest in time, since a band drifts.
 _PEERS = 8
-
-
-class Fault(NamedTuple):
-    """Frames `start` up to `stop` of the recording numbered `recording`, which are labelled `label`."""
-
-    kind: Kind
-    recording: int
-    start: int
-    stop: int
-    label: str
-    message: str
-
-
-@dataclass(eq=False)
-class Repetition:
-    """One prompt and what the muscles did. Without any rest to compare, `contraction` is None and `snr` NaN."""
-
-    recording: int
-    prompt: Span
-    contraction: Contraction | None
-    pattern: np.ndarray
-    snr: float
-    faults: list[Fault] = field(default_factory=list)
-
-    @property
-    def grade(self) -> str:
-        return grade(self.snr)
-
-    @property
-    def made(self) -> Contraction | None:
-        """The contraction, unless there was none to speak of."""
-        return None if self.has("no_contraction") else self.contraction
-
-    @property
-    def problems(self) -> list[str]:
-        """Why it should be made again, in plain words; empty if it is fine."""
-        weak = self.snr < RECORD_AGAIN_DB and not self.has("no_contraction")
-        advice = ["The gesture barely stands out from rest; make it firmer, and relax fully in between."]
-        return [fault.message for fault in self.faults] + advice * weak
-
-    def has(self, *kinds: Kind) -> bool:
-        return any(fault.kind in kinds for fault in self.faults)
-
-    def add(self, kind: Kind, message: str, start: int | None = None, stop: int | None = None) -> None:
-        label, first, last = self.prompt
-        span = first if start is None else start, last if stop is None else stop
-        self.faults.append(Fault(kind, self.recording, *span, label, message))
 
 
 class Audit(NamedTuple):
@@ -84,20 +44,29 @@ class Audit(NamedTuple):
     faults: list[Fault]
 
 
-def audit_labels(recordings: Sequence[Recording], rest: np.ndarray | None = None) -> Audit:
-    """Check the prompts of one wearing. `rest` is frames of rest; by default, those labelled so."""
+def audit_labels(
+    recordings: Sequence[Recording], rest: np.ndarray | None = None, brief: Collection[str] | None = None
+) -> Audit:
+    """Check the prompts of one wearing.
+
+    `rest` is frames of rest; by default, those labelled so. `brief` names the gestures that are meant to be made once
+    and let go, the others being meant as holds; by default, that is worked out from the signal as training does.
+    """
     first = recordings[0]
     powers = [block_powers(r.emg, r.rate, r.rectified) for r in recordings]
     if rest is None:
-        quiet = np.vstack([_resting(p, r.spans(), r.rate) for p, r in zip(powers, recordings, strict=True)])
+        quiet = np.vstack([resting_blocks(p, r.spans(), r.rate) for p, r in zip(powers, recordings, strict=True)])
     else:
         quiet = block_powers(np.asarray(rest), first.rate, first.rectified)
     quiet = quiet[:: len(quiet) // 2000 + 1]
-    by_recording = [list(_measure(i, r, powers[i], quiet)) for i, r in enumerate(recordings)]
+    by_recording = measure_repetitions(recordings, powers, quiet, brief)
     repetitions = [repetition for some in by_recording for repetition in some]
     _check_effort(repetitions, first.rate)
     made = [repetition for repetition in repetitions if not repetition.has("no_contraction")]
     _check_patterns(made)
+    for repetition in made:
+        if repetition.brief:
+            _check_let_go(repetition, powers[repetition.recording], quiet, first.rate)
     faults = [fault for repetition in repetitions for fault in repetition.faults]
     if len(quiet):
         strengths = defaultdict(list)
@@ -109,9 +78,14 @@ def audit_labels(recordings: Sequence[Recording], rest: np.ndarray | None = None
     return Audit(repetitions, sorted(faults, key=lambda fault: (fault.recording, fault.start)))
 
 
-def check_repetition(repetition: Recording, rest: np.ndarray, earlier: Sequence[Recording] = ()) -> Repetition:
-    """Check one prompt, labelled as prompted, against frames of rest and the accepted repetitions of any gesture."""
-    audit = audit_labels([*earlier, repetition], rest)
+def check_repetition(
+    repetition: Recording, rest: np.ndarray, earlier: Sequence[Recording] = (), brief: Collection[str] | None = ()
+) -> Repetition:
+    """Check one prompt, labelled as prompted, against frames of rest and the accepted repetitions of any gesture.
+
+    Every gesture is meant as a hold unless it is named in `brief`.
+    """
+    audit = audit_labels([*earlier, repetition], rest, brief)
     mine = [r for r in audit.repetitions if r.recording == len(earlier)]
     if not mine:
         raise InputError(f"The repetition holds no gesture; prompt one for {SHORTEST_PROMPT_SECONDS} s or more.")
@@ -125,58 +99,15 @@ def relabel(recordings: Sequence[Recording], audit: Audit) -> list[Recording]:
     for repetition in audit.repetitions:
         if found := repetition.made:
             (label, start, stop), names = repetition.prompt, labels[repetition.recording]
-            # What is left of a prompt is rest only where it adjoins rest.
-            names[start : found.onset] = REST if start and names[start - 1] == REST else UNLABELLED
-            names[found.release : stop] = REST if stop < len(names) and names[stop] == REST else UNLABELLED
+            # What is left of a prompt is rest only where it adjoins rest, or was never meant to be filled.
+            spare = repetition.brief or repetition.loose
+            names[start : found.onset] = REST if spare or (start and names[start - 1] == REST) else UNLABELLED
+            names[found.release : stop] = REST if spare or (stop < len(names) and names[stop] == REST) else UNLABELLED
             names[found.onset : found.release] = UNLABELLED if repetition.has("wrong_gesture") else label
     for fault in audit.faults:
         if fault.kind not in ("late_start", "early_release"):
             labels[fault.recording][fault.start : fault.stop] = UNLABELLED
     return [replace(r, labels=names) for r, names in zip(recordings, labels, strict=True)]
-
-
-def _resting(powers: np.ndarray, spans: Sequence[Span], rate: float) -> np.ndarray:
-    """The blocks labelled rest, less the start of each rest, where the last gesture is still fading."""
-    block = block_length(rate)
-    parts = [powers[-(-start // block) : stop // block] for label, start, stop in spans if label == REST]
-    fading = round(REACTION_SECONDS * rate / block)
-    return np.vstack([powers[:0], *(part[min(fading, len(part) // 2) :] for part in parts)])
-
-
-def _measure(index: int, recording: Recording, powers: np.ndarray, quiet: np.ndarray) -> Iterator[Repetition]:
-    rate, block, spans = recording.rate, block_length(recording.rate), recording.spans()
-    tense = np.median(quiet.sum(1)) * 10 ** (_POSTURE_DB / 10) if len(quiet) else 0
-    for at, prompt in enumerate(spans):
-        label, start, stop = prompt
-        if label in (REST, UNLABELLED) or stop - start < max(SHORTEST_PROMPT_SECONDS * rate, 2 * block):
-            continue
-        if not len(quiet):
-            held = powers[start // block : stop // block]
-            yield Repetition(index, prompt, None, np.median(decibels(held, held / 100), axis=0), np.nan)
-            continue
-        before, after = (spans[i] if 0 <= i < len(spans) else prompt for i in (at - 1, at + 1))
-        low, high = -(-(start - _reach(before, rate)) // block), (stop + _reach(after, rate)) // block
-        # The resting posture changes over a session, so the rest on either side is the better reference,
-        # unless the gesture was held through it.
-        near = _resting(powers, [before, after], rate)
-        relaxed = len(near) * block >= rate and np.median(near.sum(1)) < tense
-        rest = near if relaxed else quiet
-        found = find_contraction(powers[low:high], max(0, start - low * block), stop - low * block, rest, block)
-        onset, release = found.onset + low * block, found.release + low * block
-        # Blocks are coarser than frames: a contraction that fills the search reaches the prompt's own edge.
-        found = found._replace(
-            onset=min(onset, start) if onset == low * block else onset,
-            release=max(release, stop) if release == high * block else release,
-        )
-        snr = active_snr(powers[onset // block : release // block].mean(0), np.median(rest, axis=0))
-        yield Repetition(index, prompt, found, found.level, snr)
-
-
-def _reach(neighbour: Span, rate: float) -> int:
-    """How far into the next or last stretch a contraction may run."""
-    if neighbour.label not in (REST, UNLABELLED):
-        return 0
-    return min((neighbour.stop - neighbour.start) // 2, round(2 * REACTION_SECONDS * rate))
 
 
 def _peers(repetitions: Sequence[Repetition]) -> Iterator[tuple[Repetition, dict[str, list[Repetition]]]]:
@@ -198,19 +129,38 @@ def _check_effort(repetitions: Sequence[Repetition], rate: float) -> None:
     for repetition, near in _peers(repetitions):
         if not (found := repetition.contraction):
             continue
-        label, start, stop = repetition.prompt
-        usual = np.median([other.contraction.rise for other in near[label] if other.contraction] or [0])
-        if found.rise < max(_LEAST_RISE_DB, _LEAST_SHARE_OF_USUAL_RISE * usual):
+        usual = np.median([o.contraction.rise for o in near[repetition.prompt.label] if o.contraction] or [0])
+        least = _LEAST_BRIEF_RISE_DB if repetition.brief else _LEAST_RISE_DB
+        if found.rise < max(least, _LEAST_SHARE_OF_USUAL_RISE * usual):
             repetition.add("no_contraction", "No contraction followed the prompt.")
-            continue
-        if (held := found.release - found.onset) < 0.15 * min(stop - start, 5 * rate):
-            repetition.add("no_contraction", f"Only a twitch of {held / rate:.1f} s followed the prompt.")
-            continue
-        allowed = min(REACTION_SECONDS * rate, (stop - start) / 2)
-        if (late := found.onset - start) > allowed:
-            repetition.add("late_start", f"The gesture began {late / rate:.1f} s late.", stop=found.onset)
-        if (early := stop - found.release) > allowed:
-            repetition.add("early_release", f"The gesture was let go {early / rate:.1f} s early.", start=found.release)
+        elif not repetition.brief:
+            _check_hold(repetition, found.onset, found.release, rate)
+
+
+def _check_hold(repetition: Repetition, onset: int, release: int, rate: float) -> None:
+    (_, start, stop), held = repetition.prompt, (release - onset) / rate
+    if held < (_LONGEST_TWITCH_SECONDS if repetition.burst else 0.15 * min((stop - start) / rate, 5)):
+        repetition.add("no_contraction", f"Only a twitch of {held:.1f} s followed the prompt, rather than a hold.")
+        return
+    if repetition.loose:
+        return
+    allowed = min(REACTION_SECONDS * rate, (stop - start) / 2)
+    if (late := onset - start) > allowed:
+        repetition.add("late_start", f"The gesture began {late / rate:.1f} s late.", stop=onset)
+    if (early := stop - release) > allowed:
+        repetition.add("early_release", f"The gesture was let go {early / rate:.1f} s early.", start=release)
+    elif repetition.burst and not repetition.faults:
+        repetition.add("early_release", f"The gesture was held for only {held:.1f} s.", start=min(release, stop - 1))
+
+
+def _check_let_go(repetition: Repetition, powers: np.ndarray, quiet: np.ndarray, rate: float) -> None:
+    found, (label, _, stop), block = repetition.contraction, repetition.prompt, block_length(rate)
+    late = stop + round(_OVERSTAY_SECONDS * rate)
+    if not found or found.release < late:
+        return
+    last = np.median(decibels(powers[stop // block : found.release // block], quiet), axis=0)
+    if strongest(last - found.rest) > (1 - _FADED_SHARE) * found.rise:
+        repetition.add("active_rest", f"{label} was held; make it once and let go.", stop, found.release)
 
 
 def _distance(repetition: Repetition, others: Sequence[Repetition]) -> float:

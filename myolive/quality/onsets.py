@@ -1,4 +1,9 @@
-"""When a prompted contraction really began and ended, by a generalised likelihood ratio test."""
+"""When a prompted hold really began and ended, by a generalised likelihood ratio test.
+
+Training has a finder of its own, which gives a sagging hold the benefit of the doubt so as to learn from it. Tried
+here in scripts/studies/planted_faults.py, it named 85% of early releases where this test names 95%, and its releases
+lay 0.17 s from NinaPro's where these lie 0.07 s. So it only finds brief gestures for the checks.
+"""
 
 from typing import NamedTuple
 

@@ -1,9 +1,10 @@
 """Detection and false-alarm rates of the label and pod checks, on real recordings with faults planted in them.
 
-    python scripts/studies/planted_faults.py FOLDER [--ninapro FOLDER]
+    python scripts/studies/planted_faults.py [FOLDER ...] [--ninapro FOLDER] [--brief FOLDER ...]
 
 FOLDER holds a folder for each wearing, of continuous recordings in which prompts alternate with a few seconds of
 rest. Label faults are made by splicing the wearing's own signal; pod faults are synthetic, added to its real rest.
+Each --brief folder is one wearing of short clips, each labelled whole with a brief gesture or with rest.
 """
 
 import argparse
@@ -18,7 +19,8 @@ import numpy as np
 
 from myolive.evaluation.reports.page import Report
 from myolive.quality.contact import check_contact
-from myolive.quality.label_faults import KINDS, Kind, audit_labels, check_repetition
+from myolive.quality.label_faults import KINDS, audit_labels, check_repetition
+from myolive.quality.repetitions import Kind
 from myolive.recording import REST, Recording, Span
 from myolive.storage.reading import read_recordings
 from myolive.storage.wearings import find_wearings
@@ -131,6 +133,53 @@ def calibration_rate(wearings: list[list[Recording]], report: Report) -> None:
     report.text(f"Checked one by one, as in calibration, {100 * np.mean(refused):.1f}% would be asked for again.")
 
 
+def brief_rates(wearings: list[list[Recording]], random: np.random.Generator, report: Report) -> None:
+    """One clip of each gesture is swapped for a clip of rest, or of another gesture."""
+    named, alarms, repetitions = defaultdict(list), Counter[str](), 0
+    for clips in wearings:
+        clean, labels = audit_labels(clips), np.array([clip.labels[0] for clip in clips])
+        repetitions += len(clean.repetitions)
+        alarms.update(fault.kind for fault in clean.faults)
+        for kind in ("no_contraction", "wrong_gesture"):
+            planted, targets = list(clips), []
+            for label in sorted(set(labels) - {REST}):
+                donors = labels == REST if kind == "no_contraction" else (labels != REST) & (labels != label)
+                targets.append(random.choice(np.flatnonzero(labels == label)))
+                planted[targets[-1]] = replace(clips[random.choice(np.flatnonzero(donors))], labels=label)
+            found = {fault.recording for fault in audit_labels(planted).faults if fault.kind == kind}
+            named[kind] += [target in found for target in targets]
+    report.table(
+        ["Label fault in brief clips", "Planted", "Named %", "Alarms per 100 untouched clips"],
+        [
+            [kind, len(named[kind]), 100 * np.mean(named[kind] or np.nan), 100 * alarms[kind] / repetitions]
+            for kind in KINDS
+        ],
+    )
+
+
+def brief_calibration_rates(wearings: list[list[Recording]], report: Report) -> None:
+    """Set the first clips between real rest, and check each as a calibration does: as brief, and as a hold."""
+    refused = defaultdict(list)
+    for clips in wearings:
+        rests = [clip.emg for clip in clips if clip.labels[0] == REST]
+        names, rate = {clip.labels[0] for clip in clips} - {REST}, clips[0].rate
+        lead, accepted = round(1.5 * rate), list[Recording]()
+        for at, clip in enumerate([clip for clip in clips if clip.labels[0] != REST][: 4 * len(names)]):
+            rest = rests[min(at // len(names), len(rests) - 1)]
+            emg = np.vstack([rest[-lead:], clip.emg, rest[::-1]])
+            for seconds, brief in ((1.5, names), (2.5, set())):
+                labels = np.full(len(emg), REST, dtype=object)
+                labels[lead : lead + round(seconds * rate)] = clip.labels[0]
+                repetition = Recording(emg, labels, rate)
+                problems = check_repetition(repetition, rests[0], accepted if brief else [], brief).problems
+                refused[bool(brief)].append(bool(problems))
+                accepted += [repetition] if brief and not problems else []
+    report.text(
+        f"Of {len(refused[True])} brief gestures checked one by one, {100 * np.mean(refused[True]):.1f}% would be "
+        f"asked for again, and {100 * np.mean(refused[False]):.1f}% if a hold of 2.5 s had been wanted."
+    )
+
+
 def pod_rates(wearings: list[list[Recording]], random: np.random.Generator, report: Report) -> None:
     rate = wearings[0][0].rate
     frames = round(POD_SECONDS * rate)
@@ -181,15 +230,22 @@ def onset_agreement(recordings: list[Recording], report: Report) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
+    parser.add_argument("folders", nargs="*", type=Path, metavar="FOLDER")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--ninapro", type=Path, metavar="FOLDER", help="also compare onsets with those of these files")
+    parser.add_argument("--brief", nargs="+", default=[], type=Path, metavar="FOLDER", help="also check these clips")
     arguments = parser.parse_args()
-    wearings = [wearing.recordings for wearing in find_wearings(read_recordings(arguments.folders))]
-    report, random = Report(f"Planted faults in {len(wearings)} wearings"), np.random.default_rng(arguments.seed)
-    label_rates(wearings, random, report)
-    calibration_rate(wearings, report)
-    pod_rates(wearings, random, report)
+    if not (arguments.folders or arguments.brief or arguments.ninapro):
+        parser.error("give a folder of recordings")
+    report, random = Report("Planted faults"), np.random.default_rng(arguments.seed)
+    if arguments.folders:
+        wearings = [wearing.recordings for wearing in find_wearings(read_recordings(arguments.folders))]
+        label_rates(wearings, random, report)
+        calibration_rate(wearings, report)
+        pod_rates(wearings, random, report)
+    if clips := [read_recordings([folder]) for folder in arguments.brief]:
+        brief_rates(clips, random, report)
+        brief_calibration_rates(clips, report)
     if arguments.ninapro:
         onset_agreement(read_recordings([arguments.ninapro]), report)
     report.print()

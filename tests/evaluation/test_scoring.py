@@ -64,7 +64,7 @@ def test_scores_are_those_of_pushing_the_frames_as_they_come_live():
     live = myolive.Recognizer(model)
     decisions = [d for frames in np.split(recording.emg, 1600) for d in live.push(frames)]
     tally = score(myolive.Recognizer(model), [recording])
-    assert tally.confusion == tally_windows(decisions, recording, 40).confusion
+    assert tally.confusion == tally_windows(decisions, *marked([recording]), 40).confusion
     assert tally.outcomes == {"clean": 2}
     assert 0 < tally.figures()["delay_ms"] < 700
 
@@ -80,3 +80,27 @@ def test_a_label_spelt_another_way_is_the_models_gesture():
     recording = Arm(seed=1).perform([("rest", 2), ("wave out", 2), ("rest", 2)])
     recording.labels[recording.labels == "wave out"] = "Wave_Out"
     assert score(myolive.Recognizer(model), [recording]).outcomes == {"clean": 1}
+
+
+def clip(*seconds):
+    """Rest, effort and rest, all labelled "a", in a wearing that has some labelled rest."""
+    rms = np.repeat([1, 30, 1], np.multiply(seconds, 200).astype(int))
+    emg = np.random.default_rng(0).normal(0, rms, (8, len(rms))).T
+    return marked([Recording(emg, "a"), Recording(emg[-100:], "rest")])[0]
+
+
+def test_a_brief_gesture_is_scored_on_its_burst_and_timed_from_its_onset():
+    recording = clip(0.3, 0.5, 2.2)
+    decisions = decided(recording, ("a", 0.4, 1))
+    assert set(tally_windows(decisions, recording, 40).confusion) == {("a", "a")}
+    tally = tally_events(decisions, recording)
+    assert (tally.outcomes, tally.held, tally.released) == ({"clean": 1}, [], [1])
+    assert tally.delays_ms == pytest.approx([100], abs=110)
+
+
+def test_the_rest_at_the_ends_of_a_loosely_labelled_hold_is_not_counted_against_it():
+    recording = clip(1.5, 3, 2)
+    decisions = decided(recording, ("a", 1.6, 4.8))
+    assert set(tally_windows(decisions, recording, 40).confusion) == {("a", "a")}
+    tally = tally_events(decisions, recording)
+    assert (tally.held, tally.released) == ([1], [1])

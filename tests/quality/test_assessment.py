@@ -123,3 +123,13 @@ def test_any_recording_gives_a_report_or_a_sentence(stretches, channels, rate, r
         return
     assert all(0 <= fault["start"] < fault["stop"] <= recording.seconds + 1e-2 for fault in result["faults"])
     assert set(relabel([recording], assess("", [recording]).audit)[0].labels) <= {*names, ""}
+
+
+def test_the_rest_in_a_clip_does_not_lower_a_brief_gestures_snr():
+    def snr(tail):
+        clips = [replace(Arm(seed).perform([(REST, 0.4), ("snap", tail)]), labels="snap") for seed in range(3)]
+        assessment = assess("test", [*clips, Arm(9).perform([(REST, 3)])])
+        assert assessment.brief == {"snap"}
+        return assessment.snr
+
+    assert snr(6) == pytest.approx(snr(1.5), abs=1.5)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from myolive.acquisition.simulated.forearm import Arm
+from myolive.acquisition.simulated.muscles import flicked
 from myolive.errors import InputError
 from myolive.quality.label_faults import audit_labels, check_repetition, relabel
 from myolive.recording import REST, Recording
@@ -112,3 +113,48 @@ def test_relabelled_prompts_come_closer_to_ninapros_own_relabelling(data, person
     (ours,) = relabel([prompts], audit_labels([prompts]))
     kept = ours.labels != ""
     assert np.mean((ours.labels == theirs.labels)[kept]) > np.mean(prompts.labels == theirs.labels)
+
+
+def prompted(name, seconds, script, raised=0):
+    """The arm does `script` from the moment of a prompt that lasts `seconds`, with 1.5 s of rest on either side."""
+    arm = Arm(4)
+    arm.raised = raised
+    labels = np.repeat([REST, name, REST], [300, round(200 * seconds), 300])
+    return Recording(arm.perform([(REST, 1.5), *script, (REST, 5)]).emg[: len(labels)], labels)
+
+
+@pytest.mark.parametrize("raised", [0, 1])
+@pytest.mark.parametrize(
+    ("name", "brief", "script", "problem"),
+    [
+        ("snap", True, [("snap", 1)], None),
+        ("snap", True, [(REST, 0.9), ("snap", 1)], None),
+        ("fist", True, [(flicked("fist"), 1)], None),
+        ("snap", True, [], "No contraction"),
+        ("fist", True, [("fist", 2.6)], "make it once and let go"),
+        ("fist", False, [("fist", 2.5)], None),
+        ("fist", False, [(REST, 0.7), (flicked("fist"), 1)], "Only a twitch"),
+    ],
+)
+def test_a_gesture_is_checked_as_the_kind_it_was_marked(rest, name, brief, script, problem, raised):
+    repetition = prompted(name, 1.5 if brief else 2.5, script, raised)
+    problems = check_repetition(repetition, rest, brief={name} if brief else ()).problems
+    assert [problem in said for said in problems] == ([True] if problem else [])
+
+
+def test_brief_gestures_are_found_in_their_clips_and_relabelled_to_them(rest):
+    arm = Arm(5)
+    clips = [replace(arm.perform([(REST, lead), ("snap", 1), (REST, 2 - lead)]), labels="snap") for lead in (0.2, 1.4)]
+    audit = audit_labels(clips := [*clips, Recording(rest, REST)])
+    assert audit.faults == []
+    assert [r.contraction.onset for r in audit.repetitions] == pytest.approx([80, 320], abs=30)
+    copies = relabel(clips, audit)
+    assert [span.label for span in copies[1].spans()] == [REST, "snap", REST]
+    assert [(r.brief, r.faults) for r in audit_labels(copies).repetitions] == [(True, [])] * 2
+
+
+@pytest.mark.parametrize(("late", "faults"), [(1, ["late_start"]), (4, [])])
+def test_rest_at_the_start_of_a_clip_is_a_fault_unless_most_clips_have_it(rest, late, faults):
+    scripts = [[(REST, 1.5), ("fist", 3)]] * late + [[("fist", 4.5)]] * (4 - late)
+    clips = [replace(Arm(seed).perform(script), labels="fist") for seed, script in enumerate(scripts)]
+    assert [fault.kind for fault in audit_labels([*clips, Recording(rest, REST)]).faults] == faults

@@ -27,11 +27,11 @@ _COLUMNS = {
     "delay_ms": ("Delay\nms", 0),
 }
 _LEGEND = (
-    "Accuracy is the share of the signal's short windows that were named rightly, leaving out the moments in which the "
-    "arm was still following a change of label. Balanced is the same with every label counting equally. Clean is the "
-    "share of gestures that gave exactly one start event, the right one. Held and released are the time spent in the "
-    "right state during a hold and after a gesture. False counts starts during rest. The delay runs from the muscles' "
-    "onset to the start event."
+    "Accuracy is the share of the signal's short windows that were named rightly, leaving out those in which the arm "
+    "was not yet, or no longer, doing what the label says. Balanced is the same with every label counting equally. "
+    "Clean is the share of gestures that gave exactly one start event, the right one. Held and released are the time "
+    "spent in the right state during a hold and after a gesture. False counts starts during rest. The delay runs from "
+    "the muscles' onset to the start event."
 )
 _WIDEST_TERMINAL_MATRIX = 16
 
@@ -118,8 +118,8 @@ def add_outcome(report: Report, outcome: Outcome, wearings: Sequence[Wearing]) -
     people = outcome.tallies[best]
     rows = {person: tally.figures() for person, tally in people.items()}
     _add_figures(report, "Person", rows | ({"All": means[best]} if len(rows) > 1 else {}), "")
-    if means[best]["all_windows"] != means[best]["accuracy"]:
-        report.text(f"Over every labelled window, accuracy is {means[best]['all_windows']:.1f}%.")
+    if (strict := means[best]["all_windows"]) != means[best]["accuracy"]:
+        report.text(f"Counting even the windows in which the arm did not follow its label, accuracy is {strict:.1f}%.")
     if np.isfinite(means[best]["clean"]):
         report.text(
             "Of the gestures, {clean:.1f}% were clean, {extra:.1f}% gave the right start and more, {wrong:.1f}% only "

@@ -170,8 +170,8 @@ def _labels(report: Report, assessment: Assessment, prefix: str) -> None:
         report.heading(f"{prefix}Labels")
         sound = sum(not repetition.faults for repetition in repetitions)
         report.text(f"Repetitions without a fault: {sound} of {len(repetitions)}.")
-    # A clip that is all gesture has no onset to time.
-    if timed := [(r.made, r.prompt) for r in repetitions if r.made and r.prompt.start]:
+    # The label of a clip that is all gesture, or of a brief one, does not say when it should begin and end.
+    if timed := [(r.made, r.prompt) for r in repetitions if r.made and r.prompt.start and not r.brief]:
         onset, release = np.median([(c.onset - p.start, c.release - p.stop) for c, p in timed], axis=0) / rate
         report.text(
             f"Against their labels, contractions begin at {onset:+z.2f} s and end at {release:+z.2f} s (medians)."

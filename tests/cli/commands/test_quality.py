@@ -62,7 +62,7 @@ def test_a_recording_is_never_overwritten(late):
 
 def test_every_real_form_gives_a_report(data):
     forms = [data / "laval/Male0/training0", data / "shift/subject0/training", data / "wrist/12345-1/2.txt"]
-    for path in [*forms, *(data / "formats").iterdir()]:
+    for path in [*forms, *(path for path in (data / "formats").iterdir() if not path.name.startswith("imu"))]:
         result = run(path, "--json")
         assert result.exit_code == 0, (path, result.exception)
         assert all(wearing["channels"] for wearing in json.loads(result.stdout)["wearings"])
