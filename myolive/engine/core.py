@@ -390,7 +390,7 @@ class Engine:
 def _known_to(recognizer: Recognizer | None) -> dict[str, Any]:
     """The fields of the status that come from the model."""
     model = recognizer.model if recognizer else None
-    return {"gestures": model.gestures if model else (), "brief": tuple(getattr(model, "brief", ()))}
+    return {"gestures": model.gestures if model else (), "brief": model.brief if model else ()}
 
 
 def _check_fit(recognizer: Recognizer, stream: StreamFormat) -> None:

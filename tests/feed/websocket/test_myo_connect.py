@@ -1,13 +1,19 @@
 """Against the real `myo` package from npm."""
 
+import math
+
+import numpy as np
 import pytest
 
-from myolive import MyoliveError
+from myolive import MyoliveError, Recognizer, Recording, train
+from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Battery, Imu, Link
+from myolive.engine.core import Engine
 from myolive.engine.lock import LockSettings
-from myolive.feed.settings import MYO_CONNECT
+from myolive.feed.feeds import Feeds
+from myolive.feed.settings import MYO_CONNECT, FeedSettings
 from myolive.feed.websocket.myo_connect import pose_name
-from tests.feed.clients import fired, myo_js
+from tests.feed.clients import WebClient, fired, myo_js
 from tests.feed.rig import MARKUP
 from tests.support import require, until
 
@@ -96,3 +102,24 @@ def test_the_lock_is_the_standard_policy_and_an_app_may_set_none(rig):
 )
 def test_pose_names(gesture, pose):
     assert pose_name(gesture) == pose
+
+
+def test_real_double_taps_reach_an_app_as_double_tap(data, tmp_path):
+    """The model learns from five repetitions of one person's clips, and the next five are replayed."""
+
+    def clip(repetition, number):
+        return np.loadtxt(data / "brief" / "S1" / "day1" / f"R_{repetition}_C_{number}_EMG.csv", delimiter=",")
+
+    numbers = {"double tap": 0, "extension": 1, "flexion": 3, "fist": 4, "open": 5, "rest": 9}
+    trained = train([Recording(clip(rep, number), name) for rep in range(5) for name, number in numbers.items()])
+    taps = np.vstack([clip(rep, numbers[name]) for rep in range(5, 10) for name in ("double tap", "rest")])
+    with Engine(Recognizer(trained)) as engine, Feeds(engine, FeedSettings(myo_connect="0", ws="0")) as feeds:
+        with WebClient(feeds.transports[0].url) as client:
+            assert "double tap" in client.first("hello")["brief"]
+        with myo_js(feeds.transports[1].url) as app:
+            until(lambda: feeds.transports[1].clients)
+            engine.start(ReplaySource(Recording(taps), math.inf))
+            engine.wait()
+            engine.close()
+            assert app.finish() == 0, app.err
+    assert [name for name, _ in fired(app, "double_tap", "double_tap_off")] == ["double_tap", "double_tap_off"] * 5
