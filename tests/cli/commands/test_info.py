@@ -46,6 +46,7 @@ def test_models_and_profiles(tmp_path):
     create_profile("Anna").save_model(model)
     assert json.loads(info(path, "--json"))["gestures"] == ["fist"]
     assert "fist" in info("Anna")
+    assert ["brief", "none"] in map(str.split, info("Anna").splitlines())
     path.write_bytes(path.read_bytes()[:100])
     with pytest.raises(InputError, match="truncated or damaged; copy the model"):
         info(path)
