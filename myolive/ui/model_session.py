@@ -40,8 +40,10 @@ class ModelSession(QtCore.QObject):
     outdated = QtCore.Signal(object)
     model_replaced = QtCore.Signal()
 
-    def __init__(self, kept: BandPreferences, caution: float | None) -> None:
+    def __init__(self, kept: BandPreferences, caution: float | None, gate: bool | None) -> None:
+        """`caution` and `gate`, if given, overrule what is `kept` for this run."""
         super().__init__()
+        self.gate = kept.gate if gate is None else gate
         self.kept, self.caution = kept, kept.caution if caution is None else caution
         self.engine = Engine()
         self.teacher = Teacher(self.engine)
@@ -107,6 +109,11 @@ class ModelSession(QtCore.QObject):
         if recognizer := self.engine.recognizer:
             recognizer.caution = caution
 
+    def set_gate(self, gate: bool) -> None:
+        self.gate = self.kept.gate = gate
+        if recognizer := self.engine.recognizer:
+            recognizer.gate = gate
+
     def teach(self, attempt: Attempt, meant: str) -> None:
         self._learn(lambda: self.teacher.teach(attempt, meant, self.profile), self.taught.emit)
 
@@ -146,7 +153,7 @@ class ModelSession(QtCore.QObject):
         self._install(choice.model, choice.profile, title, choice.note)
 
     def _install(self, model: Model | None, profile: Profile | None = None, name: str = "", note: str = "") -> None:
-        self.engine.set_recognizer(Recognizer(model, caution=self.caution) if model else None)
+        self.engine.set_recognizer(Recognizer(model, caution=self.caution, gate=self.gate) if model else None)
         self._adopt(profile, name)
         self.model_replaced.emit()
         if note:

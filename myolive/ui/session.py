@@ -37,8 +37,8 @@ class Session(ModelSession):
     source_ended = QtCore.Signal()
     several_bands = QtCore.Signal(list)
 
-    def __init__(self, preferences: Preferences, name: str = "", caution: float | None = None) -> None:
-        super().__init__(preferences.of_band(name), caution)
+    def __init__(self, preferences: Preferences, name: str, caution: float | None, gate: bool | None) -> None:
+        super().__init__(preferences.of_band(name), caution, gate)
         self.preferences, self.name = preferences, name
         self.peers = [self]  # every band in use, in order
         self.speeds, self.loop = {"sim": 1.0, "replay": 1.0}, False

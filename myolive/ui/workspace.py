@@ -41,7 +41,7 @@ class Workspace(QtCore.QObject):
     failed = QtCore.Signal(str)
     recorded = QtCore.Signal(object)
 
-    def __init__(self, caution: float | None = None) -> None:
+    def __init__(self, caution: float | None = None, gate: bool | None = None) -> None:
         super().__init__()
         self.preferences = load_preferences()
         self.worker = Worker(self.failed.emit)
@@ -49,7 +49,7 @@ class Workspace(QtCore.QObject):
         self.feed_settings = FeedSettings()
         self.recorder: Recorders | None = None
         self.actions: dict[Session, ActionsController] = {}
-        self._caution = caution
+        self._caution, self._gate = caution, gate
         self._reopens = False  # whether the next start follows this run's bands
         self.current = self._new_session("")
         self.sessions = [self.current]
@@ -221,7 +221,7 @@ class Workspace(QtCore.QObject):
             self.changed.emit()
 
     def _new_session(self, name: str) -> Session:
-        session = Session(self.preferences, name, self._caution)
+        session = Session(self.preferences, name, self._caution, self._gate)
         self.actions[session] = ActionsController(session)
         return session
 

@@ -99,6 +99,29 @@ def test_the_dial_and_display_follow_shortcuts_and_are_remembered(app, launch):
     assert again.live.plot.smoothed
 
 
+def test_the_gate_is_switched_off_for_every_model_and_remembered(app, launch):
+    app.click("Deliberate only")
+    assert not app.session.engine.recognizer.gate
+    app.pick(app.bar.profile, "Starter model")
+    app.until(lambda: app.session.model_name == "Starter model")
+    assert not app.session.engine.recognizer.gate
+    app.window.close()
+    assert not launch().session.engine.recognizer.gate
+
+
+def test_a_tap_on_a_key_makes_a_brief_gesture_which_lingers_and_gets_one_line(launch, tmp_path):
+    train([Arm().perform(calibration_script(("fist", "double tap")))]).save(file := tmp_path / "tap.model")
+    app = launch(model=str(file), speed=2)
+    app.until(lambda: "double tap" in app.live.keys.buttons)
+    app.qtbot.keyClick(app.window, "w")  # takes over from the script
+    app.until(lambda: app.live.history.seconds > 1)
+    assert app.live.keys.buttons["double tap"].toolTip() == "<p>Tap 2 for double tap</p>"
+    app.qtbot.keyClick(app.window, "2")
+    app.until(lambda: app.live.picture.gesture == "double tap" and not app.session.engine.status.active)
+    app.until(lambda: app.live.picture.gesture == "rest")
+    assert len([line for line in app.log() if "double tap" in line]) == 1
+
+
 def test_the_classifier_can_be_changed_while_it_runs(app):
     app.click("Classifier…")
     app.qtbot.keyClick(app.dialog(MethodDialog).choice.classifier, Qt.Key.Key_Down)

@@ -1,13 +1,17 @@
-"""The card with the responsiveness dial, and the ways to the classifier and the lock."""
+"""The card with the responsiveness dial and the gate, and the ways to the classifier and the lock."""
 
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.dialogs.method import MethodDialog
 from myolive.ui.session import Session
-from myolive.ui.widgets import STRETCH, Qt, button, column, label, row, tooltip
+from myolive.ui.widgets import STRETCH, Qt, button, checkbox, column, label, row, tooltip
 
 _DIAL_STEPS = 20
+_GATE_TIPS = {
+    True: "Hold back what looks like everyday movement, such as typing. Untick it if your gestures are missed.",
+    False: "This works only with a model of a Myo's raw signal",
+}
 _CLASSIFIER_TIPS = {
     True: "Choose how the model is trained, and see what each way gives on your calibration",
     False: "Calibrate first: training needs your own recordings",
@@ -28,13 +32,14 @@ class Tuning(QtWidgets.QFrame):
         self.dial.setPageStep(2)
         self.dial.setValue(round(session.caution * _DIAL_STEPS))
         self.dial.valueChanged.connect(lambda step: session.set_caution(step / _DIAL_STEPS))
+        self.gate = checkbox("Deliberate only", session.set_gate)
         self.classifier = button("Classifier…", lambda: MethodDialog(self, session).open(), "small")
         tip = "Keep gestures from other programs until one gesture unlocks them"
         self.lock = button("Lock…", lambda: LockDialog(self, session).open(), "small", tip)
         ends = row(label("Responsive", "muted"), STRETCH, label("Cautious", "muted"))
         buttons = row(self.classifier, self.lock, spacing=3)
-        parts = label("Recognition", "caption"), STRETCH, self.dial, ends, STRETCH, buttons
-        self.setLayout(column(*parts, spacing=3, margin=10))
+        parts = label("Recognition", "caption"), STRETCH, self.dial, ends, STRETCH, self.gate, STRETCH, buttons
+        self.setLayout(column(*parts, spacing=2, margin=10))
 
     def turn(self, direction: int) -> None:
         self.dial.setValue(self.dial.value() + direction * self.dial.pageStep())
@@ -43,4 +48,8 @@ class Tuning(QtWidgets.QFrame):
         session = self._session
         self.classifier.setEnabled(session.can_retrain and not session.busy)
         self.classifier.setToolTip(tooltip(_CLASSIFIER_TIPS[session.can_retrain]))
+        applies = bool(session.model and session.model.ease is not None)
+        self.gate.setEnabled(applies)
+        self.gate.setChecked(applies and session.gate)
+        self.gate.setToolTip(tooltip(_GATE_TIPS[applies]))
         self.lock.setEnabled(bool(session.engine.status.gestures))
