@@ -82,28 +82,34 @@ def measure_repetitions(
 
     Without the names of the `brief` gestures, they are those that training would take to be brief.
     """
-    if recordings[0].rate * BLOCK_SECONDS < 1:
-        located: list[list[Located]] = [[] for _ in recordings]  # too few frames to show a burst
-    elif brief is None:
-        located = locate_gestures(recordings)
-    else:
-        # Together, a gesture's repetitions vote on its kind. When that is known, each answers for itself.
-        located = [locate_gestures([r])[0] for r in recordings]
-    bursts = [[each for each in found if each.brief] for found in located]
+    bursts = _bursts(recordings, alone=brief is not None)
     names = {burst.gesture for found in bursts for burst in found} if brief is None else brief
     measured = [list(_measure(i, r, powers[i], quiet, bursts[i], names)) for i, r in enumerate(recordings)]
     _mark_loose([repetition for some in measured for repetition in some], recordings)
     return measured
 
 
+def _bursts(recordings: Sequence[Recording], alone: bool) -> list[list[Located]]:
+    """A gesture's repetitions vote on whether it is brief, unless each recording is to answer for itself `alone`."""
+    if recordings[0].rate * BLOCK_SECONDS < 1:
+        return [[] for _ in recordings]  # too few frames to show a burst
+    located = [locate_gestures([r])[0] for r in recordings] if alone else locate_gestures(recordings)
+    return [[each for each in found if each.brief] for found in located]
+
+
 def _mark_loose(repetitions: Sequence[Repetition], recordings: Sequence[Recording]) -> None:
     """One clip that ends in rest was let go early. When most do, their labels were never meant to time anything."""
-    resting = [REST in recording.labels for recording in recordings]
-    clips = [r for r in repetitions if not (r.brief or resting[r.recording])]
+    edges = [_edges(recording) for recording in recordings]
+    clips = [r for r in repetitions if not r.brief and {r.prompt.start, r.prompt.stop} <= edges[r.recording]]
     margins = [max(c.onset - r.prompt.start, r.prompt.stop - c.release) for r in clips if (c := r.contraction)]
     if len(margins) > 1 and np.median(margins) > _LOOSE_SECONDS * recordings[0].rate:
         for clip in clips:
             clip.loose = True
+
+
+def _edges(recording: Recording) -> set[int]:
+    """Where its takes begin and end. One file can hold many, joined by gaps of unknown length."""
+    return {0, len(recording.emg), *(at for at, lost in recording.gaps.items() if not lost)}
 
 
 def resting_blocks(powers: np.ndarray, spans: Sequence[Span], rate: float) -> np.ndarray:
@@ -123,7 +129,9 @@ def _measure(
     brief: Collection[str],
 ) -> Iterator[Repetition]:
     rate, block, spans = recording.rate, block_length(recording.rate), recording.spans()
-    ending, beginning = {span.stop: span for span in spans}, {span.start: span for span in spans}
+    edges = _edges(recording)
+    ending = {span.stop: span for span in spans if span.stop not in edges}
+    beginning = {span.start: span for span in spans if span.start not in edges}
     for prompt in gesture_spans(recording):
         label, start, stop = prompt
         burst = next((b for b in bursts if b.gesture == label and b.start < stop and b.stop > start), None)

@@ -8,7 +8,7 @@ from myolive.acquisition.simulated.muscles import flicked
 from myolive.errors import InputError
 from myolive.quality.label_faults import audit_labels, check_repetition, relabel
 from myolive.recording import REST, Recording
-from myolive.storage.reading import read_recording
+from myolive.storage.reading import join_recordings, read_recording
 
 # What the arm does while the prompts say: rest 1 s, fist 3 s, rest 4 s.
 PROMPTS = np.repeat([REST, "fist", REST], [200, 600, 800])
@@ -157,4 +157,6 @@ def test_brief_gestures_are_found_in_their_clips_and_relabelled_to_them(rest):
 def test_rest_at_the_start_of_a_clip_is_a_fault_unless_most_clips_have_it(rest, late, faults):
     scripts = [[(REST, 1.5), ("fist", 3)]] * late + [[("fist", 4.5)]] * (4 - late)
     clips = [replace(Arm(seed).perform(script), labels="fist") for seed, script in enumerate(scripts)]
-    assert [fault.kind for fault in audit_labels([*clips, Recording(rest, REST)]).faults] == faults
+    clips.append(Recording(rest, REST))
+    for recordings in (clips, [join_recordings(clips, "takes.json")]):
+        assert [fault.kind for fault in audit_labels(recordings).faults] == faults

@@ -12,6 +12,7 @@ from myolive.evaluation.scoring import Moment, Tally
 # Percent of gestures that were clean, and false starts a minute of rest.
 _RELIABLE, _USABLE = 90, 75
 _FEW_FALSE_STARTS = 0.5
+_ENOUGH_GESTURES = 20
 _FAR_BEHIND = 15
 _MOST_NAMED = 3
 
@@ -38,6 +39,8 @@ def verdict(people: Mapping[str, Tally]) -> tuple[str, Tone]:
         sentences.append(f"There {'were' if total.false_starts > 1 else 'was'} {false} in {rest} of rest.")
     if not gestures:
         return " ".join(["No gesture was tested.", *sentences]), ""
+    if gestures < _ENOUGH_GESTURES:
+        sentences.append(f"Record {_ENOUGH_GESTURES} gestures or more to be sure.")
     if 100 * clean < _USABLE * gestures:
         return " ".join(["Recognition is not reliable yet.", *sentences]), "bad"
     if 100 * clean < _RELIABLE * gestures or _restless(total):

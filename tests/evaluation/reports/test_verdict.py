@@ -18,7 +18,7 @@ def test_the_verdict_weighs_clean_gestures_and_false_starts(clean, missed, false
     mistakes = [("fist", (), "missed")] * missed + [("rest", ("fist",), "false")] * false
     sentence, found = verdict({"ann": tally(clean, *mistakes)})
     assert found == tone
-    assert f"{clean} of 10 gestures" in sentence
+    assert f"{clean} of 10 gestures" in sentence and sentence.endswith("to be sure.")
 
 
 @pytest.mark.parametrize(
