@@ -18,6 +18,7 @@ def open_app(
     models: Mapping[str, str] | None = None,
     setups: "Mapping[str, Setup] | None" = None,
     caution: float | None = None,
+    gate: bool | None = None,
     feeds: "FeedSettings | None" = None,
     calibration: "Request | None" = None,
 ) -> None:
@@ -37,7 +38,7 @@ def open_app(
     sources, models = source if isinstance(source, Mapping) else {"": source}, models or {}
     offer = calibration and calibration.offer()
     make_application()
-    window = Window(workspace := Workspace(caution))
+    window = Window(workspace := Workspace(caution, gate))
     try:
         openings = [Opening(name, spec, models.get(name)) for name, spec in sources.items()]
         workspace.open(openings, feeds, reading, speed, loop)

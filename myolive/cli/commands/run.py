@@ -37,6 +37,11 @@ def _check_caution(context: click.Context, parameter: click.Parameter, caution: 
 @click.option(
     "--caution", type=float, callback=_check_caution, metavar="0..1", help="0 is responsive, 1 cautious. Default: 0.5."
 )
+@click.option(
+    "--no-gate",
+    is_flag=True,
+    help="Do not ask whether a movement is deliberate. More gestures come, and more mistakes.",
+)
 @setup_options
 @click.option("--headless", is_flag=True, help="No window: print one JSON event a line.")
 @click.option(
@@ -54,6 +59,7 @@ def run(
     loop: bool,
     models: tuple[str, ...],
     caution: float | None,
+    no_gate: bool,
     headless: bool,
     include: tuple[str, ...],
     feeds: FeedSettings,
@@ -94,6 +100,7 @@ def run(
                 models=chosen,
                 setups=setups,
                 caution=caution,
+                gate=False if no_gate else None,
                 feeds=feeds,
             )
             return
@@ -106,13 +113,14 @@ def run(
 
     streams = check_streams(",".join(include))
     signals = make_sources(sources, speed, loop, reading, choose=ask_for_band)
-    bands = Bands({band: _make_engine(band, source, chosen.get(band), caution) for band, source in sources.items()})
+    options = {"gate": not no_gate} | ({} if caution is None else {"caution": caution})
+    bands = Bands({band: _make_engine(band, source, chosen.get(band), options) for band, source in sources.items()})
     for band, engine in bands.items():
         setups[band].apply(engine)
     run_headless(bands, signals, feeds, streams)
 
 
-def _make_engine(band: str, source: str | None, model: str | None, caution: float | None) -> "Engine":
+def _make_engine(band: str, source: str | None, model: str | None, options: dict[str, Any]) -> "Engine":
     from myolive.engine.bands import about
     from myolive.engine.core import Engine
     from myolive.engine.model_choice import choose_model
@@ -123,4 +131,4 @@ def _make_engine(band: str, source: str | None, model: str | None, caution: floa
         with suppress(MyoliveError):  # a read-only profile still runs
             choice.profile.mark_used()
     log.info("%s", about(band, f"Using {choice.description}. Gestures: {', '.join(choice.model.gestures) or 'none'}."))
-    return Engine(Recognizer(choice.model) if caution is None else Recognizer(choice.model, caution=caution))
+    return Engine(Recognizer(choice.model, **options))

@@ -147,6 +147,14 @@ def test_a_mistake_about_bands_or_locks_is_refused_before_anything_starts(replay
         cli.main(given, standalone_mode=False)
 
 
+@pytest.mark.parametrize("flags", [[], ["--no-gate"]])
+def test_the_gate_is_on_unless_switched_off(replay, monkeypatch, flags):
+    runs = []
+    monkeypatch.setattr("myolive.cli.terminal.headless.run_headless", lambda bands, *_: runs.append(bands[""]))
+    cli.main(["run", "--headless", *replay(performance()), *flags], standalone_mode=False)
+    assert runs[0].recognizer.gate == (not flags)
+
+
 def test_the_help_leaves_out_the_flags_for_files():
     assert "--emg-columns" not in CliRunner().invoke(cli, "run --help").output
 
@@ -156,10 +164,10 @@ def test_the_window_is_given_the_choices(monkeypatch):
     monkeypatch.setattr("myolive.ui.preflight.check_window", lambda: None)
     app = types.SimpleNamespace(open_app=lambda source, **options: calls.append((source, options)))
     monkeypatch.setitem(sys.modules, "myolive.cli.app", app)
-    arguments = "run --source sim --myo-connect --lsl --osc myo-osc --osc host:1 --caution 1"
+    arguments = "run --source sim --myo-connect --lsl --osc myo-osc --osc host:1 --caution 1 --no-gate"
     assert CliRunner(env={"MYOLIVE_TOKEN": "secret"}).invoke(cli, arguments).exit_code == 0
     [(source, options)] = calls
-    assert (source, options["caution"], options["models"]) == ({"": "sim"}, 1, {})
+    assert (source, options["caution"], options["models"], options["gate"]) == ({"": "sim"}, 1, {}, False)
     assert options["feeds"] == FeedSettings(
         myo_connect="10138", lsl="myolive", osc=("myo-osc", "host:1"), token="secret"
     )
