@@ -1,4 +1,4 @@
-"""Finding a model by path, profile name or "default"."""
+"""Finding a model by its path, by the name of a profile, or among the starter models."""
 
 import os
 from pathlib import Path
@@ -6,28 +6,39 @@ from pathlib import Path
 from myolive.errors import InputError
 from myolive.recognition.model.model import Model, read_model
 from myolive.storage.profiles.index import STARTER
-from myolive.storage.profiles.profile import Profile, find_profile
+from myolive.storage.profiles.profile import Profile, find_profile, problem_with
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+CLASSIC = "classic"
 # In a wheel, then in a checkout.
-_STARTER_FILES = (_PACKAGE / "models" / "default.model", _PACKAGE.parent / "models" / "default.model")
+_STARTER_FOLDERS = (_PACKAGE / "models", _PACKAGE.parent / "models")
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
-    """Load "default" (the starter model), else the model file at `path`, else the profile of that name."""
+    """Load the starter model "default", else the model file at `path`, the profile of that name, or "classic"."""
     if path == STARTER:
-        for file in _STARTER_FILES:
-            if file.is_file():
-                return read_model(file)
-        raise InputError("The starter model is missing; install myolive again, or make your own with 'calibrate'.")
+        return load_starter(STARTER)
     if profile := profile_behind(path):
         return profile.load_model()
-    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        if isinstance(path, str) and (problem := problem_with(path)):
+            raise InputError(problem)
+        if path == CLASSIC:
+            return load_starter(CLASSIC)
+    if not os.path.exists(path):  # noqa: PTH110
         raise InputError(
             f"There is no model file or profile named {os.fspath(path)!r}; "
-            "give a model's path, a name from 'myolive profiles', or 'default'."
+            "give a model's path, a name from 'myolive profiles', 'classic' or 'default'."
         )
     return read_model(path)
+
+
+def load_starter(name: str) -> Model:
+    """A model that comes with myolive, even if a file or a profile has the same name."""
+    for folder in _STARTER_FOLDERS:
+        if (file := folder / f"{name}.model").is_file():
+            return read_model(file)
+    raise InputError("The starter model is missing; install myolive again, or make your own with 'calibrate'.")
 
 
 def profile_behind(path: str | os.PathLike[str]) -> Profile | None:

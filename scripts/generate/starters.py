@@ -1,82 +1,127 @@
-"""Build models/default.model from the wrist recordings.
+"""Build the starter models, `default` and `classic`, from public recordings of many people.
 
-    python scripts/generate/starters.py WRIST_FOLDER
+    python -m generate.starters DATA
 
-WRIST_FOLDER is `_readings_right_hand` of github.com/aljazfrancic/myo-readings-dataset, or a part of it.
+docs/benchmarks.md says what DATA holds.
 """
 
 import argparse
+from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from generate.population import CREDITS, wearings
 
 import myolive
+from myolive import Model
+from myolive.recognition.examples.cutting import cut_examples
 from myolive.recognition.examples.phases import Phase
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.placement import FRACTIONS, channel_orders, turned_means
 from myolive.recognition.model.classifier import Classifier
-from myolive.recognition.model.model import Model
 from myolive.recognition.model.placement_scores import PlacementScorer
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
 from myolive.recognition.training.train import measure_signal
-from myolive.storage.reading import read_recordings
 
-WINDOWS_A_WEARING = 1200
-KINDS_OF_REST = 6
-ROUNDS = 4
-CREDIT = "Starter model, fitted to github.com/aljazfrancic/myo-readings-dataset (MIT licence)."
-
-
-def train_wearings(folder: Path) -> dict[str, Model]:
-    wearings = {path.name: myolive.train(read_recordings([path])) for path in sorted(folder.iterdir()) if path.is_dir()}
-    if len({model.gestures for model in wearings.values()}) != 1:
-        raise SystemExit(f"The folders in {folder} must all hold the same gestures.")
-    return wearings
+STARTERS = {
+    "default": ("flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist"),
+    "classic": ("fist", "open", "flexion", "extension", "double tap"),
+}
+GESTURES = tuple(dict.fromkeys(name for gestures in STARTERS.values() for name in gestures))
+KINDS_OF_REST = 8
+# The windows taken from each wearing, which are also its weight. The sources differ in wearings a person.
+WINDOWS = {"wrist": 700, "brief": 900, "motions": 700, "laval": 500, "shift": 400, "everyday": 1500}
+ROUNDS = 3
 
 
-def aligned(examples: Examples, features: np.ndarray, target: Model) -> tuple[Examples, np.ndarray, int]:
-    """One wearing as if the band had sat where the target's did, and where it really sat."""
-    held = examples.phase == Phase.HOLD
-    placement = int(
-        PlacementScorer(target, Classifier(target)).of_known(features[held], examples.gesture[held]).argmax()
-    )
+class Sample(NamedTuple):
+    """Some windows of one wearing, with their features. Gestures are numbered as in `GESTURES`."""
+
+    source: str
+    person: str
+    examples: Examples
+    features: np.ndarray
+
+
+@cache
+def _template(data: Path) -> Model:
+    """Any model with the default settings, to borrow its pipeline."""
+    return myolive.train(wearings(data, "wrist")[0].recordings)
+
+
+@cache
+def samples(data: Path) -> list[Sample]:
+    template, found = _template(data), []
+    for source, windows in WINDOWS.items():
+        for wearing in wearings(data, source):
+            examples = cut_examples(wearing.recordings, template.pipeline, template.context.floor, GESTURES)[0]
+            assert examples
+            examples = examples.where(examples.gesture <= len(GESTURES)).thinned(windows)
+            examples = replace(examples, weight=np.ones(len(examples)))
+            found.append(Sample(source, wearing.person, examples, template.features_of(examples)))
+    return found
+
+
+def _fitted(template: Model, parts: Sequence[Sample], gestures: Sequence[str], kinds_of_rest: int) -> Model:
+    examples = Examples(*map(np.concatenate, zip(*(part.examples.arrays().values() for part in parts), strict=True)))
+    number = np.array([0, *(gestures.index(name) + 1 if name in gestures else -1 for name in GESTURES)])
+    kept = number[examples.gesture] >= 0
+    examples = replace(examples, gesture=number[examples.gesture]).where(kept)
+    examples = with_kinds_of_rest(examples, template.context.floor, most=kinds_of_rest)
+    states = fit_states(examples, np.vstack([part.features for part in parts])[kept])
+    context, ceiling = measure_signal(examples, template.pipeline, template.context.floor)
+    return Model(template.pipeline, tuple(gestures), states, context, ceiling, None, ease=np.zeros(len(gestures)))
+
+
+def _reordered(sample: Sample, order: np.ndarray, reordering: np.ndarray) -> Sample:
+    return sample._replace(examples=sample.examples.reordered(order), features=sample.features[:, reordering])
+
+
+def _aligned(sample: Sample, target: Model, scorer: PlacementScorer) -> tuple[Sample, int]:
+    """The wearing as if the band had sat where the target's did, and which of `channel_orders` that took."""
+    examples, reorderings = sample.examples, target.pipeline.reorderings
+    number = np.array([0, *(target.gestures.index(name) + 1 if name in target.gestures else 0 for name in GESTURES)])
+    core = examples.cores_of(len(GESTURES)) & (number[examples.gesture] > 0)
+    placement = int(scorer.of_known(sample.features[core], number[examples.gesture[core]]).argmax())
     order, fraction = divmod(placement, len(FRACTIONS))
-    reorderings = target.pipeline.reorderings
-    features = features[:, reorderings[order]]
-    means = fit_states(examples, features).means
-    features = features - (turned_means(means, reorderings)[fraction] - means)[examples.states()]
-    return examples.reordered(channel_orders(target.channels)[order]), features, placement
+    sample = _reordered(sample, channel_orders(target.channels)[order], reorderings[order])
+    means = fit_states(examples, sample.features).means
+    offsets = turned_means(means, reorderings)[fraction] - means
+    return sample._replace(features=sample.features - offsets[examples.states()]), order
 
 
-def pool(wearings: list[Model]) -> Model:
+def build(data: Path, without: Collection[str] = ()) -> dict[str, Model]:
     """People wear the band at all angles, so each wearing is turned to fit the pool before it joins it."""
-    parts = [model.examples.thinned(WINDOWS_A_WEARING) for model in wearings if model.examples]
-    features = [model.features_of(part) for model, part in zip(wearings, parts, strict=True)]
-    # Begin from the wearing whose gestures lie farthest apart.
-    pooled = max(wearings, key=lambda m: float(np.var(m.states.means[m.states.held] @ m.whitening, axis=0).sum()))
+    template, everyone = _template(data), [sample for sample in samples(data) if sample.person not in without]
+    gesturing = [sample for sample in everyone if sample.examples.gesture.any()]
+    # Begin from the wearing of seven poses in which they lie farthest apart.
+    alone = [_fitted(template, [s], STARTERS["default"], 1) for s in gesturing if s.source == "wrist"]
+    pool = max(alone, key=lambda m: float(np.var(m.states.means[m.states.phase == Phase.HOLD] @ m.whitening, 0).sum()))
     for _ in range(ROUNDS):
-        turned, rows, found = zip(*(aligned(*pair, pooled) for pair in zip(parts, features, strict=True)), strict=True)
-        examples = with_kinds_of_rest(reduce(Examples.then, turned), pooled.context.floor, most=KINDS_OF_REST)
-        pooled = replace(pooled, states=fit_states(examples, np.vstack(rows)))
+        scorer = PlacementScorer(pool, Classifier(pool))
+        turned, orders = zip(*(_aligned(sample, pool, scorer) for sample in gesturing), strict=True)
+        pool = _fitted(template, turned, GESTURES, 4)
 
-    # Rotation 0 is the way most people wore the band.
-    usual = int(np.bincount(np.array(found) // len(FRACTIONS)).argmax())
-    examples = examples.reordered(np.argsort(channel_orders(pooled.channels)[usual]))
-    states = fit_states(examples, np.vstack(rows)[:, np.argsort(pooled.pipeline.reorderings[usual])])
-    context, ceiling = measure_signal(examples, pooled.pipeline, pooled.context.floor)
-    return replace(pooled, states=states, context=context, rest_ceiling=ceiling, examples=None, notes=(CREDIT,))
+    # Rotation 0 is the way most people wore the band. Everyday activity shows no gesture to place the band by.
+    usual = Counter(orders).most_common(1)[0][0]
+    back = np.argsort(channel_orders(pool.channels)[usual]), np.argsort(pool.pipeline.reorderings[usual])
+    parts = [*(_reordered(sample, *back) for sample in turned), *(s for s in everyone if s.source == "everyday")]
+    notes = (f"Starter model, fitted to {', '.join(CREDITS[source] for source in WINDOWS)}.",)
+    return {name: replace(_fitted(template, parts, own, KINDS_OF_REST), notes=notes) for name, own in STARTERS.items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("-o", "--output", type=Path, default=Path(__file__).parents[2] / "models" / "default.model")
+    parser.add_argument("data", type=Path)
+    parser.add_argument("-o", "--output", type=Path, default=Path(__file__).parents[2] / "models")
     arguments = parser.parse_args()
-    wearings = train_wearings(arguments.folder)
-    pool(list(wearings.values())).save(arguments.output)
-    print(f"Pooled {len(wearings)} wearings into {arguments.output} ({arguments.output.stat().st_size // 1000} kB).")
+    for name, model in build(arguments.data).items():
+        model.save(path := arguments.output / f"{name}.model")
+        print(f"Wrote {path} ({path.stat().st_size // 1000} kB).")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,16 @@
 """The parts of myolive that are fitted to a population. A person must never be tested on parts fitted to them."""
 
 from collections.abc import Callable
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from generate.starters import pool, train_wearings
+from generate.left_out import FOLDER, FOLDS, people_of
 
 import myolive
 from myolive import Model
+from myolive.recognition.gate import network
+
+_INSTALLED_GATE = network.WEIGHTS
 
 
 class Shipped(NamedTuple):
@@ -21,18 +23,19 @@ class Shipped(NamedTuple):
 
 def as_installed(data: Path, people: frozenset[str]) -> Shipped:
     """Nobody is left out, so this flatters the figures of anyone who is in the fit."""
+    network.WEIGHTS = _INSTALLED_GATE
     return Shipped(myolive.load_model, {}, {})
 
 
 def fitted_without(data: Path, people: frozenset[str]) -> Shipped:
-    def starter(name: str) -> Model:
-        if name != "default":
-            raise SystemExit(f"The starter {name} cannot be fitted without the test person; use --as-installed.")
-        return pool([model for folder, model in _wearings(data).items() if folder.split("-")[0] not in people])
-
-    return Shipped(starter, {}, {})
-
-
-@lru_cache(1)
-def _wearings(data: Path) -> dict[str, Model]:
-    return train_wearings(data / "wrist")
+    """Also changes which gate this process uses from now on."""
+    folds = [fold for fold in range(FOLDS) if people & people_of(data, fold)]
+    if not folds:
+        return as_installed(data, people)  # the gate never saw them, and no starter is tested on them
+    if len(folds) > 1:
+        raise SystemExit(f"No one fit leaves out all of {', '.join(sorted(people))}; use the full sets of recordings.")
+    folder = FOLDER / str(folds[0])
+    if not (folder / "classic.model").exists():
+        raise SystemExit("The parts fitted without the test person are missing; see scripts/generate/left_out.py.")
+    network.WEIGHTS = folder / "weights.gate"
+    return Shipped(lambda name: myolive.load_model(folder / f"{name}.model"), {}, {})

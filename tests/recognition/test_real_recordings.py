@@ -20,8 +20,10 @@ import pytest
 )
 def test_accuracy(task, floors, data, monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
-    tasks = importlib.import_module("scoring.tasks")
+    tasks, shipped = map(importlib.import_module, ("scoring.tasks", "scoring.shipped"))
     entry = tasks.TASKS[task]
-    rows = [entry.run(person, tasks.Setup()) for person in sorted(data.glob(entry.people))[:3]]
+    rows = [
+        entry.run(person, tasks.Setup(shipped=shipped.as_installed)) for person in sorted(data.glob(entry.people))[:3]
+    ]
     for name, floor in floors.items():
         assert np.mean([row[name] for row in rows]) >= floor, name

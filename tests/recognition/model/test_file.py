@@ -37,9 +37,14 @@ def test_format_1_opens_whole():
     assert starts(recognizer, recording) == ("fist", "extension")
 
 
-def test_the_starter_model_holds_statistics_only():
-    path = Path(__file__).parents[3] / "models" / "default.model"
-    assert {name.split(".")[0] for name in read_archive(path, "model", FORMAT_VERSION)[1]} == {"signal", "states"}
+@pytest.mark.parametrize("starter", ["default", "classic"])
+def test_a_starter_model_holds_statistics_only(starter):
+    path = Path(__file__).parents[3] / "models" / f"{starter}.model"
+    assert {name.split(".")[0] for name in read_archive(path, "model", FORMAT_VERSION)[1]} <= {
+        "signal",
+        "states",
+        "gate",
+    }
     assert path.stat().st_size < 1e6
 
 
