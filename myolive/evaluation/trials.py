@@ -95,7 +95,8 @@ def split_by_wearing(wearings: Sequence[Wearing]) -> Plan:
         )
     if not plan.trials:
         raise InputError(
-            "Nobody seems to have two wearings; give folders such as ann-1 and ann-2, or a --person pattern."
+            "Nobody seems to have two wearings; give folders such as ann-1 and ann-2, a --person pattern, "
+            "or a profile that has been touched up or calibrated again."
         )
     return plan
 

@@ -12,7 +12,7 @@ from myolive.evaluation.scoring import Moment, Tally
 # Percent of gestures that were clean, and false starts a minute of rest.
 _RELIABLE, _USABLE = 90, 75
 _FEW_FALSE_STARTS = 0.5
-_ENOUGH_GESTURES = 20
+_ENOUGH_GESTURES = 15
 _FAR_BEHIND = 15
 _MOST_NAMED = 3
 
