@@ -10,6 +10,8 @@ from myolive.recording import REST, check_name
 
 UNLOCK_GESTURE = "double tap"
 UNLOCK_SECONDS = 3.0
+# Work that looks like a double tap often runs straight on into what looks like another gesture. A wearer pauses.
+_PAUSE_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,11 @@ class Lock:
         self.locked = True
         self._key = fold(settings.gesture)
         self._timed = self._in_use = False
-        self._last_used = 0.0
+        self._last_used, self._pause_ends = 0.0, -math.inf
+        self._needs_pause = False
 
-    def start(self, gesture: str, time: float) -> bool:
-        """Whether this gesture gets out. The unlocking one never does."""
+    def start(self, gesture: str, time: float, brief: bool = False) -> bool:
+        """Whether this gesture gets out. The unlocking one never does, nor what follows a `brief` one with no pause."""
         self.advance(time)
         unlocking = fold(gesture) == self._key
         if unlocking:
@@ -54,10 +57,13 @@ class Lock:
                 self.unlock(time)
             else:
                 self.lock()
-        self._in_use = not self.locked
-        return not (unlocking or self.locked)
+        self._needs_pause = unlocking and brief
+        self._in_use = not self.locked and (unlocking or time >= self._pause_ends)
+        return self._in_use and not unlocking
 
     def end(self, time: float) -> None:
+        if self._needs_pause:
+            self._needs_pause, self._pause_ends = False, time + _PAUSE_SECONDS
         if self._in_use:
             self._in_use, self._last_used = False, time
 

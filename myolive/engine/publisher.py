@@ -58,7 +58,7 @@ class Publisher:
         with self._publishing:
             for event in events:
                 if event.type == "start":
-                    withheld = bool(self._mutings or (self._lock and not self._lock.start(event.gesture, place.time)))
+                    withheld = not self._lets_out(event.gesture, place.time)
                     self._start(event.gesture, event.confidence, event.strength, place, withheld)
                 else:
                     self._end(event.confidence, place, reason)
@@ -95,6 +95,9 @@ class Publisher:
             self._mutings += change
             if self._mutings:
                 self._withhold_active("model_changed")
+
+    def _lets_out(self, gesture: str, time: float) -> bool:
+        return not self._mutings and (not self._lock or self._lock.start(gesture, time, gesture in self.status.brief))
 
     def _tell_lock(self, place: Place) -> None:
         if self._lock and self._lock.locked != self.status.locked:

@@ -31,6 +31,15 @@ def test_without_a_time_the_gesture_is_a_switch():
     assert passed == [False, True, True, False, False, False, True]
 
 
+@pytest.mark.parametrize(("brief", "pause", "passes"), [(True, 0.2, False), (True, 0.3, True), (False, 0, True)])
+def test_a_brief_unlocking_gesture_must_be_followed_by_a_pause(brief, pause, passes):
+    lock = Lock(LockSettings())
+    lock.start("double tap", 0, brief)
+    lock.end(1)
+    assert gets_out(lock, "open", 1 + pause) == passes
+    assert gets_out(lock, "open", 3)
+
+
 def test_a_program_can_hold_it_open():
     lock = Lock(LockSettings())
     lock.unlock(0, hold=True)
