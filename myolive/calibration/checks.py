@@ -1,5 +1,6 @@
 """The verdict on each thing recorded, and the takes that have passed."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from myolive.calibration.scoring import heard_in
 from myolive.calibration.takes import Take
 from myolive.errors import InputError
 from myolive.quality.contact import PodFault, check_contact
-from myolive.quality.label_faults import Repetition, audit_labels, check_repetition
+from myolive.quality.label_faults import audit_labels, check_repetition
+from myolive.quality.repetitions import Repetition
 from myolive.recognition.model.model import Model
 from myolive.recording import MYO_CHANNELS, REST, Recording
 from myolive.storage.profiles.index import Grade
@@ -36,10 +38,10 @@ class Verdict(NamedTuple):
 class Examiner:
     """`takes` holds what has been accepted, by label and number. A resync is judged by the model it is for."""
 
-    def __init__(self, takes: list[Take], resyncing: Model | None) -> None:
+    def __init__(self, takes: list[Take], brief: Collection[str], resyncing: Model | None = None) -> None:
         self.takes = {(take.label, take.number): take for take in takes}
         self.pods: tuple[str, ...] = ()
-        self._resyncing = resyncing
+        self._brief, self._resyncing = brief, resyncing
         self._tolerated: set[int] = set()
 
     def judge(self, task: Task, recording: Recording) -> Verdict:
@@ -109,7 +111,9 @@ class Examiner:
 
     def _check(self, recording: Recording, earlier: list[Take]) -> Repetition:
         latest = sorted(earlier, key=lambda take: take.number)[-_MOST_COMPARED:]
-        return check_repetition(recording, self.takes[REST, 0].recording.emg, [take.recording for take in latest])
+        return check_repetition(
+            recording, self.takes[REST, 0].recording.emg, [take.recording for take in latest], self._brief
+        )
 
     def _recognised(self, model: Model, gesture: str, recording: Recording) -> bool:
         try:

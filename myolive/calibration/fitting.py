@@ -26,7 +26,7 @@ class Groundwork(NamedTuple):
 
 def in_place_of(running: Recognizer | None, model: Model) -> Recognizer:
     """A recognizer for another model, set as the running one is."""
-    return Recognizer(model, caution=running.caution) if running else Recognizer(model)
+    return Recognizer(model, caution=running.caution, gate=running.gate) if running else Recognizer(model)
 
 
 def rested(model: Model, rest: Recording, like: Recognizer | None = None) -> Recognizer:

@@ -62,7 +62,7 @@ class Calibration:
         self._trainer, self._like = Trainer(method or Method(), groundwork or Groundwork()), like
         if base := groundwork.base if groundwork else None:
             base.check_signal(stream.channels, stream.rate, stream.rectified, f"the {stream.name}")
-        self._examiner = Examiner(list(takes), base if plan.kind == "resync" else None)
+        self._examiner = Examiner(list(takes), plan.brief, base if plan.kind == "resync" else None)
         self._meter = EffortMeter(stream)
         self._stage: Literal["recording", "training", "result", "tryout", "score", "saving", "done", "failed"]
         self._prompter = Prompter(stream, surroundings)

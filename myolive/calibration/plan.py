@@ -175,7 +175,7 @@ def unfinished_plan(profile: Profile) -> Plan | None:
 
 def usual_brief(known: Profile | Model | None) -> frozenset[str]:
     """The gestures to ask for briefly unless the user says otherwise: known ones as before, others by their name."""
-    return USUALLY_BRIEF.difference(known.gestures).union(getattr(known, "brief", ())) if known else USUALLY_BRIEF
+    return USUALLY_BRIEF.difference(known.gestures).union(known.brief) if known else USUALLY_BRIEF
 
 
 def most_telling(gestures: Sequence[str], brief: Collection[str]) -> str:

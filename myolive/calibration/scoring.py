@@ -68,7 +68,7 @@ class _Tally:
 
     def _true_labels(self, take: Take) -> np.ndarray:
         """Rest and the hold, as the muscles made them. The frames between are not judged."""
-        found, rate = check_repetition(take.recording, self._rest).contraction, take.recording.rate
+        found, rate = check_repetition(take.recording, self._rest, brief=self.brief).contraction, take.recording.rate
         assert found
         labels = np.full(len(take.recording.emg), UNLABELLED, dtype=object)
         labels[: max(0, found.onset - round(_TENSING_SECONDS * rate))] = REST

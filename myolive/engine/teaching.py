@@ -225,9 +225,11 @@ class Teacher:
         if not self.can_undo:
             self._lessons.clear()
         self._lessons.append(_Lesson(recognizer, profile, session))
+        thin = meant in model.brief and meant not in before.gestures
+        advice = "A brief gesture needs a few more examples, so teach it again or do a touch-up." * thin
         if not profile:
-            return f"Learned {what}, until the model is next loaded."
-        return f"{news} Learned {what}, and kept it in {profile.name}.".strip()
+            return f"Learned {what}, until the model is next loaded. {advice}".strip()
+        return f"{news} Learned {what}, and kept it in {profile.name}. {advice}".strip()
 
     def _keep(self, profile: Profile, model: Model, session: Session, recording: Recording) -> Session:
         """A lesson that cannot be kept is taken back, so that the running model is still the profile's."""

@@ -225,10 +225,9 @@ def brief(person: Clips, each: bool) -> Row:
 
 def wrongly_passed(person: Clips) -> Row:
     """Answers that the checks should refuse: no movement at all, and a snap where a hold was asked for."""
-    examiner = Examiner([Take(REST, 0, "good", Recording(person.clip("day1", 0, REST), REST))], None)
-    row = {}
+    rest, row = Take(REST, 0, "good", Recording(person.clip("day1", 0, REST), REST)), {}
     for name, marked, made in (("rest passed for brief, %", ("x",), REST), ("snap passed for a hold, %", (), "snap")):
-        task = Plan(("x",), brief=marked).task("x", 0)
+        task, examiner = Plan(("x",), brief=marked).task("x", 0), Examiner([rest], marked)
         row[name] = 100 * statistics.mean(
             examiner.judge(task, person.answer("day1", n, task, made)).ok for n in range(20)
         )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from myolive.acquisition.simulated.forearm import Arm
-from myolive.acquisition.simulated.muscles import IDLE
+from myolive.acquisition.simulated.muscles import IDLE, flicked
 from myolive.calibration.methods import Method
 from myolive.calibration.plan import MYO_POSES, Plan
 from myolive.calibration.prompter import ATTEMPTS
@@ -42,6 +42,32 @@ def test_the_myos_five_take_little_longer_and_end_with_the_arm_raised_then_lower
     assert plan.brief == ("double tap",) and plan.seconds < 140
     assert [task.posture for task in plan.tasks() if task.label == "fist"] == ["", "", "raised", "lowered"]
     assert not any(task.posture for task in replace(plan, postures=False).tasks())
+
+
+def test_held_and_brief_gestures_are_prompted_as_such_and_make_one_model():
+    wearer, titles = Wearer(Plan(("fist", "flexion", "double tap"), 4, brief=("flexion", "double tap"))), set()
+    result = wearer.run(lambda snapshot: titles.add(snapshot.title)).result
+    assert {"Hold: fist", "Now: flexion", "Now: double tap"} <= titles
+    assert wearer.asked == [IDLE, *["fist", flicked("flexion"), "double tap"] * 4]
+    assert result.clean >= 9 and result.accuracy > 0.8
+    assert sum(trial.correct for trial in wearer.act("tryout").trials) >= 5
+    assert wearer.asked.count(flicked("flexion")) == 6
+    assert set(wearer.finish().brief) == {"flexion", "double tap"}
+
+
+@pytest.mark.parametrize(
+    ("brief", "instead", "complaint"), [((), flicked("fist"), "twitch"), (("fist",), "rest", "No contraction")]
+)
+def test_a_twitch_is_no_hold_and_rest_is_no_flick(brief, instead, complaint):
+    wearer = Wearer(Plan(("fist",), 2, brief=brief), mistakes={flicked("fist") if brief else "fist": [instead]})
+    assert complaint in wearer.run(failed).feedback
+
+
+def test_a_brief_gesture_that_is_held_is_asked_for_again():
+    wearer = Wearer(Plan(("fist",), 2, brief=("fist",)))
+    wearer.run(holding("fist"))
+    wearer.machine.push(Arm().perform([("fist", 2.75)]).emg)
+    assert "held" in wearer.machine.snapshot().feedback and not wearer.machine.snapshot().feedback_ok
 
 
 def test_there_is_time_to_move_the_arm_and_that_movement_is_not_recorded():

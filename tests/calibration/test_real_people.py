@@ -1,6 +1,6 @@
 import statistics
 
-from scripts.studies.calibration import Wearing, held
+from scripts.studies.calibration import Clips, Wearing, brief, held
 
 
 def test_real_people_pass_the_checks_and_get_good_models(data):
@@ -14,3 +14,11 @@ def test_real_people_pass_the_checks_and_get_good_models(data):
     assert means["later repetitions clean, %"] > 80
     assert means["after resync, %"] > 60
     assert means["after touch-up, %"] > 75
+
+
+def test_real_brief_gestures_pass_the_checks_and_twitches_are_no_holds(data):
+    row = brief(Clips(data, "S7"), False)
+    assert row["three arm positions: asked again, %"] < 20
+    assert row["three arm positions: later clips clean, %"] > 75
+    assert row["snap passed for a hold, %"] <= 5
+    assert row["'wrong' finds the missed gesture, %"] > 75

@@ -3,10 +3,11 @@ from dataclasses import replace
 import pytest
 
 from myolive.acquisition.simulated.forearm import Arm
+from myolive.acquisition.simulated.muscles import flicked
 from myolive.acquisition.source import StreamFormat
 from myolive.archive import write_archive
 from myolive.calibration.methods import Method
-from myolive.calibration.plan import Plan, unfinished_plan
+from myolive.calibration.plan import Plan, unfinished_plan, usual_brief
 from myolive.calibration.retraining import compare, load_or_rebuild, retrain
 from myolive.calibration.saving import Keeper
 from myolive.errors import InputError
@@ -78,6 +79,17 @@ def test_a_touch_up_of_only_a_new_gesture_finds_the_band_and_has_a_result(profil
     assert wearer.run().result.accuracy > 0.8
     assert wearer.asked == ["extension", "ulnar", "ulnar", "ulnar"]
     assert heard(wearer.finish(), [*BOTH, "ulnar"], rotation=3) == [*BOTH, "ulnar"]
+
+
+def test_a_brief_gesture_stays_brief_through_a_crash_a_resync_and_retraining(profile):
+    plan = Plan.touchup(["flexion"], BOTH, ["flexion"])
+    Wearer(keeper=Keeper(profile, plan)).run(holding("flexion"))
+    assert unfinished_plan(profile) == plan
+    Wearer(keeper=Keeper(profile, None)).finish()
+    assert profile.brief == set(retrain(profile).brief) == {"flexion"}
+    wearer = Wearer(arm=Arm(rotation=2), keeper=Keeper(profile, Plan.resync(["flexion"], usual_brief(profile))))
+    assert heard(wearer.finish(), [flicked("flexion"), "fist"], rotation=2) == ["flexion", "fist"]
+    assert wearer.asked == [flicked("flexion")]
 
 
 def test_a_touch_up_keeps_what_was_saved_while_it_ran(profile):

@@ -10,7 +10,7 @@ from myolive.acquisition.simulated.motion import Motion
 from myolive.acquisition.source import Battery, Gap, Link, Sink, Source, StreamFormat
 from myolive.recording import MYO_RATE, REST
 
-DEMO_GESTURES = ("fist", "open", "flexion", "extension", "radial", "ulnar")
+DEMO_GESTURES = ("fist", "open", "flexion", "extension", "radial", "ulnar", "double tap", "snap")
 DEMO_SCRIPT = tuple(step for gesture in DEMO_GESTURES for step in ((REST, 1.5), (gesture, 2.0)))
 
 _CHUNK = 4

@@ -117,7 +117,7 @@ class Profile:
         facts: dict[str, Any] = {
             "model": self.store_model(model),
             "gestures": model.gestures,
-            "brief": tuple(getattr(model, "brief", ())),
+            "brief": model.brief,
             "classifier": model.settings.classifier,
             "unbiased": model.settings.unbiased,
             "smoothing": model.settings.smoothing_ms > 0,

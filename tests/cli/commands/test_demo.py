@@ -8,8 +8,12 @@ from contextlib import contextmanager
 import pytest
 from rich.console import Console
 
-from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
+from myolive import Recognizer
+from myolive.acquisition.simulated.forearm import Arm
+from myolive.acquisition.simulated.source import DEMO_GESTURES, DEMO_SCRIPT, SimulatorSource
+from myolive.calibration.scoring import heard_in
 from myolive.cli.terminal.demo import HeldKeys, Screen
+from myolive.engine.demo import simulated_model
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="other platforms always have a display")
 
@@ -71,6 +75,12 @@ def test_a_key_holds_its_gesture_while_it_repeats():
     for key, now in (("2", 0), ("", 0.5), ("2", 0.6), ("9", 0.7), ("", 1.0), ("", 5), ("", 20)):
         keys.take(key, now)
     assert arm == ["open", "open", "rest", "script"]
+
+
+def test_the_demos_model_knows_its_script_held_and_brief():
+    model = simulated_model()
+    assert set(model.brief) == {"double tap", "snap"}
+    assert heard_in(Recognizer(model), Arm(seed=1).perform(DEMO_SCRIPT)) == DEMO_GESTURES
 
 
 def test_a_letter_turns_the_arm_a_little():
