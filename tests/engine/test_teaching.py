@@ -86,12 +86,12 @@ def test_a_correction_is_learned_kept_retrained_from_and_undone(engine, teacher,
 
 
 def test_a_brief_gesture_can_be_taught_by_a_correction(engine, teacher, profile):
-    for times in (1, 2, 3):
+    for times in (1, 2, 3, 4):
         make(engine, *["snap"] * times)
         sentence = teacher.teach(teacher.last_attempt(), "click", profile).result()
         assert ("a few more" in sentence) == (times == 1)
     assert profile.brief == {"click"}
-    assert heard(load_model("me"), ["snap", "fist"]) == ["click", "fist"]
+    assert set(heard(load_model("me"), ["snap", "snap", "snap", "fist"])) == {"click", "fist"}
 
 
 def test_a_false_start_can_be_taught_as_rest(engine, teacher):

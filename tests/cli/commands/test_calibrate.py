@@ -11,8 +11,9 @@ import pytest
 from click.testing import CliRunner
 from rich.console import Console
 
+from myolive import load_model
 from myolive.acquisition.simulated.forearm import Arm
-from myolive.calibration.plan import Plan
+from myolive.calibration.plan import MYO_POSES, Plan
 from myolive.calibration.saving import Keeper
 from myolive.cli import cli
 from myolive.cli.terminal.calibration_view import draw
@@ -50,6 +51,17 @@ def test_resync_and_touch_up_take_the_last_used_profile():
 def test_a_new_user_can_begin_from_the_starter_model():
     assert "Saved" in myolive("calibrate", "new", *FAST, "--starter", "--gestures", "flexion,extension")
     assert len(open_profile("new").gestures) > 2
+
+
+def test_a_profile_begun_from_classic_can_be_rebuilt_and_one_of_that_name_wins():
+    assert "Saved" in myolive("calibrate", "new", *FAST, "--from", "classic", "--resync")
+    profile = open_profile("new")
+    assert set(profile.gestures) == set(MYO_POSES) and "double tap" in profile.brief
+    profile.path(profile.index.model).unlink()
+    assert "Retrained" in myolive("profiles", "retrain", "new")
+    assert set(load_model("new").gestures) == set(MYO_POSES)
+    calibrated("classic")
+    assert set(load_model("classic").gestures) == set(SMALL.gestures)
 
 
 def test_an_unfinished_calibration_is_resumed():

@@ -27,7 +27,7 @@ from myolive.storage.profiles.profile import (
     profile_problems,
     profiles_folder,
 )
-from tests.calibration.wearer import calibrated
+from tests.calibration.wearer import calibrated, heard
 
 
 @pytest.fixture
@@ -127,8 +127,8 @@ def test_a_model_replaced_while_it_is_being_loaded_is_not_taken_for_damage(monke
 
 def test_load_model_takes_a_path_a_profile_or_the_starter(tmp_path, monkeypatch):
     model = calibrated("a/b").load_model()
-    model.save(path := tmp_path / "saved.model")
-    monkeypatch.setattr(models, "_STARTER_FILES", (tmp_path / "absent", path))
+    model.save(path := tmp_path / "default.model")
+    monkeypatch.setattr(models, "_STARTER_FOLDERS", (tmp_path / "absent", tmp_path))
     assert {load_model(name).gestures for name in (path, str(path), "A/B", "default")} == {model.gestures}
     create_profile("empty")
     for name, cause in (
@@ -147,6 +147,16 @@ def test_an_exported_profile_imports_whole_and_replaces_none(exported):
         import_profile(exported, "zoë")
     assert [import_profile(exported).name for _ in range(2)] == ["Zoë 2", "Zoë 3"]
     assert import_profile(exported, "copy").load_model().gestures == profile.gestures
+
+
+def test_a_profile_of_format_2_opens_whole_and_retrains():
+    profile = import_profile(Path(__file__).parents[2] / "stored" / "format2.myoprofile")
+    index = profile.index
+    assert [session.kind for session in index.sessions] == ["full", "touchup"] and len(index.earlier) == 1
+    assert profile.brief == {"snap"} and index.smoothing
+    for model in (profile.load_model(), retrain(profile)):
+        assert heard(model, ["fist", "extension"], rotation=1) == ["fist", "extension"]
+        assert model.brief == ("snap",) and model.settings.smoothing_ms > 0
 
 
 def refused(path, cause):
