@@ -1,5 +1,7 @@
 """A profile's model made again from the recordings kept beside it."""
 
+from contextlib import suppress
+
 from myolive.calibration.earlier import load_earlier, load_session
 from myolive.calibration.fitting import adjusted, assess, trained
 from myolive.calibration.methods import Method
@@ -24,6 +26,13 @@ def retrain(profile: Profile, method: Method | None = None) -> Model:
     """Rebuild the model, by its own method unless another is given, and save it."""
     with profile.held():
         model = rebuilt(profile, profile.index, method or Method.of(profile))
+        if lost := set(profile.gestures) - set(model.gestures):
+            with suppress(DamagedModel):  # than which anything is better
+                profile.load_model()
+                raise InputError(
+                    f"The recordings of {min(lost)!r} are lost or unusable, so the model stays as it is; "
+                    "do a touch-up of that gesture first."
+                )
         profile.save_model(model)
     return model
 
@@ -73,10 +82,8 @@ def rebuilt(profile: Profile, index: Index, method: Method) -> Model:
                 recognizer.calibrate_rest(lesson[0].emg)
             recognizer.place(session.rotation, session.mirrored)
             recognizer.learn(lesson)
-    try:
+    with suppress(DamagedModel):  # then the band is where the last session found it
         recognizer.place(*profile.load_model().placement)
-    except DamagedModel:
-        return recognizer.model  # with the band where the last session found it
     return recognizer.model
 
 

@@ -61,6 +61,16 @@ def test_a_damaged_model_is_rebuilt_by_its_own_method_and_that_is_said(profile, 
     assert load_or_rebuild(profile)[1] == ""
 
 
+def test_retraining_never_loses_a_gesture_that_the_model_knows(profile):
+    before = profile.index.model
+    for entry in profile.index.sessions[0].entries:
+        if entry.label == "fist":
+            profile.path(entry.file).unlink()
+    with pytest.raises(InputError, match="recordings of 'fist' are lost"):
+        retrain(profile)
+    assert profile.index.model == before
+
+
 def test_a_model_from_a_later_myolive_is_not_taken_for_damaged(profile):
     write_archive(profile.path(file := profile.index.model), "model", 99, {}, {})
     with pytest.raises(InputError, match="upgrade"):

@@ -72,13 +72,11 @@ class Profile:
 
     @property
     def brief(self) -> frozenset[str]:
-        """The gestures to ask for briefly: as the user last marked each, else as the model found it."""
-        index = self.index
-        brief = set(index.brief)
+        """The gestures that the model found brief, and those that the user last marked so."""
+        index, marked = self.index, set[str]()
         for session in index.sessions:
-            if session.kind != "correction":
-                brief = brief - set(session.gestures) | set(session.brief)
-        return frozenset(brief)
+            marked = marked - set(session.gestures) | set(session.brief)
+        return frozenset({*index.brief, *marked})
 
     @property
     def simulated(self) -> bool:
