@@ -14,6 +14,7 @@ from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog
 from myolive.ui.dialogs.sources import SourcesDialog
 from myolive.ui.live.view import LiveView
+from myolive.ui.model_session import STARTERS
 from myolive.ui.news import News
 from myolive.ui.notices import Notices
 from myolive.ui.screens import Screens
@@ -90,9 +91,10 @@ class BandPage(QtWidgets.QWidget):
         self.show_screen(self.live if self.shown is self.actions_page else self.actions_page)
 
     def greet(self, newcomer: bool) -> None:
-        """Welcome a possible `newcomer` who indeed has no profile, or offer a returning user a resync."""
+        """Welcome a possible `newcomer` who has chosen no model yet, or offer a returning user a resync."""
         if newcomer and self.session.profile is None:
-            self.show_screen(self.welcome)
+            if self.session.kept.model not in STARTERS:
+                self.show_screen(self.welcome)
             for profile in [profile for profile in list_profiles() if unfinished_plan(profile)][:1]:
                 self._offer_resuming(profile)
         self._offer_resync()
@@ -140,7 +142,7 @@ class BandPage(QtWidgets.QWidget):
     def _offer_resync(self) -> None:
         if (profile := self.session.profile) and unfinished_plan(profile):
             self._offer_resuming(profile)
-        elif self.session.runs_starter and self.shown is self.live:
+        elif self.session.runs_starter and self.shown is self.live and "calibration" not in self.notices:
             offers = {"Fit them to my arm": lambda: self.calibrate("resync"), "Choose actions": self.toggle_actions}
             text = "These gestures are ready-made. If the wrong ones show, fit them to your arm with one gesture."
             self.notices.say(text, offers, topic="calibration")
@@ -162,6 +164,7 @@ class BandPage(QtWidgets.QWidget):
             self.show_screen(self.live)
 
     def _begin_with_starter(self) -> None:
+        self.session.keep_starter()
         self.show_screen(self.live)
         self._offer_resync()
 

@@ -17,12 +17,14 @@ from myolive.engine.teaching import Attempt, Ignoring, Teacher
 from myolive.errors import MyoliveError
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
+from myolive.storage.models import CLASSIC
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
 from myolive.ui.preferences import BandPreferences
 from myolive.ui.worker import Worker
 
-SIMULATOR_MODEL, STARTER_MODEL = "Simulator's model", "Starter model"
+SIMULATOR_MODEL = "Simulator's model"
+STARTERS = {CLASSIC: "Classic gestures", STARTER: "Starter model"}
 _CLOSING_SECONDS = 2
 _PROFILE_CHECK_SECONDS = 1
 
@@ -48,6 +50,7 @@ class ModelSession(QtCore.QObject):
         self.engine = Engine()
         self.teacher = Teacher(self.engine)
         self.worker = Worker(self.failed.emit)
+        self.starter = STARTER  # for a real arm that has no profile
         self.calibrating = False  # while it is, the model is the calibration's to set
         self.profile: Profile | None = None
         self.ignoring: Ignoring | None = None
@@ -66,7 +69,7 @@ class ModelSession(QtCore.QObject):
 
     @property
     def runs_starter(self) -> bool:
-        return not self.profile and self.model_name == STARTER_MODEL
+        return not self.profile and self.model_name in STARTERS.values()
 
     @property
     def busy(self) -> bool:
@@ -86,8 +89,13 @@ class ModelSession(QtCore.QObject):
         self.teacher.close()
 
     def use_model(self, name: str | None) -> None:
-        """A model file or "default"; None is the usual one for the source."""
+        """A model file, a profile or a starter; None is the usual one for the source."""
         self._run(lambda: self._choose_model(name))
+
+    def keep_starter(self) -> None:
+        """The user is content with it, and needs no welcome next time."""
+        if self.runs_starter and self.engine.status.state == "streaming":
+            self.kept.model = self.starter
 
     def use_profile(self, profile: Profile, done: Callable[[], object] = lambda: None) -> None:
         def load() -> None:
@@ -146,10 +154,10 @@ class ModelSession(QtCore.QObject):
                 self.failed.emit(str(error))
 
     def _choose_model(self, name: str | None) -> None:
-        simulated = self._arm_is_simulated
-        choice = choose_model(name, "sim" if simulated else None)
-        usual = SIMULATOR_MODEL if simulated else STARTER_MODEL
-        title = usual if name is None else STARTER_MODEL if name == STARTER else Path(name).name
+        choice = choose_model(name, "sim" if self._arm_is_simulated else None, self.starter)
+        title = STARTERS.get(choice.starter) or (SIMULATOR_MODEL if name is None else Path(name).name)
+        if name and choice.starter:
+            self.starter = self.kept.model = choice.starter
         self._install(choice.model, choice.profile, title, choice.note)
 
     def _install(self, model: Model | None, profile: Profile | None = None, name: str = "", note: str = "") -> None:

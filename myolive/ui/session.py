@@ -14,6 +14,7 @@ from myolive.acquisition.source import Source
 from myolive.engine.lock import LockSettings
 from myolive.engine.sources import make_source
 from myolive.errors import InputError
+from myolive.storage.models import CLASSIC
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
 from myolive.storage.remembered_band import remember_band
@@ -98,11 +99,14 @@ class Session(ModelSession):
         self._waiting = source
 
     def restore(self) -> None:
-        """Take up the lock, the re-centring gesture and, for one of several bands, the model that it last had."""
+        """Take up the lock, the re-centring gesture and the starter, or the model that this name last had."""
         self.engine.set_lock(self.kept.lock)
         self.engine.recentre_gesture = self.kept.recentre_gesture or None
+        self.starter = STARTER if self.kept.model == STARTER else CLASSIC
         if self.name and not self.simulated:
-            self.use_model(self.kept.model or STARTER)
+            self.use_model(self.kept.model or self.starter)
+        elif self.runs_starter:
+            self._choose_model(None)
 
     def join(self, spec: str | None) -> None:
         """Begin as a band added to others, whose profile is of another arm."""

@@ -7,13 +7,12 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.myo.source import ArmbandSource
 from myolive.engine.bands import MAX_BANDS
-from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import list_profiles
 from myolive.ui import playback
 from myolive.ui.dialogs.bands import AddBandDialog
 from myolive.ui.dialogs.base import Confirmation, NameDialog, ask_for_file
 from myolive.ui.dialogs.sources import SourcesDialog
-from myolive.ui.model_session import SIMULATOR_MODEL, STARTER_MODEL
+from myolive.ui.model_session import SIMULATOR_MODEL, STARTERS
 from myolive.ui.pictures import app_icon
 from myolive.ui.recordings import recordings_folder
 from myolive.ui.session import Session
@@ -152,7 +151,9 @@ class Toolbar(QtWidgets.QWidget):
             title = shortened(profile.name, 40) + ("" if profile.has_model else " (unfinished)")
             add_entry(menu, title, partial(self.profile_picked.emit, profile), profile == session.profile)
         menu.addSeparator()
-        ready_made = {STARTER_MODEL: STARTER} | ({SIMULATOR_MODEL: None} if session.simulated else {})
+        ready_made: dict[str, str | None] = {title: name for name, title in STARTERS.items()}
+        if session.simulated:
+            ready_made[SIMULATOR_MODEL] = None
         for title, name in ready_made.items():
             add_entry(
                 menu, title, partial(session.use_model, name), not session.profile and session.model_name == title

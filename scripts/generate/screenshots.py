@@ -27,6 +27,7 @@ from myolive.calibration.snapshot import Snapshot
 from myolive.engine.lock import LockSettings
 from myolive.recognition.training.train import train
 from myolive.recording import REST
+from myolive.storage.models import CLASSIC
 from myolive.storage.writing import write_recording
 from myolive.ui import playback
 from myolive.ui.application import make_application
@@ -104,9 +105,8 @@ class Tour:
         self.shoot_dialog("bands", lambda: self.session.several_bands.emit(bands))
         self.window.page.welcome.start.click()
         self.shoot("no-signal", 1)
-        starter = self.session.kept.model
         self.session.connect_to("sim")
-        self.session.use_model(starter or None)
+        self.session.use_model(CLASSIC)
         self.until(lambda: self.window.live.history.count and not self.session.busy)
         self.window.page.show_screen(self.window.page.welcome)
         self.window.notice.withdraw("calibration")

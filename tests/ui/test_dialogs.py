@@ -5,7 +5,6 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
-from pyqtgraph.Qt import QtWidgets
 from websockets.sync.client import connect
 
 from myolive.acquisition.myo.discovery import Survey
@@ -133,19 +132,6 @@ def test_the_source_waits_for_feed_clients_if_asked_to(launch):
     assert app.session.engine.source is None
     with connect(address(app), proxy=None, max_queue=None):
         app.until_streaming()
-
-
-def test_a_newcomer_without_a_band_is_told_why_and_can_try_the_simulator(launch, tmp_path):
-    app = launch(f"dongle:{tmp_path / 'nothing'}")
-    app.window.greet(restore_feeds=True, newcomer=True)
-    app.until(lambda: app.button("Search again") and "no port" in app.window.page.welcome.band.text())
-    assert "myolive devices" not in app.window.page.welcome.band.text()
-    app.click("What can I do?")
-    assert any("myolive devices" in words.text() for words in app.dialog().findChildren(QtWidgets.QLabel))
-    app.click("Close")
-    app.click("Try the simulator")
-    app.until_live()
-    app.hold("fist")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the emulated dongle needs a pseudo-terminal")

@@ -1,0 +1,62 @@
+import pytest
+from pyqtgraph.Qt import QtWidgets
+
+from myolive.acquisition.simulated.forearm import Arm
+from myolive.calibration.plan import MYO_POSES
+from myolive.recording import REST, Recording
+from myolive.storage.writing import write_recording
+
+
+@pytest.fixture
+def arm(tmp_path):
+    """A source that passes for a real arm."""
+    write_recording(Recording(Arm().perform([(REST, 5)]).emg), file := tmp_path / "unmarked.csv")
+    return f"replay:{file}"
+
+
+def greeted(launch, source, plain=True):
+    app = launch(source, speed=1, loop=True)
+    app.window.greet(restore_feeds=plain, newcomer=True)
+    return app
+
+
+def test_a_newcomer_has_the_classic_gestures_running_before_any_click_and_is_welcomed_once(launch, arm):
+    app = greeted(launch, arm)
+    welcome = app.window.page.welcome
+    app.until(lambda: "Connected" in welcome.band.text() and welcome.gestures.lit == REST)
+    assert set(welcome.gestures.names) == set(MYO_POSES)
+    app.click("Start with these")
+    app.until_notice("ready-made")
+    app.window.close()
+
+    again = greeted(launch, arm)
+    assert again.live.isVisible()
+    assert set(again.session.model.gestures) == set(MYO_POSES)
+
+
+def test_a_command_that_names_no_model_keeps_the_seven_gestures(launch, arm):
+    assert len(greeted(launch, arm, plain=False).session.model.gestures) == 7
+
+
+def test_one_click_and_one_gesture_fit_the_classic_gestures_to_an_arm(launch):
+    app = launch(model="classic", speed=20)
+    app.until_streaming()
+    app.window.page.show_screen(app.window.page.welcome)
+    app.click("Fit them to my arm")
+    app.until_notice("where the band sits")
+    assert app.live.isVisible()
+    assert set(app.session.profile.gestures) == set(MYO_POSES)
+
+
+def test_a_newcomer_without_a_band_sees_the_cause_and_the_remedy_only_on_asking(launch, tmp_path):
+    app = greeted(launch, f"dongle:{tmp_path / 'nothing'}")
+    welcome = app.window.page.welcome
+    app.until(lambda: app.button("Search again") and "no port" in welcome.band.text())
+    assert "myolive devices" not in welcome.band.text()
+    assert not app.window.notice.texts
+    app.click("What can I do?")
+    assert any("myolive devices" in words.text() for words in app.dialog().findChildren(QtWidgets.QLabel))
+    app.click("Close")
+    app.click("Try the simulator")
+    app.until_live()
+    app.hold("fist")
