@@ -16,7 +16,7 @@ _TURNING_KEYS = {Qt.Key.Key_Q: -_TURN_PODS, Qt.Key.Key_E: _TURN_PODS}
 _STEERING_KEYS = {ord(letter.upper()): way for letter, way in STEERING_KEYS.items()}
 _SHORTEST_PRESS_MS = 60  # or a quick tap could fall between two of the simulator's packets
 _IDLE_MS = 15_000
-_AROUND_A_NAME = 52
+_AROUND_A_NAME, _PICTURE = 24, 22
 
 
 class SimulatorKeys(QtWidgets.QFrame):
@@ -56,8 +56,8 @@ class SimulatorKeys(QtWidgets.QFrame):
         for digit, gesture in enumerate(gestures[:_MOST_KEYS], 1):
             tip = f"{'Tap' if gesture in brief else 'Hold'} {digit} for {gesture}"
             self.buttons[gesture] = widget = button("", role="small", tip=tip)
-            widget.setIcon(gesture_icon(gesture, theme.gesture_colour(gesture)))
-            widget.setIconSize(QtCore.QSize(22, 22))
+            widget.setIconSize(QtCore.QSize(_PICTURE, _PICTURE))
+            widget.setFixedHeight(_PICTURE + 6)
             widget.setAccessibleName(gesture)
             widget.setCheckable(True)
             widget.pressed.connect(lambda gesture=gesture: self._hold(gesture, True))
@@ -111,12 +111,14 @@ class SimulatorKeys(QtWidgets.QFrame):
         return timer
 
     def _name_buttons(self) -> None:
-        """Where the names do not fit, the pictures and digits stand alone."""
+        """Where pictures and names do not both fit, the names stand alone, or else the pictures."""
         metrics = QtGui.QFontMetrics(theme.font(12))
         needed = sum(metrics.horizontalAdvance(f"0 {gesture}") + _AROUND_A_NAME for gesture in self.buttons)
-        named = needed <= self.width() - self._others.sizeHint().width() - 14
+        spare = self.width() - self._others.sizeHint().width() - 14 - needed
+        named, pictured = spare >= 0, not 0 <= spare < (_PICTURE + 6) * len(self.buttons)
         for digit, (gesture, widget) in enumerate(self.buttons.items(), 1):
             widget.setText(literal(f"{digit} {gesture}") if named else str(digit))
+            widget.setIcon(gesture_icon(gesture, theme.gesture_colour(gesture)) if pictured else QtGui.QIcon())
 
     def _hold(self, gesture: str, down: bool) -> None:
         self._held = [held for held in self._held if held != gesture] + [gesture] * down
