@@ -135,7 +135,7 @@ def calibration_rate(wearings: list[list[Recording]], report: Report) -> None:
 
 def brief_rates(wearings: list[list[Recording]], random: np.random.Generator, report: Report) -> None:
     """One clip of each gesture is swapped for a clip of rest, or of another gesture."""
-    named, alarms, repetitions = defaultdict(list), Counter[str](), 0
+    named, alarms, repetitions = defaultdict[str, list[bool]](list), Counter[str](), 0
     for clips in wearings:
         clean, labels = audit_labels(clips), np.array([clip.labels[0] for clip in clips])
         repetitions += len(clean.repetitions)
