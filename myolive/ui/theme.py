@@ -28,8 +28,8 @@ _GESTURE_COLOURS = {
     "peace": "#6fe3e1",
     "pinch": "#ff9d9d",
     "thumbs up": "#d2b48c",
-    "snap": "#ff7ae0",
-    "finger gun": "#b5f0c4",
+    "snap": "#b5f0c4",
+    "finger gun": "#ff7ae0",
 }
 
 _FAMILIES = ["Inter", "Segoe UI", "Helvetica Neue", "Noto Sans", "DejaVu Sans"]
