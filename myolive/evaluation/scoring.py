@@ -1,6 +1,5 @@
 """Scoring a recognizer on labelled recordings: its windows, and the events it would have sent."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -103,23 +102,10 @@ def score(recognizer: Recognizer, recordings: Sequence[Recording]) -> Tally:
     for recording in recordings:
         model.check_signal(recording.channels, recording.rate, recording.rectified, recording.origin or "the recording")
     tally = Tally()
-    for recording in marked([_named_as(model.gestures, recording) for recording in recordings]):
+    for recording in marked(recordings):
         decisions = play(recognizer, recording)
         tally += tally_windows(decisions, recording, model.window) + tally_events(decisions, recording)
     return tally
-
-
-def _named_as(gestures: Sequence[str], recording: Recording) -> Recording:
-    """A label that differs from one of the gestures only in case and separators, as Double_Tap does, becomes it."""
-    spellings, labels = {_plain(gesture): gesture for gesture in gestures}, recording.labels.copy()
-    for label, start, stop in gesture_spans(recording):
-        if label not in gestures:
-            labels[start:stop] = spellings.get(_plain(label), label)
-    return replace(recording, labels=labels)
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[-_ ]", "", name).casefold()
 
 
 def tally_windows(decisions: Sequence[Decision], recording: Recording, window: int) -> Tally:

@@ -1,7 +1,9 @@
 """Training on one part of the recordings and scoring on the rest, for each of several recipes."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -155,10 +157,10 @@ def _run_trial(job: tuple[Trial, Candidate], seed: int, resync: str | None) -> T
     tally = Tally()
     try:
         model = candidate if isinstance(candidate, Model) else train(trial.train, **candidate)
-        for recordings in trial.test:
-            recognizer = Recognizer(model)
+        for tested in trial.test:
+            recognizer, recordings = Recognizer(model), [_named_as(model.gestures, each) for each in tested]
             if resync:
-                sync, recordings = _take_first(marked(recordings), resync)
+                sync, recordings = _take_first(marked(recordings), _spelling(resync, model.gestures))
                 recognizer.resync(sync)
             # Files sorted by name would present all of one gesture, then all of the next.
             order = np.random.default_rng(seed).permutation(len(recordings))
@@ -166,6 +168,22 @@ def _run_trial(job: tuple[Trial, Candidate], seed: int, resync: str | None) -> T
     except InputError as error:
         return str(error)
     return tally if tally.windows else "No window to be tested has a label; give labelled recordings."
+
+
+def _spelling(label: str, gestures: Sequence[str]) -> str:
+    """The gesture that differs from the label only in case and separators, as from Double_Tap, or else the label."""
+
+    def plain(name: str) -> str:
+        return re.sub(r"[-_ ]", "", name).casefold()
+
+    return label if label in gestures else next((name for name in gestures if plain(name) == plain(label)), label)
+
+
+def _named_as(gestures: Sequence[str], recording: Recording) -> Recording:
+    labels = recording.labels.copy()
+    for label, start, stop in gesture_spans(recording):
+        labels[start:stop] = _spelling(label, gestures)
+    return replace(recording, labels=labels)
 
 
 def _take_first(recordings: Sequence[Recording], gesture: str) -> tuple[Recording, list[Recording]]:

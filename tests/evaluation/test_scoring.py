@@ -75,13 +75,6 @@ def test_a_mistake_in_a_piece_is_timed_from_the_start_of_its_file():
     assert [moment[1:] for moment in moments] == [(13, 16, "a", ("b",), "wrong"), (20, 20, "rest", ("a",), "false")]
 
 
-def test_a_label_spelt_another_way_is_the_models_gesture():
-    model = myolive.train([Arm().perform(calibration_script(["fist", "wave out"]))])
-    recording = Arm(seed=1).perform([("rest", 2), ("wave out", 2), ("rest", 2)])
-    recording.labels[recording.labels == "wave out"] = "Wave_Out"
-    assert score(myolive.Recognizer(model), [recording]).outcomes == {"clean": 1}
-
-
 def clip(*seconds):
     """Rest, effort and rest, all labelled "a", in a wearing that has some labelled rest."""
     rms = np.repeat([1, 30, 1], np.multiply(seconds, 200).astype(int))

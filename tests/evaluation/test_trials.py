@@ -1,10 +1,17 @@
 import numpy as np
 import pytest
 
+import myolive
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.errors import InputError
 from myolive.evaluation.parallel import Runner
-from myolive.evaluation.trials import run_trials, split_by_person, split_by_repetition, split_by_wearing
+from myolive.evaluation.trials import (
+    hold_out_everything,
+    run_trials,
+    split_by_person,
+    split_by_repetition,
+    split_by_wearing,
+)
 from myolive.recording import Recording
 from myolive.storage.wearings import Wearing
 
@@ -66,3 +73,11 @@ def test_a_resync_finds_a_turned_band_and_its_repetition_is_not_scored():
     assert with_resync.figures()["accuracy"] > 95
     with pytest.raises(InputError, match="no 'wave'"):
         run_trials(plan, {"lda": {}}, Runner(), "wave")
+
+
+def test_a_label_spelt_another_way_is_the_models_gesture_in_a_resync_too():
+    model, today = myolive.train(worn("ann", 1).recordings), worn("ann", 2)
+    labels = today.recordings[0].labels
+    labels[labels == "extension"] = "Ex_tension"
+    outcome = run_trials(hold_out_everything([today]), {"model": model}, Runner(), "Ex_tension")
+    assert outcome.tallies["model"]["ann"].outcomes == {"clean": 3}
