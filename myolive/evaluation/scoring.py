@@ -19,6 +19,7 @@ from myolive.recording import REST, UNLABELLED, Recording, Span
 
 # A start from this long before a prompt until this long after its end counts toward that prompt.
 _LEAD_SECONDS, _TAIL_SECONDS = 1.0, 2.5
+_RUN_UP_SECONDS = 0.5
 
 
 class Moment(NamedTuple):
@@ -101,11 +102,24 @@ def score(recognizer: Recognizer, recordings: Sequence[Recording]) -> Tally:
     model = recognizer.model
     for recording in recordings:
         model.check_signal(recording.channels, recording.rate, recording.rectified, recording.origin or "the recording")
-    tally = Tally()
+    tally, rest = Tally(), _typical_rest(recordings)
     for recording in marked(recordings):
-        decisions = play(recognizer, recording)
+        # Live, rest comes before a gesture, and is how the recognizer tells that it was deliberate. A clip has none.
+        decisions = play(recognizer, recording, None if recording.labels[0] == REST else rest)
         tally += tally_windows(decisions, recording, model.window) + tally_events(decisions, recording)
     return tally
+
+
+def _typical_rest(recordings: Sequence[Recording]) -> np.ndarray | None:
+    """The end of the rest whose level is the median, if any is labelled."""
+    length = max(1, round(_RUN_UP_SECONDS * recordings[0].rate))
+    ends = [
+        recording.emg[stop - length : stop]
+        for recording in recordings
+        for label, start, stop in recording.spans()
+        if label == REST and stop - start >= length
+    ]
+    return sorted(ends, key=lambda emg: np.square(emg, dtype=float).mean())[(len(ends) - 1) // 2] if ends else None
 
 
 def tally_windows(decisions: Sequence[Decision], recording: Recording, window: int) -> Tally:
@@ -127,7 +141,7 @@ def tally_events(decisions: Sequence[Decision], recording: Recording) -> Tally:
         return Moment(recording.origin, start, stop, span.label, heard, verdict)
 
     prompts = zip(gesture_spans(recording), answers, strict=True)
-    false = [start for start in unasked if free[start.sample - 1]]
+    false = [start for start in unasked if start.sample > 0 and free[start.sample - 1]]
     return Tally(
         moments=[moment(prompt, answer.heard, answer.verdict) for prompt, answer in prompts]
         + [moment(Span(REST, start.sample, start.sample), (start.gesture,), "false") for start in false],

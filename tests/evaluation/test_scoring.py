@@ -7,6 +7,7 @@ from myolive.evaluation.marks import marked
 from myolive.evaluation.scoring import score, tally_events, tally_windows
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recording import Recording
+from myolive.storage.reading import read_recordings
 
 
 def prompted(*stretches):
@@ -97,3 +98,10 @@ def test_the_rest_at_the_ends_of_a_loosely_labelled_hold_is_not_counted_against_
     assert set(tally_windows(decisions, recording, 40).confusion) == {("a", "a")}
     tally = tally_events(decisions, recording)
     assert (tally.held, tally.released) == ([1], [1])
+
+
+def test_real_clips_that_begin_with_their_gesture_are_not_missed_for_want_of_rest_before_it(data):
+    clips = read_recordings([data / "brief/S1/day1"])[:100]
+    outcomes = score(myolive.Recognizer(myolive.train(clips[:50])), clips[50:]).outcomes
+    assert outcomes.total() == 45
+    assert outcomes["missed"] <= 2

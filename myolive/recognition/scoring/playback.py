@@ -1,5 +1,7 @@
 """A recording played to a recognizer, with its gaps treated as the engine treats them."""
 
+import numpy as np
+
 from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recognition.live.recognizer import Recognizer
@@ -9,15 +11,16 @@ from myolive.recording import Recording
 _CHUNK_SECONDS = 60
 
 
-def play(recognizer: Recognizer, recording: Recording) -> list[Decision]:
+def play(recognizer: Recognizer, recording: Recording, run_up: np.ndarray | None = None) -> list[Decision]:
     """The decisions on a stream that begins and ends with this recording, with `sample` counted from its start.
 
     The recognizer keeps what it has found out about the wearing. The end of a gesture that is cut off, by a long gap
     or by the end of the recording, joins the events of the last decision before it, so every start has its end.
+    Frames of `run_up` are played first, and decisions on them have a `sample` of 0 or less.
     """
     recognizer.finish()
+    decisions = [] if run_up is None else recognizer.push(run_up)
     first, chunk = recognizer.sample, round(_CHUNK_SECONDS * recording.rate)
-    decisions: list[Decision] = []
 
     def finish() -> None:
         if events := recognizer.finish():

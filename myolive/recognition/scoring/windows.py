@@ -15,5 +15,7 @@ def score_windows(decisions: Iterable[Decision], labels: np.ndarray, window: int
     return Counter(
         (labels[d.sample - 1], d.label)
         for d in decisions
-        if stretch[max(0, d.sample - window)] == stretch[d.sample - 1] and labels[d.sample - 1] != UNLABELLED
+        if d.sample >= window
+        and stretch[d.sample - window] == stretch[d.sample - 1]
+        and labels[d.sample - 1] != UNLABELLED
     )

@@ -9,6 +9,7 @@ from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.engine.core import Engine
 from myolive.engine.messages import Step
 from myolive.recognition.scoring.playback import play
+from myolive.recognition.scoring.windows import score_windows
 
 
 @pytest.fixture(scope="module")
@@ -59,3 +60,11 @@ def test_lost_frames_count_toward_the_pace_of_decisions(model, fist):
     lossy = replace(fist, gaps=dict.fromkeys(range(18, len(fist.emg), 18), 6))
     seconds = (len(fist.emg) + sum(lossy.gaps.values())) / fist.rate
     assert len(play(myolive.Recognizer(model), lossy)) == pytest.approx(10 * seconds, abs=3)
+
+
+def test_a_run_up_is_heard_but_its_windows_are_not_scored(model, fist):
+    clip = fist.cut(400, 1000)
+    decisions = play(myolive.Recognizer(model), clip, run_up=fist.emg[:400])
+    whole = play(myolive.Recognizer(model), fist.cut(0, 1000))
+    assert [(d.sample + 400, d.probabilities) for d in decisions] == [(d.sample, d.probabilities) for d in whole]
+    assert score_windows(decisions, clip.labels, model.window).total() == 29
