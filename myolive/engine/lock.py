@@ -10,8 +10,8 @@ from myolive.recording import REST, check_name
 
 UNLOCK_GESTURE = "double tap"
 UNLOCK_SECONDS = 3.0
-# Work that looks like a double tap often runs straight on into what looks like another gesture. A wearer pauses.
-_PAUSE_SECONDS = 0.25
+# Work that passes for a double tap tends to drag on, and to run straight into what passes for another gesture.
+_LONGEST_CRISP_SECONDS, _PAUSE_SECONDS = 0.95, 0.25
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,10 @@ class Lock:
         self._key = fold(settings.gesture)
         self._timed = self._in_use = False
         self._last_used, self._pause_ends = 0.0, -math.inf
-        self._needs_pause = False
+        self._crisp_until = math.inf
 
     def start(self, gesture: str, time: float, brief: bool = False) -> bool:
-        """Whether this gesture gets out. The unlocking one never does, nor what follows a `brief` one with no pause."""
+        """Whether this gesture gets out. The unlocking one never does; if that is `brief`, it should be crisp."""
         self.advance(time)
         unlocking = fold(gesture) == self._key
         if unlocking:
@@ -57,13 +57,13 @@ class Lock:
                 self.unlock(time)
             else:
                 self.lock()
-        self._needs_pause = unlocking and brief
+        self._crisp_until = time + _LONGEST_CRISP_SECONDS if unlocking and brief else math.inf
         self._in_use = not self.locked and (unlocking or time >= self._pause_ends)
         return self._in_use and not unlocking
 
     def end(self, time: float) -> None:
-        if self._needs_pause:
-            self._needs_pause, self._pause_ends = False, time + _PAUSE_SECONDS
+        if time > self._crisp_until:
+            self._pause_ends = time + _PAUSE_SECONDS
         if self._in_use:
             self._in_use, self._last_used = False, time
 

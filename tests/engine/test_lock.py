@@ -31,12 +31,15 @@ def test_without_a_time_the_gesture_is_a_switch():
     assert passed == [False, True, True, False, False, False, True]
 
 
-@pytest.mark.parametrize(("brief", "pause", "passes"), [(True, 0.2, False), (True, 0.3, True), (False, 0, True)])
-def test_a_brief_unlocking_gesture_must_be_followed_by_a_pause(brief, pause, passes):
+@pytest.mark.parametrize(
+    ("brief", "end", "next_start", "passes"),
+    [(True, 1.5, 1.7, False), (True, 1.5, 1.8, True), (True, 0.7, 0.7, True), (False, 1.5, 1.5, True)],
+)
+def test_a_brief_unlocking_gesture_that_drags_on_must_be_followed_by_a_pause(brief, end, next_start, passes):
     lock = Lock(LockSettings())
     lock.start("double tap", 0, brief)
-    lock.end(1)
-    assert gets_out(lock, "open", 1 + pause) == passes
+    lock.end(end)
+    assert gets_out(lock, "open", next_start) == passes
     assert gets_out(lock, "open", 3)
 
 
