@@ -68,7 +68,7 @@ class LinkMonitor:
             return None
         before, self._level = self._level, level
         if level == "poor":
-            cause = f"{loss:.0%} of the signal is being lost, so gestures are recognised late or not at all"
+            cause = f"{loss:.0%} of the signal is being lost, so gestures are recognised late and may be missed"
         elif level == "no_imu":
             cause = "The link is losing muscle signal, so the arm's orientation is paused to make room for it"
         elif before == "poor":
