@@ -21,20 +21,17 @@ from myolive.recognition.gate.network import BASELINE_RATE, CALM, FORMAT_VERSION
 from myolive.recording import MYO_CHANNELS as PODS
 
 WIDTH, HIDDEN = 16, 48
-STREAMS, BATCH, UPDATES = 20_000, 96, 1300
-# Log powers lie about here, and are scaled to about the size of the correlations.
-_MEAN, _SCALE = np.repeat([3.5, 3.5, 4.2, 0, 0], PODS), np.repeat([0.6, 0.6, 0.6, 2.5, 2.5], PODS)
+STREAMS, BATCH, UPDATES = 20_000, 96, 1700
+_DROPOUT = 0.1
+# Log powers lie about here, and are scaled to a spread of about 1.
+_MEAN, _SCALE = np.repeat([3.5, 3.5, 4.2], PODS), 0.6
 
 
 def _ring_basis() -> torch.Tensor:
-    """(kind, distance, feature's place, pod): 1 where that feature lies that far round the ring from that pod.
-
-    A correlation lies midway between its two pods.
-    """
-    places = np.arange(PODS) + np.array([0, 0, 0, 0.5, 1])[:, None]
-    apart = np.abs((places[:, :, None] - np.arange(PODS) + PODS / 2) % PODS - PODS / 2)
-    basis = np.floor(apart)[:, None] == np.arange(PODS // 2 + 1)[:, None, None]
-    return torch.tensor(basis / np.maximum(basis.sum(2, keepdims=True), 1), dtype=torch.float32)
+    """(distance, pod, pod): the mean over the pods that lie this far round the ring from each."""
+    apart = np.abs((np.arange(PODS)[:, None] - np.arange(PODS) + PODS // 2) % PODS - PODS // 2)
+    basis = apart == np.arange(PODS // 2 + 1)[:, None, None]
+    return torch.tensor(basis / basis.sum(1, keepdims=True), dtype=torch.float32)
 
 
 class Trainable(nn.Module):
@@ -47,16 +44,17 @@ class Trainable(nn.Module):
         self.out = nn.Linear(HIDDEN, 1)
 
     def ring(self) -> torch.Tensor:
-        return torch.einsum("tkdw,kdfp->tkfpw", self.kernel, self.basis).reshape(-1, PODS * WIDTH)
+        return torch.einsum("tkdw,dfp->tkfpw", self.kernel, self.basis).reshape(-1, PODS * WIDTH)
 
     def forward(self, seen: torch.Tensor) -> torch.Tensor:
         pods = torch.relu((seen @ self.ring()).unflatten(-1, (PODS, WIDTH)) + self.bias)
-        return self.out(self.recurrent(torch.cat([pods.mean(2), pods.max(2).values], -1))[0])[..., 0]
+        pooled = nn.functional.dropout(torch.cat([pods.mean(2), pods.max(2).values], -1), _DROPOUT)
+        return self.out(self.recurrent(pooled)[0])[..., 0]
 
     @torch.no_grad()
     def exported(self) -> Network:
         """The same function as three matrices, with the scaling, the mean over pods and the biases folded in."""
-        ring = self.ring().numpy() * np.tile(_SCALE, 3)[:, None]
+        ring = self.ring().numpy() * _SCALE
         ring = np.vstack([ring, np.tile(self.bias.numpy(), PODS) - np.tile(_MEAN, 3) @ ring])
         by_input, by_state, input_bias, state_bias = (part.numpy().T for part in self.recurrent.parameters())
         by_input = np.vstack([np.tile(by_input[:WIDTH] / PODS, (PODS, 1)), by_input[WIDTH:]])
@@ -71,11 +69,17 @@ class Trainable(nn.Module):
 def with_history(features: np.ndarray) -> np.ndarray:
     """(streams, steps, features) -> each step beside the one before it and the running baseline, all scaled."""
     features = np.concatenate([np.broadcast_to(CALM, features[:, :1].shape), features], 1)
-    features = (features - _MEAN.astype(np.float32)) * _SCALE.astype(np.float32)
+    features = (features - _MEAN.astype(np.float32)) * _SCALE
     baseline = features.copy()
     for step in range(1, features.shape[1]):
         baseline[:, step] = baseline[:, step - 1] + BASELINE_RATE * (features[:, step] - baseline[:, step - 1])
     return np.concatenate([features[:, 1:], features[:, :-1], baseline[:, 1:]], -1)
+
+
+def varied(features: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Each stream as if from another arm, or the network would know the few that it has seen by their texture."""
+    level, tilt = random.normal(size=(2, len(features), 1, PODS)) + random.normal(size=(2, len(features), 1, 1))
+    return features + np.concatenate([0.3 * level, 0.3 * level, 0.3 * level + 0.12 * tilt], -1).astype(np.float32)
 
 
 def train_gate(data: Path, path: Path, without: Collection[str] = ()) -> None:
@@ -91,7 +95,7 @@ def train_gate(data: Path, path: Path, without: Collection[str] = ()) -> None:
     for _ in range(UPDATES):
         batch = random.integers(STREAMS, size=BATCH)
         wanted = torch.from_numpy(marks[batch]).float()
-        odds = network(torch.from_numpy(with_history(features[batch])))
+        odds = network(torch.from_numpy(with_history(varied(features[batch], random))))
         loss = nn.functional.binary_cross_entropy_with_logits(odds, wanted.clamp(min=0), (wanted != UNSCORED).float())
         optimizer.zero_grad()
         loss.backward()

@@ -56,19 +56,21 @@ class Streams:
         hop = int(random.integers(17, 25))  # slower or faster, with the spectrum unchanged
         length, busy = STEPS * hop + BLOCK, random.random() < 0.65
         parts: list[tuple[np.ndarray, np.ndarray]] = []
-        if random.random() < 0.1:  # the stream begins in the middle of a hold
-            take = self._held[random.integers(len(self._held))]
-            parts.append(self._gesture(take, False, -_frames(0.25), self._between(0.5, 2), self._gain(0, 0.25)))
+        if random.random() < 0.15:  # the stream begins with a gesture, or in the middle of one
+            takes = self._brief if (brief := random.random() < 0.5) else self._held
+            take, lead = takes[random.integers(len(takes))], self._between(-0.2, 0.2)
+            parts.append(self._gesture(take, brief, lead, self._between(0.5, 2), self._gain(0, 0.25)))
         while sum(len(marks) for _, marks in parts) < length:
             if busy and (not parts or random.random() < 0.8):
-                parts.append(self._background(self._work, 1, 7, self._gain(0.1, 0.3)))
+                parts.append(self._working())
             if random.random() < 0.25:
                 parts.append(self._background(self._idle, 0.4, 3, self._gain(0, 0.4)))
             if random.random() < (0.55 if busy else 1):
                 parts += self._gestures()
         emg, marks = (np.concatenate(column)[:length] for column in zip(*parts, strict=True))
         ends = BLOCK + hop * np.arange(STEPS)
-        return block_features(self._spoiled(emg)[ends[:, None] + np.arange(-BLOCK, 0)]), marks[ends - 1]
+        blocks = self._spoiled(emg)[ends[:, None] + np.arange(-BLOCK, 0)]
+        return block_features(blocks).astype(np.float32), marks[ends - 1]
 
     def _gain(self, mean: float, spread: float) -> float:
         return float(np.exp(self._random.normal(mean, spread)))
@@ -83,6 +85,15 @@ class Streams:
         length = min(self._between(shortest, longest), len(signal))
         start = self._random.integers(len(signal) - length + 1)
         return signal[start : start + length] * np.float32(gain), np.zeros(length, np.int8)
+
+    def _working(self) -> tuple[np.ndarray, np.ndarray]:
+        """There are few people at work to learn from, so some are played backwards, and some two at once."""
+        random = self._random
+        emg, marks = self._background(self._work, 1, 7, self._gain(0.2, 0.3))
+        if random.random() < 0.3:
+            other = self._background(self._work, 7, 7, self._gain(-0.2, 0.3))[0][: len(emg)]
+            emg = emg + np.roll(other, random.integers(MYO_CHANNELS), 1)
+        return (emg[::-1] if random.random() < 0.3 else emg), marks
 
     def _gestures(self) -> list[tuple[np.ndarray, np.ndarray]]:
         """A gesture, or now and then two of one wearing in quick succession."""
@@ -108,7 +119,11 @@ class Streams:
             onset, release = onset + len(take.rest), release + len(take.rest)
         else:
             # Cutting out the middle of a hold makes a shorter hold, or a flick.
-            kept = self._between(0.3, 0.7) if self._random.random() < 0.35 else self._between(0.7, 2.4)
+            kept = (
+                self._between(0.3, 0.7)
+                if self._random.random() < 0.35
+                else min(self._between(0.7, 3.2), release - onset)
+            )
             emg = np.vstack([emg[: onset + kept], emg[release - _frames(0.1) :]])
             release = onset + kept + _frames(0.1)
         marks = np.zeros(len(emg), np.int8)

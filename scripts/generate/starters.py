@@ -27,11 +27,23 @@ from myolive.recognition.model.placement_scores import PlacementScorer
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
 from myolive.recognition.training.train import measure_signal
 
+
+class Recipe(NamedTuple):
+    """`sources` gives the weight of each source's windows."""
+
+    gestures: tuple[str, ...]
+    sources: dict[str, float]
+
+
 STARTERS = {
-    "default": ("flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist"),
-    "classic": ("fist", "open", "flexion", "extension", "double tap"),
+    # Only `wrist` has all seven poses with their onsets and releases. At full weight the others cost it 7 points.
+    "default": Recipe(
+        ("flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist"),
+        {"wrist": 1, "motions": 0.2, "laval": 0.2, "shift": 0.2},
+    ),
+    "classic": Recipe(("fist", "open", "flexion", "extension", "double tap"), dict.fromkeys(CREDITS, 1)),
 }
-GESTURES = tuple(dict.fromkeys(name for gestures in STARTERS.values() for name in gestures))
+GESTURES = tuple(dict.fromkeys(name for recipe in STARTERS.values() for name in recipe.gestures))
 KINDS_OF_REST = 8
 # The windows taken from each wearing, which are also its weight. The sources differ in wearings a person.
 WINDOWS = {"wrist": 700, "brief": 900, "motions": 700, "laval": 500, "shift": 400, "everyday": 1500}
@@ -61,8 +73,7 @@ def samples(data: Path) -> list[Sample]:
             examples = cut_examples(wearing.recordings, template.pipeline, template.context.floor, GESTURES)[0]
             assert examples
             examples = examples.where(examples.gesture <= len(GESTURES)).thinned(windows)
-            examples = replace(examples, weight=np.ones(len(examples)))
-            found.append(Sample(source, wearing.person, examples, template.features_of(examples)))
+            found.append(_weighted(Sample(source, wearing.person, examples, template.features_of(examples)), 1))
     return found
 
 
@@ -75,6 +86,10 @@ def _fitted(template: Model, parts: Sequence[Sample], gestures: Sequence[str], k
     states = fit_states(examples, np.vstack([part.features for part in parts])[kept])
     context, ceiling = measure_signal(examples, template.pipeline, template.context.floor)
     return Model(template.pipeline, tuple(gestures), states, context, ceiling, None, ease=np.zeros(len(gestures)))
+
+
+def _weighted(sample: Sample, weight: float) -> Sample:
+    return sample._replace(examples=replace(sample.examples, weight=np.full(len(sample.examples), weight, float)))
 
 
 def _reordered(sample: Sample, order: np.ndarray, reordering: np.ndarray) -> Sample:
@@ -94,24 +109,32 @@ def _aligned(sample: Sample, target: Model, scorer: PlacementScorer) -> tuple[Sa
     return sample._replace(features=sample.features - offsets[examples.states()]), order
 
 
+def _spread(model: Model) -> float:
+    return float(np.var(model.states.means[model.states.phase == Phase.HOLD] @ model.whitening, axis=0).sum())
+
+
 def build(data: Path, without: Collection[str] = ()) -> dict[str, Model]:
     """People wear the band at all angles, so each wearing is turned to fit the pool before it joins it."""
     template, everyone = _template(data), [sample for sample in samples(data) if sample.person not in without]
     gesturing = [sample for sample in everyone if sample.examples.gesture.any()]
     # Begin from the wearing of seven poses in which they lie farthest apart.
-    alone = [_fitted(template, [s], STARTERS["default"], 1) for s in gesturing if s.source == "wrist"]
-    pool = max(alone, key=lambda m: float(np.var(m.states.means[m.states.phase == Phase.HOLD] @ m.whitening, 0).sum()))
+    alone = [_fitted(template, [s], STARTERS["default"].gestures, 1) for s in gesturing if s.source == "wrist"]
+    pool = max(alone, key=_spread)
     for _ in range(ROUNDS):
         scorer = PlacementScorer(pool, Classifier(pool))
         turned, orders = zip(*(_aligned(sample, pool, scorer) for sample in gesturing), strict=True)
         pool = _fitted(template, turned, GESTURES, 4)
 
     # Rotation 0 is the way most people wore the band. Everyday activity shows no gesture to place the band by.
-    usual = Counter(orders).most_common(1)[0][0]
+    usual: int = Counter(orders).most_common(1)[0][0]
     back = np.argsort(channel_orders(pool.channels)[usual]), np.argsort(pool.pipeline.reorderings[usual])
     parts = [*(_reordered(sample, *back) for sample in turned), *(s for s in everyone if s.source == "everyday")]
-    notes = (f"Starter model, fitted to {', '.join(CREDITS[source] for source in WINDOWS)}.",)
-    return {name: replace(_fitted(template, parts, own, KINDS_OF_REST), notes=notes) for name, own in STARTERS.items()}
+    starters = {}
+    for name, (gestures, sources) in STARTERS.items():
+        own = [_weighted(part, sources[part.source]) for part in parts if part.source in sources]
+        credit = f"Starter model, fitted to {', '.join(CREDITS[source] for source in sources)}."
+        starters[name] = replace(_fitted(template, own, gestures, KINDS_OF_REST), notes=(credit,))
+    return starters
 
 
 def main() -> None:

@@ -12,6 +12,8 @@ from myolive.recording import MYO_CHANNELS, MYO_RATE, Recording, runs
 
 # The log odds that a gesture's weaker repetitions are to reach, and how soon after they begin.
 _WANTED_ODDS, _WITHIN_SECONDS, _WEAKER = 2.0, 0.8, 0.3
+# Where they reach more, the gate is tightened by this share of the excess; another day they may be weaker.
+_TIGHTENING = 0.25
 _LEAD_SECONDS, _MOST_REPETITIONS = 1.0, 6
 WORTH_A_NOTE = 2.0
 
@@ -27,7 +29,7 @@ def is_from_a_myo(recordings: Sequence[Recording]) -> bool:
 
 
 def ease_for(examples: Examples, pipeline: Pipeline, gestures: int) -> np.ndarray:
-    """For each gesture, the log odds to add so that the gate would pass its latest repetitions. 0 if it has none."""
+    """For each gesture, the log odds to add so that the gate just passes its latest repetitions. 0 if it has none."""
     active = np.where(is_tail(examples.phase), 0, examples.gesture)
     repetition = np.cumsum(~examples.follows | (np.diff(active, prepend=0) != 0))
     lead, within = map(pipeline.steps, (_LEAD_SECONDS, _WITHIN_SECONDS))
@@ -41,4 +43,5 @@ def ease_for(examples: Examples, pipeline: Pipeline, gestures: int) -> np.ndarra
             rows = np.arange(start, min(start + within, stop + 2, len(examples)))
             odds = [gate.follow(window) for window in examples.windows[np.r_[calm, rows]]]
             found.append(max(odds[len(calm) :]))
-    return np.array([max(0.0, _WANTED_ODDS - np.quantile(found, _WEAKER)) if found else 0.0 for found in reached])
+    lacking = np.array([_WANTED_ODDS - np.quantile(found, _WEAKER) if found else 0.0 for found in reached])
+    return np.maximum(lacking, _TIGHTENING * lacking)

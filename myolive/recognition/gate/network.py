@@ -19,7 +19,7 @@ WEIGHTS = Path(__file__).with_name("weights.gate")
 # Besides a block and the one before it, the network sees a running mean of the features that moves at this rate.
 BASELINE_RATE = 0.08
 # A stream is taken to follow a relaxed arm, so one that begins in a gesture still shows its onset.
-CALM = np.repeat(np.array([2, 2, 2.6, 0, 0], np.float32), MYO_CHANNELS)
+CALM = np.repeat(np.array([2, 2, 2.6], np.float32), MYO_CHANNELS)
 
 
 class Network(NamedTuple):
@@ -67,7 +67,7 @@ class Gate:
 
     def _take(self, block: np.ndarray) -> float:
         """Arrays are reused, as this runs in every decision."""
-        features, state = block_features(block.astype(np.float32)), self._state
+        features, state = block_features(block), self._state
         self._before[:], self._now[:] = self._now, features
         self._baseline += BASELINE_RATE * (features - self._baseline)
         np.maximum(self._seen.dot(self._network.ring), 0, out=self._pods)

@@ -2,8 +2,6 @@
 
 from typing import Literal, NamedTuple
 
-from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS as LONGEST_BRIDGED_GAP_SECONDS
-
 
 class GestureEvent(NamedTuple):
     """A start, or the end that pairs with it. An end carries the mean confidence over the hold."""

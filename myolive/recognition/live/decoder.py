@@ -11,7 +11,7 @@ import numpy as np
 
 from myolive.recognition.examples.phases import Phase, is_core, is_tail
 from myolive.recognition.live.decision import GestureEvent
-from myolive.recognition.live.starting import StartRule, inertia, temper
+from myolive.recognition.live.starting import Signs, StartRule, inertia, temper
 from myolive.recognition.live.transitions import transitions
 from myolive.recognition.model.classifier import TAIL, Match, likelihood_exponent
 from myolive.recognition.model.model import Model
@@ -21,7 +21,7 @@ _LEAST_LIKELIHOOD = math.exp(-13)
 _LARGEST_LOG_LIKELIHOOD = 200
 _END_PROBABILITY = 0.01
 # The unknown state's distance, as a multiple of that of a typical known window.
-_UNKNOWN_DISTANCE = 2.5
+_UNKNOWN_DISTANCE = 3.0
 # A start settles what this burst is: every other explanation keeps only this share of its belief.
 _OVERRULED = 1e-3
 
@@ -37,7 +37,7 @@ class Decoder:
     _confidence: float
     _belief: np.ndarray
 
-    def __init__(self, model: Model, caution: float, held: GestureEvent | None = None) -> None:
+    def __init__(self, model: Model, caution: float, gated: bool, held: GestureEvent | None = None) -> None:
         states = model.states
         self._model, self._names = model, ("", *model.gestures)
         self._label, self._owner = np.r_[states.label, 0], np.r_[states.gesture, 0]
@@ -48,13 +48,13 @@ class Decoder:
         # The likelihoods of a window that shows too little to go by.
         self.blind = np.r_[np.zeros(len(states.label)), 1]
         self.gesture = self._spent = self._waited = 0
-        self.set_caution(caution)
+        self.tune(caution, gated)
         self._reset(held)
 
-    def set_caution(self, caution: float) -> None:
-        """From 0, responsive, to 1, cautious: how much evidence a start needs, and how familiar it must look."""
+    def tune(self, caution: float, gated: bool) -> None:
+        """`caution`, from 0 to 1, sets how much evidence a start needs, and how familiar it must look."""
         model, lean = self._model, caution - 0.5
-        self._exponent = temper(model, lean) * likelihood_exponent(model.states.means.shape[1])
+        self._exponent = temper(model, lean, gated) * likelihood_exponent(model.states.means.shape[1])
         self._least_spread = math.exp(-_LARGEST_LOG_LIKELIHOOD / self._exponent)
         self._unknown_spread = TAIL + _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * model.typical_distance
         self._rule = StartRule(model, lean)
@@ -67,12 +67,12 @@ class Decoder:
         spread[-1] = max(self._unknown_spread, self._least_spread * spread[match.state])
         return (spread[match.state] / spread) ** self._exponent
 
-    def advance(self, likelihoods: np.ndarray, deliberate: float | None, sample: int) -> tuple[GestureEvent, ...]:
-        """Take one window's likelihoods and, if the gate is on, its log odds that the movement is deliberate."""
+    def advance(self, likelihoods: np.ndarray, signs: Signs | None, sample: int) -> tuple[GestureEvent, ...]:
+        """Take one window's likelihoods and, if the gate is on, its signs of intent."""
         belief = self._belief.dot(self._moves)
         belief *= likelihoods + _LEAST_LIKELIHOOD * max(1.0, likelihoods[-1])
-        if deliberate is not None and deliberate > 0 and not self.held:
-            belief *= self._rule.encouragement(deliberate)
+        if signs and signs.deliberate > 0 and not self.held:
+            belief *= self._rule.encouragement(signs.deliberate)
         *readiness, lasting, spent, total = belief.dot(self._readout).tolist()
         self._belief = belief = belief / total
 
@@ -88,9 +88,9 @@ class Decoder:
             self._hold(0, 0)
         best = max(readiness)
         self._waited = self._waited + 1 if best > total else 0
-        if self._waited and self._rule.allows(gesture := readiness.index(best), deliberate, self._waited - 1):
-            own = self._owner == gesture
-            self.steps_held, self._confidence = 1, self._rule.confidence(gesture, belief[own].sum(), deliberate)
+        gesture = readiness.index(best)
+        if self._waited and self._rule.allows(belief * (own := self._owner == gesture), signs, self._waited - 1):
+            self.steps_held, self._confidence = 1, self._rule.confidence(gesture, float(belief[own].sum()), signs)
             self.held = GestureEvent("start", self._names[gesture], sample, self._confidence, 0.0)
             self._belief = belief * np.where(own, 1, _OVERRULED)
             self._hold(gesture, gesture)

@@ -14,8 +14,10 @@ from myolive.recognition.features.placement import Placement, order_of, placemen
 from myolive.recognition.gate.network import Gate
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recognition.live.decoder import Decoder
+from myolive.recognition.live.starting import Signs
 from myolive.recognition.live.strength import StrengthMeter
 from myolive.recognition.live.windower import Windower
+from myolive.recognition.model.classifier import Match
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.placement_scores import GESTURES_THAT_PLACE, belief_in
 from myolive.recognition.training.updating import extended, new_examples, personalised
@@ -50,9 +52,8 @@ class Recognizer:
         self._placements = placements(model.channels)
         self._windower, self._wearing = Windower(model.pipeline), Wearing(model)
         self._classifier = self._wearing.classifier
-        self.gate = bool(gate)
-        self._gate = None if model.ease is None else Gate(model.step)
-        self._decoder, self._strength = Decoder(model, caution), StrengthMeter(model)
+        self._gate_wanted, self._gate = bool(gate), _gate_for(model, gate)
+        self._decoder, self._strength = Decoder(model, caution, bool(self._gate)), StrengthMeter(model)
         self._follow_outputs = model.proportional.follow() if model.proportional else None
 
     @property
@@ -86,7 +87,17 @@ class Recognizer:
     @caution.setter
     def caution(self, caution: float) -> None:
         self._caution = _check_caution(caution)
-        self._decoder.set_caution(caution)
+        self._decoder.tune(caution, bool(self._gate))
+
+    @property
+    def gate(self) -> bool:
+        return self._gate_wanted
+
+    @gate.setter
+    def gate(self, wanted: bool) -> None:
+        if bool(wanted) != self._gate_wanted:
+            self._gate_wanted, self._gate = bool(wanted), _gate_for(self.model, wanted)
+            self._decoder.tune(self._caution, bool(self._gate))
 
     def push(self, frames: ArrayLike) -> list[Decision]:
         """Take any number of frames, as (frames, channels), and return the decisions that they complete."""
@@ -104,7 +115,7 @@ class Recognizer:
     def finish(self) -> list[GestureEvent]:
         """The stream stopped: end any held gesture. Pushing may go on afterwards."""
         self._windower = Windower(self.model.pipeline)
-        self._gate = self._gate and Gate(self.model.step)
+        self._gate = _gate_for(self.model, self._gate_wanted)
         return self._stages()[0].finish(self.sample)
 
     def calibrate_rest(self, emg: ArrayLike | Recording) -> None:
@@ -172,11 +183,11 @@ class Recognizer:
         features = windower.features(window, wearing.context)
         match = wearing.classifier.measure(features)
         probabilities, likelihoods = wearing.classifier.classify(features, decoder.weigh(match))
-        deliberate = self._gate.follow(wearing.without_bad_pods(windower.raw)) if self._gate and self.gate else None
-        events = decoder.advance(likelihoods if 2 * len(bad) <= window.shape[1] else decoder.blind, deliberate, sample)
+        signs = self._signs(match)
+        events = decoder.advance(likelihoods if 2 * len(bad) <= window.shape[1] else decoder.blind, signs, sample)
         strength = meter.measure(window, decoder.gesture)
 
-        if decoder.held or deliberate is None or deliberate > _WORTH_FOLLOWING:
+        if decoder.held or not signs or signs.deliberate > _WORTH_FOLLOWING:
             wearing.follow_gesture(features, match, decoder.gesture, decoder.steps_held)
         wearing.follow_signal(windower.raw, windower.filtered, resting=not decoder.held)
         return Decision(
@@ -192,13 +203,23 @@ class Recognizer:
             wearing.placement.mirrored,
         )
 
+    def _signs(self, match: Match) -> Signs | None:
+        if not self._gate:
+            return None
+        deliberate = self._gate.follow(self._wearing.without_bad_pods(self._windower.raw))
+        return Signs(deliberate, match.distances.item(match.state))
+
     def _stages(self) -> tuple[Decoder, StrengthMeter]:
         """The decoder and the strength meter for the model now in force. A held gesture carries over."""
         if self._classifier is not self._wearing.classifier:
             self._classifier, fitted = self._wearing.classifier, self._wearing.fitted
-            self._decoder = Decoder(fitted, self._caution, self._decoder.held)
+            self._decoder = Decoder(fitted, self._caution, bool(self._gate), self._decoder.held)
             self._strength = StrengthMeter(fitted, self._strength.level)
         return self._decoder, self._strength
+
+
+def _gate_for(model: Model, wanted: bool) -> Gate | None:
+    return Gate(model.step) if wanted and model.ease is not None else None
 
 
 def _check_caution(caution: float) -> float:

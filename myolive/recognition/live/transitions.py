@@ -5,22 +5,17 @@ import numpy as np
 from myolive.recognition.examples.phases import Phase
 
 _REST, _ONSET, _HELD, _RELEASE, _RISE, _STROKE, _RETURN = range(7)
-_STAGE = dict(
-    zip(
-        range(Phase.REST, Phase.RETURN + 1),
-        (_REST, _ONSET, _HELD, _HELD, _RELEASE, _RISE, _STROKE, _RETURN),
-        strict=True,
-    )
-)
+_STAGE = (_REST, _ONSET, _HELD, _HELD, _RELEASE, _RISE, _STROKE, _RETURN)  # by phase
 # The natural logarithm of the chance, in 100 ms, of each move: within one gesture, and to or from anything else.
 _WITHIN = {
     (_ONSET, _HELD): -1.0,
     (_HELD, _HELD): -2.3,
     (_HELD, _RELEASE): -4.5,
     (_RELEASE, _HELD): -4.5,
+    (_RELEASE, _ONSET): -6.0,
     (_RISE, _HELD): -3.0,
     (_STROKE, _HELD): -3.0,
-    (_RETURN, _RISE): -6.0,
+    (_RETURN, _RISE): -5.5,
 }
 _BETWEEN = {
     (_REST, _REST): -2.3,
@@ -36,13 +31,13 @@ _BETWEEN = {
     (_HELD, _HELD): -12.5,
     (_HELD, _RISE): -13.0,
     (_RELEASE, _REST): -1.7,
-    (_RELEASE, _ONSET): -10.0,
-    (_RELEASE, _RISE): -10.0,
+    (_RELEASE, _ONSET): -6.0,
+    (_RELEASE, _RISE): -5.5,
     (_RISE, _REST): -2.0,
     (_STROKE, _REST): -5.5,
     (_RETURN, _REST): -1.7,
-    (_RETURN, _ONSET): -10.0,
-    (_RETURN, _RISE): -10.0,
+    (_RETURN, _ONSET): -5.5,
+    (_RETURN, _RISE): -5.5,
 }
 # A brief gesture's states are a chain: the chances of moving on by one, two or three links.
 _ALONG_THE_CHAIN = (-0.9, -2.5, -4.5)
@@ -54,7 +49,7 @@ _ENTER_DIRECTLY, _LEAVE_DIRECTLY = -7.5, -5.0
 
 def transitions(gesture: np.ndarray, phase: np.ndarray, step_seconds: float) -> np.ndarray:
     """(states, states), each row summing to 1. The parts of one phase of one gesture must come in their order."""
-    stage = np.array([_STAGE[p] for p in phase])
+    stage = np.take(_STAGE, phase)
     same = (gesture[:, None] == gesture) & (gesture > 0)
     logs = np.full(same.shape, -np.inf)
     for table, applies in ((_BETWEEN, ~same), (_WITHIN, same)):

@@ -16,6 +16,9 @@ _REST_WEIGHT = 0.4
 _SYMMETRY, _SHRINKAGE = 0.3, 0.03
 # Variance in log power that one sitting does not show: of each pod's contact, and of effort as a whole.
 _CONTACT_VARIANCE, _EFFORT_VARIANCE = 0.1, 0.05
+# A pattern's errors last from window to window, which is why the decoder discounts them; loudness deserves more trust.
+# This much is added to the precision of the mean log power.
+_LOUDNESS = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +75,10 @@ def whitening(states: States, pipeline: Pipeline) -> np.ndarray:
     covariance = (1 - _SHRINKAGE) * covariance + _SHRINKAGE * np.diag(np.where(variances > 0, variances, 1)[blocks])
     effort = pipeline.gains.sum(0)
     covariance += _CONTACT_VARIANCE * pipeline.gains.T @ pipeline.gains + _EFFORT_VARIANCE * np.outer(effort, effort)
+    if effort.any():
+        mean = effort / effort.sum()
+        along = covariance @ mean
+        covariance -= np.outer(along, along) / (1 / _LOUDNESS + mean @ along)
     return np.linalg.inv(np.linalg.cholesky(covariance)).T
 
 

@@ -75,9 +75,10 @@ def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise
     np.maximum.at(heaviest, state, merged.weight)
     faded = merged.weight < _LEAST_WEIGHT * heaviest[state]
     if model.ease is not None:
-        ease = np.r_[model.ease, np.zeros(len(gestures) - len(model.gestures))]
-        taught = np.isin(1 + np.arange(len(gestures)), new.gesture)
-        model = replace(model, ease=np.maximum(ease, taught * ease_for(new, model.pipeline, len(gestures))))
+        ease, known = ease_for(new, model.pipeline, len(gestures)), len(model.gestures)
+        taught = np.isin(1 + np.arange(known), new.gesture)
+        ease[:known] = np.where(taught, np.maximum(model.ease, ease[:known]), model.ease)
+        model = replace(model, ease=ease)
     return refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
 
 
