@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from myolive.calibration.retraining import load_or_rebuild
 from myolive.recognition.model.model import Model
-from myolive.storage.models import CLASSIC, load_model, load_starter, profile_behind
+from myolive.recognition.model.starters import CLASSIC, load_starter
+from myolive.storage.models import load_model, profile_behind
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile, list_profiles
 

@@ -1,17 +1,12 @@
 """Finding a model by its path, by the name of a profile, or among the starter models."""
 
 import os
-from pathlib import Path
 
 from myolive.errors import InputError
 from myolive.recognition.model.model import Model, read_model
+from myolive.recognition.model.starters import CLASSIC, load_starter
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile, find_profile, problem_with
-
-_PACKAGE = Path(__file__).resolve().parents[1]
-CLASSIC = "classic"
-# In a wheel, then in a checkout.
-_STARTER_FOLDERS = (_PACKAGE / "models", _PACKAGE.parent / "models")
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
@@ -31,14 +26,6 @@ def load_model(path: str | os.PathLike[str]) -> Model:
             "give a model's path, a name from 'myolive profiles', 'classic' or 'default'."
         )
     return read_model(path)
-
-
-def load_starter(name: str) -> Model:
-    """A model that comes with myolive, even if a file or a profile has the same name."""
-    for folder in _STARTER_FOLDERS:
-        if (file := folder / f"{name}.model").is_file():
-            return read_model(file)
-    raise InputError("The starter model is missing; install myolive again, or make your own with 'calibrate'.")
 
 
 def profile_behind(path: str | os.PathLike[str]) -> Profile | None:

@@ -17,7 +17,7 @@ from myolive.engine.teaching import Attempt, Ignoring, Teacher
 from myolive.errors import MyoliveError
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
-from myolive.storage.models import CLASSIC
+from myolive.recognition.model.starters import CLASSIC
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
 from myolive.ui.preferences import BandPreferences

@@ -14,7 +14,7 @@ from myolive.acquisition.source import Source
 from myolive.engine.lock import LockSettings
 from myolive.engine.sources import make_source
 from myolive.errors import InputError
-from myolive.storage.models import CLASSIC
+from myolive.recognition.model.starters import CLASSIC
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
 from myolive.storage.remembered_band import remember_band

@@ -25,9 +25,9 @@ from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
 from myolive.calibration.snapshot import Snapshot
 from myolive.engine.lock import LockSettings
+from myolive.recognition.model.starters import CLASSIC
 from myolive.recognition.training.train import train
 from myolive.recording import REST
-from myolive.storage.models import CLASSIC
 from myolive.storage.writing import write_recording
 from myolive.ui import playback
 from myolive.ui.application import make_application

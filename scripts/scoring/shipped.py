@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from generate.left_out import FOLDER, FOLDS, people_of
 
-import myolive
 from myolive import Model
 from myolive.recognition.gate import network
+from myolive.recognition.model import starters
 
-_INSTALLED_GATE = network.WEIGHTS
+_INSTALLED = network.WEIGHTS, starters.FOLDERS
 
 
 class Shipped(NamedTuple):
@@ -23,12 +23,12 @@ class Shipped(NamedTuple):
 
 def as_installed(data: Path, people: frozenset[str]) -> Shipped:
     """Nobody is left out, so this flatters the figures of anyone who is in the fit."""
-    network.WEIGHTS = _INSTALLED_GATE
-    return Shipped(myolive.load_model, {}, {})
+    network.WEIGHTS, starters.FOLDERS = _INSTALLED
+    return Shipped(starters.load_starter, {}, {})
 
 
 def fitted_without(data: Path, people: frozenset[str]) -> Shipped:
-    """Also changes which gate this process uses from now on."""
+    """Also changes which gate and starters this process uses from now on."""
     folds = [fold for fold in range(FOLDS) if people & people_of(data, fold)]
     if not folds:
         return as_installed(data, people)  # the gate never saw them, and no starter is tested on them
@@ -37,5 +37,5 @@ def fitted_without(data: Path, people: frozenset[str]) -> Shipped:
     folder = FOLDER / str(folds[0])
     if not (folder / "classic.model").exists():
         raise SystemExit("The parts fitted without the test person are missing; see scripts/generate/left_out.py.")
-    network.WEIGHTS = folder / "weights.gate"
-    return Shipped(lambda name: myolive.load_model(folder / f"{name}.model"), {}, {})
+    network.WEIGHTS, starters.FOLDERS = folder / "weights.gate", (folder,)
+    return Shipped(starters.load_starter, {}, {})

@@ -19,7 +19,11 @@ from myolive.recognition.model.model import Model
 _LEAST_LIKELIHOOD = math.exp(-13)
 # With hundreds of features, the unknown state's lead over the others could overflow.
 _LARGEST_LOG_LIKELIHOOD = 200
-_END_PROBABILITY = 0.01
+# A gesture ends when its probability falls this low. One that has only just begun may be a flick, with another
+# close behind, so it ends more readily.
+_END_PROBABILITY, _EARLY_END_PROBABILITY, _EARLY_SECONDS = 0.01, 0.3, 0.8
+# The hand is back from a gesture when the probability of its return falls this low.
+_RETURNED = 0.1
 # The unknown state's distance, as a multiple of that of a typical known window.
 _UNKNOWN_DISTANCE = 3.0
 # A start settles what this burst is: every other explanation keeps only this share of its belief.
@@ -47,6 +51,7 @@ class Decoder:
         self._membership = self._owner[:, None] == np.arange(len(self._names))
         # The likelihoods of a window that shows too little to go by.
         self.blind = np.r_[np.zeros(len(states.label)), 1]
+        self._early_steps = model.pipeline.steps(_EARLY_SECONDS)
         self.gesture = self._spent = self._waited = 0
         self.tune(caution, gated)
         self._reset(held)
@@ -78,13 +83,14 @@ class Decoder:
 
         events: tuple[GestureEvent, ...] = ()
         if self.held:
-            if self.gesture and lasting >= _END_PROBABILITY * total:
+            least = _EARLY_END_PROBABILITY if self.steps_held < self._early_steps else _END_PROBABILITY
+            if self.gesture and lasting >= least * total:
                 self.steps_held += 1
                 self._confidence += (lasting / total - self._confidence) / self.steps_held
                 return events
             # A gesture that takes over at once shares the intent of the one before.
             events, self._waited = (self._end(sample),), self._waited + self.steps_held
-        elif self._spent and spent < _END_PROBABILITY * total:
+        elif self._spent and spent < _RETURNED * total:
             self._hold(0, 0)
         best = max(readiness)
         self._waited = self._waited + 1 if best > total else 0
@@ -105,11 +111,16 @@ class Decoder:
     def _hold(self, gesture: int, spent: int) -> None:
         """`spent` is the gesture that has had its start: the hand's return from it cannot give another."""
         self.gesture, self._spent = gesture, spent
-        reported = (self._owner == gesture) | (is_tail(self._phase) & (self._owner == spent))
-        rivals = (self._owner != 0) & ~reported
+        returning = is_tail(self._phase) & (self._owner == spent)
+        rivals = (self._owner != 0) & (self._owner != gesture) & ~returning
         self._moves: np.ndarray = self._transitions * np.exp(-self._inertia * rivals)
         starting = self._membership * (rivals * self._rule.readiness)[:, None]
-        columns = [starting, self._label == gesture, self._owner == spent, np.ones(len(rivals))]
+        columns = [
+            starting,
+            self._label == gesture,
+            is_tail(self._phase) & (self._owner == spent),
+            np.ones(len(rivals)),
+        ]
         self._readout: np.ndarray = np.column_stack(columns)
 
     def _end(self, sample: int) -> GestureEvent:

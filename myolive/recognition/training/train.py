@@ -21,6 +21,7 @@ from myolive.recognition.model.states import fit_states, with_kinds_of_rest
 from myolive.recognition.outputs.by_name import Proportional, fit_proportional
 from myolive.recognition.training.alignment import aligned
 from myolive.recognition.training.auto_filters import resolve_filters
+from myolive.recognition.training.population import with_population
 from myolive.recording import REST, UNLABELLED, Recording
 
 _OFFSET = "The signal's offset from zero is larger than the signal; subtract it, or train with the bandpass filter."
@@ -67,12 +68,14 @@ def train(
     if settings.track_rotation:
         recordings, turns = aligned(recordings, lambda wearing: _fit(wearing, pipeline))
     model = _fit(recordings, pipeline, fewest_classes=1 if proportional else 2)
+    if model.examples and suits_gate(pipeline) and is_from_a_myo(recordings):
+        model = replace(model, ease=ease_for(model.examples, pipeline, len(model.gestures)))
+    if leaning := with_population(model):
+        model = replace(model, examples=leaning, states=fit_states(leaning, model.features_of(leaning)))
     estimator = None
     if model.examples and model.gestures and settings.classifier not in ("lda", "knn"):
         estimator = fit_estimator(classifier, model.features_of(model.examples), model.examples.classes)
     missing = [f"No usable example of {name} was found." for name in labels if name not in (REST, *model.gestures)]
-    if model.examples and suits_gate(pipeline) and is_from_a_myo(recordings):
-        model = replace(model, ease=ease_for(model.examples, pipeline, len(model.gestures)))
     notes = (*turns, *model.notes, *(missing if model.gestures else ()), *_note_eased(model))
     return replace(model, estimator=estimator, proportional=proportional, notes=notes)
 

@@ -13,10 +13,10 @@ from myolive.recognition.examples.table import Examples
 from myolive.recognition.gate.easing import ease_for
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
+from myolive.recognition.training.population import examples_of, with_population
 from myolive.recognition.training.train import as_recordings, count_labels
 from myolive.recording import REST, Recording
 
-_DRAWN_A_STATE = 40
 # New examples of a gesture get this share of its weight at half strength and at most, unless they outnumber the old.
 _HALF_SHARE_SECONDS, _LARGEST_SHARE = 3.0, 0.6
 _LEAST_WEIGHT = 0.01
@@ -79,7 +79,9 @@ def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise
         taught = np.isin(1 + np.arange(known), new.gesture)
         ease[:known] = np.where(taught, np.maximum(model.ease, ease[:known]), model.ease)
         model = replace(model, ease=ease)
-    return refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
+    updated = refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
+    leaning = with_population(updated, first=len(model.gestures) + 1)
+    return refitted(updated, leaning) if leaning else updated
 
 
 def personalised(model: Model, seen: Examples) -> Model:
@@ -99,30 +101,3 @@ def personalised(model: Model, seen: Examples) -> Model:
         rest, kinds = np.median(features[resting], axis=0), np.flatnonzero(states.phase == Phase.REST)
         means[kinds[np.square((means[kinds] - rest) @ model.whitening).sum(1).argmin()]] = rest
     return replace(model, states=replace(states, means=means))
-
-
-def examples_of(model: Model) -> Examples:
-    """The model's examples or, for a starter model, simulated ones that have exactly its means and covariance."""
-    if model.examples:
-        return model.examples
-    states, channels, random = model.states, model.channels, np.random.default_rng(0)
-    state = np.repeat(np.arange(len(states.means)), _DRAWN_A_STATE)
-    draws = random.standard_normal((len(states.means), _DRAWN_A_STATE, states.means.shape[1]))
-    draws = np.linalg.qr((draws - draws.mean(1, keepdims=True)).reshape(len(state), -1))[0] * np.sqrt(len(state))
-    spread, axes = np.linalg.eigh(states.scatter)
-    features = states.means[state] + draws * np.sqrt(np.maximum(spread, 0)) @ axes.T
-
-    # Windows whose covariance has the drawn logarithm. The correction covers what they do not reproduce.
-    windows = np.linalg.qr(random.standard_normal((len(state), max(model.window, channels), channels)))[0]
-    windows = windows[:, : model.window] * np.sqrt(model.window * model.context.floor)
-    if "logcov" in model.settings.features:
-        logarithm = np.zeros((len(state), channels, channels))
-        block = model.pipeline.blocks == model.settings.features.index("logcov")
-        logarithm[:, *np.triu_indices(channels)] = features[:, block]
-        values, vectors = np.linalg.eigh(logarithm, "U")
-        windows = windows @ (vectors * np.sqrt(np.expm1(np.clip(values, 0, 30)))[:, None]).mT
-    drawn = Examples.of(
-        windows.astype(np.float32), states.gesture[state], states.phase[state], np.zeros_like(state, bool)
-    )
-    variant = np.where(drawn.phase == Phase.REST, state, states.part[state] + (drawn.phase == Phase.STROKE))
-    return replace(drawn, variant=variant, correction=features - model.features_of(drawn))

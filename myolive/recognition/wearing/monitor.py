@@ -41,7 +41,8 @@ class Monitor:
         self._quiet: deque[np.ndarray] = deque(maxlen=_NOISE_BLOCKS)
         self._unused = 0
         self._recovering: dict[int, int] = {}
-        clips = model.examples is None or np.abs(model.examples.windows, dtype=np.float32).max() <= _MYO_FULL_SCALE
+        recorded = model.examples if model.ease is None else None  # a model with a gate is known to be a Myo's
+        clips = recorded is None or np.abs(recorded.windows, dtype=np.float32).max() <= _MYO_FULL_SCALE
         self._saturated = _SATURATED_RMS**2 if clips and not model.rectified else np.inf
 
     def measure_rest(self, frames: np.ndarray) -> None:

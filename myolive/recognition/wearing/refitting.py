@@ -9,7 +9,8 @@ from myolive.recognition.features.placement import channel_orders
 from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.placement_scores import PlacementScorer
-from myolive.recognition.training.updating import examples_of, refitted
+from myolive.recognition.training.population import examples_of
+from myolive.recognition.training.updating import refitted
 from myolive.recognition.wearing.conditions import Conditions
 
 # With many gestures a refit needs more windows, or too few are left in each state to show its spread.
