@@ -40,6 +40,7 @@ CONFIDENCE_EDGES = (0, 0.5, 0.7, 0.85, 0.95, 0.99, 1)
 ABLATIONS: dict[str, dict[str, Any]] = {
     "defaults": {},
     "features MAV, ZC, SSC, WL": {"features": ("mav", "zc", "ssc", "wl")},
+    "no gate": {"gate": False},
     "no logcov": {"features": ("logpower", "logdp")},
     "prompts taken as labels": {"clean_labels": False},
     "no rotation tracking": {"track_rotation": False},

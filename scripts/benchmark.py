@@ -1,9 +1,10 @@
 """Speed and memory of recognition, beside LibEMG in the same run.
 
-    python scripts/benchmark.py [WEARING_FOLDER...] [--libemg PYTHON]
+    python scripts/benchmark.py [WEARING_FOLDER...] [--activity FOLDER] [--libemg PYTHON]
 
 Each WEARING_FOLDER is a folder of the wrist recordings; without any the signal is simulated. The time a decision is a
 mean over them all, and the other figures come from the first.
+With --activity, one person's folder of the everyday recordings is what is played, with every stage on.
 PYTHON is the interpreter of an environment that holds LibEMG, which needs numpy 1.x.
 """
 
@@ -16,6 +17,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -34,15 +36,17 @@ from myolive.storage.writing import write_recording
 
 STEP = 20
 ROUNDS = 5
+Signals = tuple[list[myolive.Recording], myolive.Recording]
 
 
-def signals(folder: Path | None) -> tuple[list[myolive.Recording], myolive.Recording]:
+def signals(folder: Path | None, activity: Path | None) -> Signals:
     """A calibration of about four minutes, and as much signal again to play."""
     if folder is None:
         script = calibration_script(GESTURES, 9)
         return [Arm(0).perform(script)], Arm(1).perform(script)
     files, cut = read_recordings([folder]), 6400
-    return [file.cut(0, cut) for file in files], myolive.Recording(np.vstack([file.emg[cut:] for file in files]))
+    played = [file.emg for file in read_recordings([activity])] if activity else [file.emg[cut:] for file in files]
+    return [file.cut(0, cut) for file in files], myolive.Recording(np.vstack(played))
 
 
 def seconds_for(work: Callable[[], object]) -> float:
@@ -56,14 +60,26 @@ def decision_seconds(model: myolive.Model, emg: np.ndarray) -> float:
     return seconds_for(lambda: [recognizer.push(chunk) for chunk in chunks]) / len(chunks)
 
 
-def compare_decisions(wearings: list[Path | None], libemg: str | None, folder: Path) -> None:
+def slowest_decisions(wearings: list[Signals]) -> None:
+    """Each decision's best of three runs, which keeps a refit but not the machine's own hiccups."""
+    times = []
+    for calibration, played in wearings:
+        model, runs = myolive.train(calibration), []
+        for _ in range(3):
+            push = myolive.Recognizer(model).push
+            runs.append([seconds_for(partial(push, played.emg[i : i + STEP])) for i in range(0, len(played.emg), STEP)])
+        times += np.min(runs, axis=0).tolist()
+    print(f"slow decisions: p99.9 {np.percentile(times, 99.9) * 1000:.2f} ms, longest {max(times) * 1000:.2f} ms")
+
+
+def compare_decisions(wearings: list[Signals], libemg: str | None, folder: Path) -> None:
     """In alternating rounds, of which each side's best counts: a shared machine's speed varies by half."""
     script, signal = Path(__file__).parent / "speed" / "libemg_side.py", folder / "signal.npz"
     peer = None
     if libemg:
         peer = subprocess.Popen([libemg, script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
     times = np.full((len(wearings), ROUNDS, 3), np.nan)
-    for rounds, (calibration, played) in zip(times, map(signals, wearings), strict=True):
+    for rounds, (calibration, played) in zip(times, wearings, strict=True):
         models = [myolive.train(calibration, name) for name in ("lda", "knn")]
         emg, labels = (np.concatenate([getattr(r, part) for r in calibration]) for part in ("emg", "labels"))
         np.savez(signal, emg=emg, classes=np.unique(labels, return_inverse=True)[1], played=played.emg)
@@ -141,10 +157,11 @@ def endurance(model: myolive.Model, played: myolive.Recording) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("wearings", nargs="*", type=Path)
+    parser.add_argument("--activity", type=Path, metavar="FOLDER")
     parser.add_argument("--libemg", metavar="PYTHON")
     arguments = parser.parse_args()
-    wearings = arguments.wearings or [None]
-    calibration, played = signals(wearings[0])
+    wearings = [signals(folder, arguments.activity) for folder in arguments.wearings or [None]]
+    calibration, played = wearings[0]
     print(f"signal: {'recorded' if arguments.wearings else 'simulated'}")
     model = myolive.train(calibration)
     length = sum(recording.seconds for recording in calibration)
@@ -160,6 +177,7 @@ def main() -> None:
     print(f"myolive --help: {np.median(helps):.2f} s")
     with tempfile.TemporaryDirectory() as folder:
         compare_decisions(wearings, arguments.libemg, Path(folder))
+        slowest_decisions(wearings)
         latency(model, played)
         headless(model, played, Path(folder))
     endurance(model, played)

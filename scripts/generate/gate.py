@@ -1,6 +1,6 @@
 """Train the gate that tells deliberate gestures from everyday activity. It needs the `train` extra.
 
-    python -m generate.gate DATA
+    cd scripts && python -m generate.gate DATA
 
 docs/benchmarks.md says what DATA holds. The result is seeded, though another processor may round differently.
 """

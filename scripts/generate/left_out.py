@@ -1,6 +1,6 @@
 """Fit the gate and the starter models four times, each time without a quarter of the people, for scripts/accuracy.py.
 
-    python -m generate.left_out DATA
+    cd scripts && python -m generate.left_out DATA
 
 It needs the `train` extra, and writes into build/left-out/, which git ignores.
 """

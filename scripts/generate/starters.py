@@ -1,6 +1,6 @@
 """Build the starter models, `default` and `classic`, from public recordings of many people.
 
-    python -m generate.starters DATA
+    cd scripts && python -m generate.starters DATA
 
 docs/benchmarks.md says what DATA holds.
 """

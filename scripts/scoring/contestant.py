@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from scoring.shipped import Shipped, fitted_without
+from scoring.shipped import fitted_without
 
 import myolive
-from myolive import Model, Recognizer, Recording
+from myolive import Recognizer, Recording
+from myolive.recognition.model.starters import load_starter
 
 
 class Tested(NamedTuple):
@@ -23,22 +24,19 @@ class Setup:
     """training, recognizing: keyword arguments for `train` and for `Recognizer`.
 
     swapped: calibrate on each person's second wearing and test on the first.
-    shipped: gives what myolive ships, as it would be had it been fitted without the tested people.
+    shipped: puts in force what myolive ships, as it would be had it been fitted without the tested people.
     """
 
     training: dict[str, Any] = field(default_factory=dict)
     recognizing: dict[str, Any] = field(default_factory=dict)
     swapped: bool = False
     kind: type[Recognizer] = Recognizer
-    shipped: Callable[[Path, frozenset[str]], Shipped] = fitted_without
+    shipped: Callable[[Path, frozenset[str]], None] = fitted_without
 
     def calibrated(self, recordings: list[Recording], tested: Tested) -> Recognizer:
-        shipped = self.shipped(*tested)
-        return self._recognizer(myolive.train(recordings, **shipped.training | self.training), shipped)
+        self.shipped(*tested)
+        return self.kind(myolive.train(recordings, **self.training), **self.recognizing)
 
     def starter(self, name: str, tested: Tested) -> Recognizer:
-        shipped = self.shipped(*tested)
-        return self._recognizer(shipped.starter(name), shipped)
-
-    def _recognizer(self, model: Model, shipped: Shipped) -> Recognizer:
-        return self.kind(model, **shipped.recognizing | self.recognizing)
+        self.shipped(*tested)
+        return self.kind(load_starter(name), **self.recognizing)

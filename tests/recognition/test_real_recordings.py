@@ -16,6 +16,9 @@ import pytest
         ("noisy", {"clean": 80}),
         ("flipped", {"clean": 78}),
         ("touchup", {"clean": 88}),
+        ("brief", {"clean": 93}),
+        ("brief-day2", {"clean": 88}),
+        ("brief-stranger", {"clean": 88}),
     ],
 )
 def test_accuracy(task, floors, data, monkeypatch):

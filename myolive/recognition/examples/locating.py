@@ -22,6 +22,8 @@ _LEAST_RISE, _LEAST_RISE_SHARE = 0.25, 0.25
 _LEAST_BURST = 1.2
 # The ends of a held clip are rest if they stay under this share of the way from rest to the hold, for this long.
 _QUIET_SHARE, _QUIET_SECONDS = 0.3, 0.4
+# A clip this long may hold several repetitions, with such quiet for this long between them.
+_LONG_CLIP_SECONDS, _PAUSE_SECONDS = 6.0, 0.6
 
 
 @dataclass
@@ -74,6 +76,7 @@ def locate(stretches: Sequence[Stretch], pipeline: Pipeline, known_rest: float |
     resting = np.concatenate([[], *(stretch.loudness[stretch.labels == REST] for stretch in stretches)])
     # Rest may include everyday movement, so its quieter part stands for a relaxed arm.
     rest = float(np.quantile(resting, 0.25)) if len(resting) else known_rest
+    stretches = [replace(stretch, labels=_with_pauses_as_rest(stretch, rest, pipeline)) for stretch in stretches]
     bursts = [_bursts(stretch, pipeline, rest) for stretch in stretches]
     votes = defaultdict(list)
     for stretch, found in zip(stretches, bursts, strict=True):
@@ -122,6 +125,20 @@ def _bursts(stretch: Stretch, pipeline: Pipeline, rest: float | None) -> dict[tu
         burst = find_burst(loudness, (start, stop), reach, level, pipeline)
         found[start, stop] = burst._replace(top=burst.top - quietest)
     return found
+
+
+def _with_pauses_as_rest(stretch: Stretch, rest: float | None, pipeline: Pipeline) -> np.ndarray:
+    """The labels, with rest between the repetitions of a long clip that was labelled whole."""
+    labels, loudness, reaches = stretch.labels.copy(), stretch.loudness, reach_of(stretch.labels, pipeline)
+    for start, stop in stretch.prompts():
+        if rest is None or reaches[start] != (start, stop) or stop - start < pipeline.steps(_LONG_CLIP_SECONDS):
+            continue
+        if (rise := np.quantile(loudness[start:stop], 0.9) - rest) > _LEAST_BURST:
+            quiet = loudness[start:stop] < rest + _QUIET_SHARE * rise
+            for first, last in list(runs(quiet))[1:-1]:
+                if quiet[first] and last - first >= pipeline.steps(_PAUSE_SECONDS):
+                    labels[start + first : start + last] = REST
+    return labels
 
 
 def _without_quiet_ends(stretch: Stretch, brief: set[str], rest: float | None, pipeline: Pipeline) -> np.ndarray:

@@ -25,7 +25,8 @@ def suits_gate(pipeline: Pipeline) -> bool:
 def is_from_a_myo(recordings: Sequence[Recording]) -> bool:
     """Whether the values are signed bytes, as a Myo's are. The gate knows no other amplifier."""
     samples = (recording.emg[:: 1 + len(recording.emg) // 2000].astype(float) for recording in recordings)
-    return all(np.abs(emg).max() <= 128 and np.abs(emg - np.round(emg)).max() < 0.05 for emg in samples)
+    values = np.concatenate([emg.ravel() for emg in samples])
+    return bool(1 < np.abs(values).max() <= 128 and np.abs(values - np.round(values)).max() < 0.05)
 
 
 def ease_for(examples: Examples, pipeline: Pipeline, gestures: int) -> np.ndarray:

@@ -24,8 +24,9 @@ _LARGEST_LOG_LIKELIHOOD = 200
 _END_PROBABILITY, _EARLY_END_PROBABILITY, _EARLY_SECONDS = 0.01, 0.3, 0.8
 # The hand is back from a gesture when the probability of its return falls this low.
 _RETURNED = 0.1
-# The unknown state's distance, as a multiple of that of a typical known window.
-_UNKNOWN_DISTANCE = 3.0
+# The unknown state's distance, as a multiple of that of a typical known window. It lies farther out in a model with
+# brief gestures, whose windows vary with where they happen to fall on the movement.
+_UNKNOWN_DISTANCE, _UNKNOWN_DISTANCE_BRIEF = 2.5, 3.5
 # A start settles what this burst is: every other explanation keeps only this share of its belief.
 _OVERRULED = 1e-3
 
@@ -61,7 +62,8 @@ class Decoder:
         model, lean = self._model, caution - 0.5
         self._exponent = temper(model, lean, gated) * likelihood_exponent(model.states.means.shape[1])
         self._least_spread = math.exp(-_LARGEST_LOG_LIKELIHOOD / self._exponent)
-        self._unknown_spread = TAIL + _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * model.typical_distance
+        unknown = _UNKNOWN_DISTANCE_BRIEF if model.brief else _UNKNOWN_DISTANCE
+        self._unknown_spread = TAIL + unknown * math.exp(-0.9 * lean) * model.typical_distance
         self._rule = StartRule(model, lean)
         self._hold(self.gesture, self._spent)
 
@@ -78,7 +80,7 @@ class Decoder:
         belief *= likelihoods + _LEAST_LIKELIHOOD * max(1.0, likelihoods[-1])
         if signs and signs.deliberate > 0 and not self.held:
             belief *= self._rule.encouragement(signs.deliberate)
-        *readiness, lasting, spent, total = belief.dot(self._readout).tolist()
+        *readiness, lasting, returning, total = belief.dot(self._readout).tolist()
         self._belief = belief = belief / total
 
         events: tuple[GestureEvent, ...] = ()
@@ -90,7 +92,7 @@ class Decoder:
                 return events
             # A gesture that takes over at once shares the intent of the one before.
             events, self._waited = (self._end(sample),), self._waited + self.steps_held
-        elif self._spent and spent < _RETURNED * total:
+        elif self._spent and returning < _RETURNED * total:
             self._hold(0, 0)
         best = max(readiness)
         self._waited = self._waited + 1 if best > total else 0
@@ -115,12 +117,7 @@ class Decoder:
         rivals = (self._owner != 0) & (self._owner != gesture) & ~returning
         self._moves: np.ndarray = self._transitions * np.exp(-self._inertia * rivals)
         starting = self._membership * (rivals * self._rule.readiness)[:, None]
-        columns = [
-            starting,
-            self._label == gesture,
-            is_tail(self._phase) & (self._owner == spent),
-            np.ones(len(rivals)),
-        ]
+        columns = [starting, self._label == gesture, returning, np.ones(len(rivals))]
         self._readout: np.ndarray = np.column_stack(columns)
 
     def _end(self, sample: int) -> GestureEvent:

@@ -11,14 +11,14 @@ from myolive.recognition.model.model import Model
 
 # Windows overlap and their errors last, so 100 ms counts as this share of one independent observation. The gate
 # brings evidence of its own, so with it they count for less.
-_TEMPER, _GATED_TEMPER = 0.22, 0.18
+_TEMPER, _GATED_TEMPER = 0.22, 0.17
 # The log odds that a start needs. A brief gesture needs fewer with each part of its stroke, and any gesture needs
 # fewest when the hand is on its way back, as nothing more will be seen. So only a doubtful gesture is waited for.
 _HELD_ODDS, _STROKE_ODDS, _STROKE_EASING, _RELEASE_ODDS, _RETURN_ODDS = 2.0, 6.0, 1.3, 1.0, -0.5
 # The same for the gate's log odds that the movement is deliberate.
-_HELD_DELIBERATE, _BRIEF_DELIBERATE, _BRIEF_EASING, _RETURN_DELIBERATE = -0.5, 4.5, 0.7, -1.5
+_HELD_DELIBERATE, _BRIEF_DELIBERATE, _BRIEF_EASING, _RETURN_DELIBERATE = 0.0, 4.5, 0.7, -1.5
 # How far the gate's log odds count in favour of any gesture against rest, for each 100 ms.
-_HELD_ENCOURAGEMENT, _BRIEF_ENCOURAGEMENT, _MOST_ENCOURAGING = 0.2, 0.3, 4.0
+_ENCOURAGEMENT, _MOST_ENCOURAGING = 0.3, 4.0
 # A pose that stays ready is itself a sign of intent, worth this many log odds a second and at most.
 _RELENTING, _MOST_RELENTING = 2.0, 2.0
 # So is a close match, and a poor one is a sign of work: log odds for each neper of distance, and at most in favour.
@@ -80,8 +80,7 @@ class StartRule:
         self._posing, self._step_seconds = np.r_[phase < Phase.RELEASE, False], seconds
         self._usual_spread = TAIL + model.typical_distance
         # An unknown movement can be deliberate too.
-        rates = np.where(phase >= Phase.RISE, _BRIEF_ENCOURAGEMENT, _HELD_ENCOURAGEMENT) * (states.label > 0)
-        self._encouraged = np.r_[rates, rates.max()] * seconds / 0.1
+        self._encouraged = np.r_[states.label > 0, True] * _ENCOURAGEMENT * seconds / 0.1
 
     def encouragement(self, deliberate: float) -> np.ndarray:
         """The factor by which the gate's log odds favour each state."""

@@ -19,7 +19,7 @@ _WITHIN = {
 }
 _BETWEEN = {
     (_REST, _REST): -2.3,
-    (_REST, _ONSET): -4.5,
+    (_REST, _ONSET): -3.5,
     (_REST, _HELD): -7.5,
     (_REST, _RISE): -4.5,
     (_REST, _STROKE): -9.0,

@@ -57,7 +57,7 @@ class Classifier:
             edge = np.partition(apart, _NEIGHBOURS - 1, axis=1)[:, _NEIGHBOURS - 1, None]
             chosen = ((apart <= edge) & self._real).astype(np.float32)[:, None]
             nearest = offsets - (chosen @ self._spread)[:, 0] / chosen.sum(2)
-        distances = np.vecdot(nearest, nearest)
+        distances = np.vecdot(nearest, nearest) * self._model.leniency
         state = int(distances.argmin())
         return Match(distances, state, offsets[state])
 

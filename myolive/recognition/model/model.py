@@ -22,6 +22,8 @@ from myolive.recording import REST
 
 # With fewer features than this, distances scatter too widely for their mean to be called typical.
 _FEWEST_DIMENSIONS = 16
+# The share by which distances grow when a centre comes from one repetition, and the number that makes this negligible.
+_ERROR_OF_ONE, _ENOUGH_REPETITIONS = 0.5, 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,6 +101,20 @@ class Model:
             distances = np.square(offsets).sum(1)
             typical = max([typical, *(np.median(distances[state == k]) for k in np.flatnonzero(self.states.held))])
         return typical
+
+    @cached_property
+    def leniency(self) -> np.ndarray:
+        """The factor for each state's squared distances.
+
+        The centres of a brief gesture with fewer repetitions than another are themselves further off.
+        """
+        brief = self.states.phase >= Phase.RISE
+        if not (self.examples and brief.any()):
+            return np.ones(len(brief))
+        repetitions = self.examples.strokes(len(self.gestures)).clip(1, _ENOUGH_REPETITIONS)
+        most = repetitions.max() if len(self.brief) == len(self.gestures) else _ENOUGH_REPETITIONS
+        error = 1 + _ERROR_OF_ONE / repetitions[self.states.gesture]
+        return np.where(brief, (1 + _ERROR_OF_ONE / most) / error, 1)
 
     def features_of(self, examples: Examples) -> np.ndarray:
         return examples.features(self.pipeline, self.context)

@@ -28,8 +28,7 @@ def with_population(model: Model, first: int = 1) -> Examples | None:
     examples = model.examples
     if examples is None or model.ease is None:
         return None
-    begins = (examples.phase == Phase.STROKE) & (np.diff(examples.phase, prepend=0) != 0)
-    repetitions = np.bincount(examples.gesture[begins], minlength=len(model.gestures) + 1)
+    repetitions = examples.strokes(len(model.gestures))
     shares = np.r_[0, _SHARES, 0][np.minimum(repetitions, len(_SHARES) + 1)] * (np.arange(len(repetitions)) >= first)
     if not shares.any():
         return None
@@ -49,6 +48,9 @@ def with_population(model: Model, first: int = 1) -> Examples | None:
 def _as_others_have_them(model: Model, population: Model, variant: np.ndarray) -> States:
     states, others, examples, reorderings = model.states, population.states, model.examples, model.pipeline.reorderings
     assert examples
+    # A part of a stroke may have a single window, so failing better, its examples are drawn around the whole stroke.
+    stroke = (states.gesture[:, None] == states.gesture) & (states.phase[:, None] == states.phase)
+    states = replace(states, means=stroke @ states.means / stroke.sum(1, keepdims=True))
     number = np.array(
         [0, *(population.gestures.index(g) + 1 if g in population.gestures else 0 for g in model.gestures)]
     )

@@ -35,6 +35,20 @@ def test_format_1_opens_whole():
     assert starts(recognizer, recording) == ("fist", "extension")
     recognizer.learn(recording)
     assert starts(recognizer, recording) == ("fist", "extension")
+    assert (summary["gate"], loaded.brief) == (True, ())
+
+
+def test_format_2_opens_whole():
+    loaded = myolive.load_model(STORED / "format2.model")
+    assert (loaded.gestures, loaded.brief, loaded.summary()["gate"]) == (("fist", "snap"), ("snap",), True)
+    assert starts(Recognizer(loaded), perform(["snap", "fist"])) == ("snap", "fist")
+
+
+def test_a_file_named_classic_wins_over_the_starter(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert myolive.load_model("classic").gestures == ("fist", "open", "flexion", "extension", "double tap")
+    model().save("classic")
+    assert myolive.load_model("classic").gestures == GESTURES
 
 
 @pytest.mark.parametrize("starter", ["default", "classic"])
@@ -55,6 +69,7 @@ def test_a_starter_model_holds_statistics_only(starter):
         (lambda header, arrays: header.update(gestures=["fist"]), "damaged"),
         (lambda header, arrays: header.update(channels=9), "damaged"),
         (lambda header, arrays: header["settings"].update(features=["oracle"]), "no feature named"),
+        (lambda header, arrays: arrays.update({"gate.ease": arrays["gate.ease"][:1]}), "damaged"),
         (lambda header, arrays: arrays.pop("states.means"), "damaged"),
         (lambda header, arrays: arrays.update({"states.scatter": -arrays["states.scatter"]}), "damaged"),
         (lambda header, arrays: arrays.update({"states.levels": arrays["states.levels"] > 0}), "damaged"),

@@ -14,7 +14,6 @@ from myolive.archive import MAX_UNPACKED_BYTES, read_archive, write_archive
 from myolive.calibration.retraining import retrain
 from myolive.errors import InputError
 from myolive.recognition.model.model import read_model
-from myolive.storage import models
 from myolive.storage.models import load_model
 from myolive.storage.profiles.exchange import export_profile, import_profile
 from myolive.storage.profiles.index import VERSION
@@ -128,7 +127,7 @@ def test_a_model_replaced_while_it_is_being_loaded_is_not_taken_for_damage(monke
 def test_load_model_takes_a_path_a_profile_or_the_starter(tmp_path, monkeypatch):
     model = calibrated("a/b").load_model()
     model.save(path := tmp_path / "default.model")
-    monkeypatch.setattr(models, "_STARTER_FOLDERS", (tmp_path / "absent", tmp_path))
+    monkeypatch.setattr("myolive.recognition.model.starters.FOLDERS", (tmp_path / "absent", tmp_path))
     assert {load_model(name).gestures for name in (path, str(path), "A/B", "default")} == {model.gestures}
     create_profile("empty")
     for name, cause in (
