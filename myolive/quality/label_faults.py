@@ -149,8 +149,6 @@ def _check_hold(repetition: Repetition, onset: int, release: int, rate: float) -
         repetition.add("late_start", f"The gesture began {late / rate:.1f} s late.", stop=onset)
     if (early := stop - release) > allowed:
         repetition.add("early_release", f"The gesture was let go {early / rate:.1f} s early.", start=release)
-    elif repetition.burst and not repetition.faults:
-        repetition.add("early_release", f"The gesture was held for only {held:.1f} s.", start=min(release, stop - 1))
 
 
 def _check_let_go(repetition: Repetition, powers: np.ndarray, quiet: np.ndarray, rate: float) -> None:

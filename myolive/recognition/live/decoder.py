@@ -21,7 +21,7 @@ _LEAST_LIKELIHOOD = math.exp(-13)
 _LARGEST_LOG_LIKELIHOOD = 200
 # A gesture ends when its probability falls this low. One that has only just begun may be a flick, with another
 # close behind, so it ends more readily.
-_END_PROBABILITY, _EARLY_END_PROBABILITY, _EARLY_SECONDS = 0.01, 0.3, 0.8
+_END_PROBABILITY, _EARLY_END_PROBABILITY, _EARLY_SECONDS = 0.025, 0.3, 0.8
 # The hand is back from a gesture when the probability of its return falls this low.
 _RETURNED = 0.1
 # The unknown state's distance, as a multiple of that of a typical known window. It lies farther out in a model with

@@ -31,7 +31,7 @@ _USUAL_GAP_SECONDS = 0.01
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
 _HABIT = 0.2
 # Below these log odds of being deliberate, a movement says nothing about where the band sits.
-_WORTH_FOLLOWING = -1.0
+_WORTH_FOLLOWING = -3.0
 
 
 class Recognizer:

@@ -16,7 +16,7 @@ _TEMPER, _GATED_TEMPER = 0.22, 0.17
 # fewest when the hand is on its way back, as nothing more will be seen. So only a doubtful gesture is waited for.
 _HELD_ODDS, _STROKE_ODDS, _STROKE_EASING, _RELEASE_ODDS, _RETURN_ODDS = 2.0, 6.0, 1.3, 1.0, -0.5
 # The same for the gate's log odds that the movement is deliberate.
-_HELD_DELIBERATE, _BRIEF_DELIBERATE, _BRIEF_EASING, _RETURN_DELIBERATE = 0.0, 4.5, 0.7, -1.5
+_HELD_DELIBERATE, _BRIEF_DELIBERATE, _BRIEF_EASING, _RETURN_DELIBERATE = -0.5, 4.5, 0.7, -1.5
 # How far the gate's log odds count in favour of any gesture against rest, for each 100 ms.
 _ENCOURAGEMENT, _MOST_ENCOURAGING = 0.3, 4.0
 # A pose that stays ready is itself a sign of intent, worth this many log odds a second and at most.
