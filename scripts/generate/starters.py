@@ -72,7 +72,9 @@ def samples(data: Path) -> list[Sample]:
         for wearing in wearings(data, source):
             examples = cut_examples(wearing.recordings, template.pipeline, template.context.floor, GESTURES)[0]
             assert examples
-            examples = examples.where(examples.gesture <= len(GESTURES)).thinned(windows)
+            # In the other sources a brief gesture is a hold that failed.
+            meant = (examples.phase < Phase.RISE) | (source == "brief")
+            examples = examples.where(meant & (examples.gesture <= len(GESTURES))).thinned(windows)
             found.append(_weighted(Sample(source, wearing.person, examples, template.features_of(examples)), 1))
     return found
 
@@ -118,7 +120,8 @@ def build(data: Path, without: Collection[str] = ()) -> dict[str, Model]:
     template, everyone = _template(data), [sample for sample in samples(data) if sample.person not in without]
     gesturing = [sample for sample in everyone if sample.examples.gesture.any()]
     # Begin from the wearing of seven poses in which they lie farthest apart.
-    alone = [_fitted(template, [s], STARTERS["default"].gestures, 1) for s in gesturing if s.source == "wrist"]
+    whole = [s for s in gesturing if s.source == "wrist" and len(np.unique(s.examples.gesture)) > 7]
+    alone = [_fitted(template, [sample], STARTERS["default"].gestures, 1) for sample in whole]
     pool = max(alone, key=_spread)
     for _ in range(ROUNDS):
         scorer = PlacementScorer(pool, Classifier(pool))

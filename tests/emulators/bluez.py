@@ -16,6 +16,8 @@ _ADAPTER, _DEVICE = "org.bluez.Adapter1", "org.bluez.Device1"
 _SERVICE, _CHARACTERISTIC = "org.bluez.GattService1", "org.bluez.GattCharacteristic1"
 _OBJECTS, _PROPERTIES = "org.freedesktop.DBus.ObjectManager", "org.freedesktop.DBus.Properties"
 _INTERVAL = 0.0075
+# A band is not heard in the very instant that a scan starts. bleak loses a device that appears while it is setting up.
+_FIRST_ADVERTISEMENT = 0.2
 _SIGNATURES = {bool: "b", int: "n", str: "s", bytes: "ay", list: "as"}
 _BUS_CONFIG = """<busconfig>
   <listen>unix:path={socket}</listen>
@@ -112,7 +114,7 @@ class BlueZ:
         asyncio.run_coroutine_threadsafe(act(), self._loop).result(30)
 
     async def _serve(self):
-        self._loop = asyncio.get_running_loop()
+        self._loop, self._first_heard = asyncio.get_running_loop(), 0.0
         self._bus = await MessageBus(self._address).connect()
         self._bus.add_message_handler(self._answer)
         await self._bus.request_name("org.bluez")
@@ -137,7 +139,12 @@ class BlueZ:
                         self._change(_characteristic_path(band, handle), Value=value)
                     if count % 32 == 0:
                         await self._let_bus_catch_up()
-            elif self._scanners and band.advertising and ADAPTER in self._objects:
+            elif (
+                self._scanners
+                and self._loop.time() > self._first_heard
+                and band.advertising
+                and ADAPTER in self._objects
+            ):
                 self._advertise(_path(band), band.address, band.name, band.rssi, CONTROL_SERVICE)
         if self._scanners and ADAPTER in self._objects:
             self._advertise(
@@ -179,6 +186,7 @@ class BlueZ:
         band = next((band for band in self.bands if _path(band) == call.path), None)
         match call.member:
             case "StartDiscovery":
+                self._first_heard = self._first_heard or self._loop.time() + _FIRST_ADVERTISEMENT
                 self._scanners.add(call.sender)
             case "StopDiscovery":
                 self._scanners.discard(call.sender)

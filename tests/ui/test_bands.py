@@ -18,6 +18,9 @@ from tests.ui.driver import CONTROL, Qt
 TWO = [Opening("left", "sim"), Opening("right", "sim")]
 
 
+pytest_plugins = ["tests.emulators.fixtures"]
+
+
 def test_each_band_shows_in_its_tab_and_the_controls_act_on_the_chosen_one(launch):
     app = launch(bands=TWO, speed=5)
     left, right = app.workspace.sessions
@@ -107,7 +110,7 @@ def test_two_bands_are_recorded_and_replayed_together_and_pause_together(launch,
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the emulated dongle needs a pseudo-terminal")
-def test_two_armbands_come_back_under_their_names_at_the_next_start(launch):
+def test_two_armbands_come_back_under_their_names_at_the_next_start(launch, hardware):
     require(find_spec("pyomyo"), "pyomyo")
     from tests.emulators.dongle import Dongle
     from tests.emulators.myo import Myo

@@ -40,9 +40,9 @@ def read_network(path: Path) -> Network:
 
 
 class Gate:
-    """Follows one stream, in which each window brings `step` new frames."""
+    """Follows one stream, in which each window brings `step` new frames. `noise` is each pod's power at rest."""
 
-    def __init__(self, step: int) -> None:
+    def __init__(self, step: int, noise: np.ndarray | None = None) -> None:
         self._step, self._waiting, self._odds = step, np.zeros((0, MYO_CHANNELS)), -np.inf
         self._network = network = read_network(WEIGHTS)
         self._seen = np.ones(len(network.ring), np.float32)
@@ -54,7 +54,9 @@ class Gate:
         self._sums = np.zeros(4 * hidden, np.float32)
         self._gates = self._sums[: 2 * hidden]
         self._reset, self._update, self._from_input, self._from_state = self._sums.reshape(4, hidden)
-        self._now[:] = self._baseline[:] = CALM
+        self._now[:] = self._baseline[:] = (
+            CALM if noise is None else np.maximum(CALM, np.log1p([noise, noise, 2 * noise]).ravel())
+        )
 
     def follow(self, window: np.ndarray) -> float:
         """The log odds that a deliberate gesture is under way, or has only just ended."""

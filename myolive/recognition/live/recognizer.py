@@ -52,7 +52,8 @@ class Recognizer:
         self._placements = placements(model.channels)
         self._windower, self._wearing = Windower(model.pipeline), Wearing(model)
         self._classifier = self._wearing.classifier
-        self._gate_wanted, self._gate = bool(gate), _gate_for(model, gate)
+        self._gate_wanted = bool(gate)
+        self._gate = self._fresh_gate()
         self._decoder, self._strength = Decoder(model, caution, bool(self._gate)), StrengthMeter(model)
         self._follow_outputs = model.proportional.follow() if model.proportional else None
 
@@ -96,7 +97,8 @@ class Recognizer:
     @gate.setter
     def gate(self, wanted: bool) -> None:
         if bool(wanted) != self._gate_wanted:
-            self._gate_wanted, self._gate = bool(wanted), _gate_for(self.model, wanted)
+            self._gate_wanted = bool(wanted)
+            self._gate = self._fresh_gate()
             self._decoder.tune(self._caution, bool(self._gate))
 
     def push(self, frames: ArrayLike) -> list[Decision]:
@@ -115,7 +117,7 @@ class Recognizer:
     def finish(self) -> list[GestureEvent]:
         """The stream stopped: end any held gesture. Pushing may go on afterwards."""
         self._windower = Windower(self.model.pipeline)
-        self._gate = _gate_for(self.model, self._gate_wanted)
+        self._gate = self._fresh_gate()
         return self._stages()[0].finish(self.sample)
 
     def calibrate_rest(self, emg: ArrayLike | Recording) -> None:
@@ -127,6 +129,7 @@ class Recognizer:
         if len(frames) < _SHORTEST_REST_SECONDS * pipeline.rate:
             raise InputError(f"{len(frames)} frames of rest are too few to measure noise; give two seconds or more.")
         self._wearing.measure_rest(pipeline.conditioner().stream(frames))
+        self._gate = self._fresh_gate()
 
     def place(self, rotation: float, mirrored: bool = False) -> None:
         """Say where the band sits, in pods from where it was calibrated."""
@@ -203,6 +206,9 @@ class Recognizer:
             wearing.placement.mirrored,
         )
 
+    def _fresh_gate(self) -> Gate | None:
+        return Gate(self.model.step, self.noise) if self._gate_wanted and self.model.ease is not None else None
+
     def _signs(self, match: Match) -> Signs | None:
         if not self._gate:
             return None
@@ -216,10 +222,6 @@ class Recognizer:
             self._decoder = Decoder(fitted, self._caution, bool(self._gate), self._decoder.held)
             self._strength = StrengthMeter(fitted, self._strength.level)
         return self._decoder, self._strength
-
-
-def _gate_for(model: Model, wanted: bool) -> Gate | None:
-    return Gate(model.step) if wanted and model.ease is not None else None
 
 
 def _check_caution(caution: float) -> float:

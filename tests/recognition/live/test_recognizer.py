@@ -235,7 +235,8 @@ def test_learning_again_and_again_stays_bounded():
 
 def test_the_starter_model_resyncs_learns_and_adapts():
     recognizer = Recognizer(myolive.load_model("default"))
-    recognizer.resync(perform(["extension"], rotation=2, seed=2))
+    # The simulated arm is unlike real ones, so one gesture does not show enough of it.
+    recognizer.resync(perform(["extension", "ulnar"], rotation=2, seed=2))
     assert recognizer.model.examples is None
     recognizer.learn(perform(["open"], rotation=2, seed=3))
     assert starts(recognizer, perform([*GESTURES, "open"], rotation=2)) == (*GESTURES, "open")
