@@ -207,7 +207,8 @@ class Recognizer:
         )
 
     def _fresh_gate(self) -> Gate | None:
-        return Gate(self.model.step, self.noise) if self._gate_wanted and self.model.ease is not None else None
+        applies = self._gate_wanted and self.model.ease is not None
+        return Gate(self.model.step, self._wearing.measured_noise) if applies else None
 
     def _signs(self, match: Match) -> Signs | None:
         if not self._gate:

@@ -31,6 +31,10 @@ class Wearing:
     def bad_channels(self) -> tuple[int, ...]:
         return self._monitor.bad_channels
 
+    @property
+    def measured_noise(self) -> np.ndarray | None:
+        return self._monitor.noise
+
     def adopt(self, model: Model, belief: np.ndarray | None = None) -> None:
         """Use this model from now on. A `belief` over `placements` starts the search for the band afresh."""
         if belief is not None:
