@@ -15,6 +15,7 @@ _AVERAGING[2, BLOCK:] = 1 / (BLOCK - 1)
 
 def block_features(blocks: np.ndarray) -> np.ndarray:
     """(..., BLOCK, pods) -> (..., KINDS × pods): the log power of each half, and the log difference power."""
-    squares = _WITH_DIFFERENCES @ blocks
+    multiply = np.dot if blocks.ndim == 2 else np.matmul  # the same product, with less overhead for one block
+    squares = multiply(_WITH_DIFFERENCES, blocks)
     squares *= squares
-    return np.log1p(_AVERAGING @ squares).reshape(*blocks.shape[:-2], -1)
+    return np.log1p(multiply(_AVERAGING, squares)).reshape(*blocks.shape[:-2], -1)

@@ -20,6 +20,8 @@ WEIGHTS = Path(__file__).with_name("weights.gate")
 BASELINE_RATE = 0.08
 # A stream is taken to follow a relaxed arm, so one that begins in a gesture still shows its onset.
 CALM = np.repeat(np.array([2, 2, 2.6], np.float32), MYO_CHANNELS)
+_MOVE_ON = np.array([[0, 0, 0, 0, 1], [1, 0, 0, 0, 0], [0, 0, 1 - BASELINE_RATE, 0, BASELINE_RATE]], np.float32)
+_HALF = np.array(0.5, np.float32)
 
 
 class Network(NamedTuple):
@@ -45,8 +47,11 @@ class Gate:
     def __init__(self, step: int, noise: np.ndarray | None = None) -> None:
         self._step, self._waiting, self._odds = step, np.zeros((0, MYO_CHANNELS)), -np.inf
         self._network = network = read_network(WEIGHTS)
-        self._seen = np.ones(len(network.ring), np.float32)
-        self._now, self._before, self._baseline = self._seen[:-1].reshape(3, KINDS * MYO_CHANNELS)
+        # This block, the one before it and the baseline, the constant 1, and room for the block that comes next.
+        self._history = np.ones((5, KINDS * MYO_CHANNELS), np.float32)
+        self._past, self._next = self._history[:3], self._history[4]
+        self._past[:] = CALM if noise is None else np.maximum(CALM, np.log1p([noise, noise, 2 * noise]).ravel())
+        self._seen = self._history.reshape(-1)[: len(network.ring)]
         hidden, pods = len(network.out) - 1, network.ring.shape[1]
         self._inner = np.r_[np.zeros(len(network.recurrent) - 1), 1].astype(np.float32)
         self._pods, self._strongest = self._inner[:pods], self._inner[pods : -hidden - 1]
@@ -54,9 +59,7 @@ class Gate:
         self._sums = np.zeros(4 * hidden, np.float32)
         self._gates = self._sums[: 2 * hidden]
         self._reset, self._update, self._from_input, self._from_state = self._sums.reshape(4, hidden)
-        self._now[:] = self._baseline[:] = (
-            CALM if noise is None else np.maximum(CALM, np.log1p([noise, noise, 2 * noise]).ravel())
-        )
+        self._readout, self._zeros = self._inner[-hidden - 1 :], np.zeros(pods, np.float32)
 
     def follow(self, window: np.ndarray) -> float:
         """The log odds that a deliberate gesture is under way, or has only just ended."""
@@ -69,14 +72,16 @@ class Gate:
 
     def _take(self, block: np.ndarray) -> float:
         """Arrays are reused, as this runs in every decision."""
-        features, state = block_features(block), self._state
-        self._before[:], self._now[:] = self._now, features
-        self._baseline += BASELINE_RATE * (features - self._baseline)
-        np.maximum(self._seen.dot(self._network.ring), 0, out=self._pods)
+        state, gates = self._state, self._gates
+        self._next[:] = block_features(block)
+        self._past[:] = _MOVE_ON.dot(self._history)
+        np.maximum(self._seen.dot(self._network.ring), self._zeros, out=self._pods)
         np.maximum.reduce(self._by_pod, out=self._strongest)
         self._inner.dot(self._network.recurrent, out=self._sums)
         # The logistic function of x is (1 + tanh(x / 2)) / 2, which cannot overflow.
-        np.multiply(np.tanh(self._gates) + 1, 0.5, out=self._gates)
+        np.tanh(gates, out=gates)
+        gates *= _HALF
+        gates += _HALF
         candidate = np.tanh(self._from_input + self._reset * self._from_state)
-        state[:] = candidate + self._update * (state - candidate)
-        return float(self._inner[-len(state) - 1 :].dot(self._network.out))
+        np.add(candidate, self._update * (state - candidate), out=state)
+        return float(self._readout.dot(self._network.out))

@@ -42,7 +42,7 @@ class Decoder:
     _confidence: float
     _belief: np.ndarray
 
-    def __init__(self, model: Model, caution: float, gated: bool, held: GestureEvent | None = None) -> None:
+    def __init__(self, model: Model, caution: float, held: GestureEvent | None = None) -> None:
         states = model.states
         self._model, self._names = model, ("", *model.gestures)
         self._label, self._owner = np.r_[states.label, 0], np.r_[states.gesture, 0]
@@ -54,13 +54,13 @@ class Decoder:
         self.blind = np.r_[np.zeros(len(states.label)), 1]
         self._early_steps = model.pipeline.steps(_EARLY_SECONDS)
         self.gesture = self._spent = self._waited = 0
-        self.tune(caution, gated)
+        self.set_caution(caution)
         self._reset(held)
 
-    def tune(self, caution: float, gated: bool) -> None:
+    def set_caution(self, caution: float) -> None:
         """`caution`, from 0 to 1, sets how much evidence a start needs, and how familiar it must look."""
         model, lean = self._model, caution - 0.5
-        self._exponent = temper(model, lean, gated) * likelihood_exponent(model.states.means.shape[1])
+        self._exponent = temper(model, lean) * likelihood_exponent(model.states.means.shape[1])
         self._least_spread = math.exp(-_LARGEST_LOG_LIKELIHOOD / self._exponent)
         unknown = _UNKNOWN_DISTANCE_BRIEF if model.brief else _UNKNOWN_DISTANCE
         self._unknown_spread = TAIL + unknown * math.exp(-0.9 * lean) * model.typical_distance

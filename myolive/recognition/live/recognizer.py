@@ -54,7 +54,7 @@ class Recognizer:
         self._classifier = self._wearing.classifier
         self._gate_wanted = bool(gate)
         self._gate = self._fresh_gate()
-        self._decoder, self._strength = Decoder(model, caution, bool(self._gate)), StrengthMeter(model)
+        self._decoder, self._strength = Decoder(model, caution), StrengthMeter(model)
         self._follow_outputs = model.proportional.follow() if model.proportional else None
 
     @property
@@ -88,7 +88,7 @@ class Recognizer:
     @caution.setter
     def caution(self, caution: float) -> None:
         self._caution = _check_caution(caution)
-        self._decoder.tune(caution, bool(self._gate))
+        self._decoder.set_caution(caution)
 
     @property
     def gate(self) -> bool:
@@ -99,7 +99,6 @@ class Recognizer:
         if bool(wanted) != self._gate_wanted:
             self._gate_wanted = bool(wanted)
             self._gate = self._fresh_gate()
-            self._decoder.tune(self._caution, bool(self._gate))
 
     def push(self, frames: ArrayLike) -> list[Decision]:
         """Take any number of frames, as (frames, channels), and return the decisions that they complete."""
@@ -197,7 +196,7 @@ class Recognizer:
             sample,
             max(probabilities, key=probabilities.__getitem__),
             probabilities,
-            tuple(event._replace(strength=strength) if event.type == "start" else event for event in events),
+            events and tuple(e._replace(strength=strength) if e.type == "start" else e for e in events),
             decoder.held.gesture if decoder.held else None,
             strength,
             wearing.placement.rotation,
@@ -220,7 +219,7 @@ class Recognizer:
         """The decoder and the strength meter for the model now in force. A held gesture carries over."""
         if self._classifier is not self._wearing.classifier:
             self._classifier, fitted = self._wearing.classifier, self._wearing.fitted
-            self._decoder = Decoder(fitted, self._caution, bool(self._gate), self._decoder.held)
+            self._decoder = Decoder(fitted, self._caution, self._decoder.held)
             self._strength = StrengthMeter(fitted, self._strength.level)
         return self._decoder, self._strength
 

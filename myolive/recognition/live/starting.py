@@ -9,9 +9,8 @@ from myolive.recognition.examples.phases import Phase, is_tail
 from myolive.recognition.model.classifier import TAIL, likelihood_exponent
 from myolive.recognition.model.model import Model
 
-# Windows overlap and their errors last, so 100 ms counts as this share of one independent observation. The gate
-# brings evidence of its own, so with it they count for less.
-_TEMPER, _GATED_TEMPER = 0.22, 0.17
+# Windows overlap and their errors last, so 100 ms counts as this share of one independent observation.
+_TEMPER = 0.17
 # The log odds that a start needs. A brief gesture needs fewer with each part of its stroke, and any gesture needs
 # fewest when the hand is on its way back, as nothing more will be seen. So only a doubtful gesture is waited for.
 _HELD_ODDS, _STROKE_ODDS, _STROKE_EASING, _RELEASE_ODDS, _RETURN_ODDS = 2.0, 6.0, 1.3, 1.0, -0.5
@@ -42,8 +41,8 @@ class Signs(NamedTuple):
     distance: float
 
 
-def temper(model: Model, lean: float, gated: bool) -> float:
-    return (_GATED_TEMPER if gated else _TEMPER) * math.exp(-0.9 * lean) * min(model.pipeline.step_seconds / 0.1, 2)
+def temper(model: Model, lean: float) -> float:
+    return _TEMPER * math.exp(-0.9 * lean) * min(model.pipeline.step_seconds / 0.1, 2)
 
 
 def inertia(model: Model) -> np.ndarray:
@@ -54,7 +53,7 @@ def inertia(model: Model) -> np.ndarray:
     for gesture in np.unique(states.gesture[states.phase == Phase.HOLD]):
         own = states.gesture == gesture
         apart = max(np.square(centres[~own] - centres[k]).sum(1).min(initial=np.inf) for k in states.core_of(gesture))
-        lead = _GATED_TEMPER * likelihood_exponent(width) * math.log1p(apart / (TAIL + width))
+        lead = _TEMPER * likelihood_exponent(width) * math.log1p(apart / (TAIL + width))
         needed[own & (states.phase < Phase.RISE)] += min(_INERTIA, _INERTIA_SHARE * lead)
     return needed * model.pipeline.step_seconds / 0.1
 

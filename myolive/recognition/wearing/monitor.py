@@ -16,8 +16,8 @@ _RECOVERY_BLOCKS = 2
 _SATURATED_RMS, _MYO_FULL_SCALE = 116, 128
 # Mean squared correlation between channels over half a second: under this in noise, over it in 99% of gestures.
 _UNCORRELATED = 0.025
-# Most half seconds of steady noise lie within this many nepers of each other, on every channel.
-_STEADY = 0.8
+# Most half seconds of steady noise lie within this factor of each other in power, on every channel.
+_STEADY = 2.2
 
 
 class Monitor:
@@ -79,24 +79,27 @@ class Monitor:
             self._unused += 1
         if len(self._quiet) < _NOISE_BLOCKS or self._unused < _BLOCKS_AN_ESTIMATE:
             return False
-        self._estimate_noise()
-        return True
+        return self._estimate_noise()
 
-    def _estimate_noise(self) -> None:
+    def _estimate_noise(self) -> bool:
+        """True if the estimate changed."""
         covariances, self._unused = np.array(self._quiet), 0
         powers = covariances.diagonal(0, 1, 2)
         noise = minimum_statistics(powers)
         noise[list(self.bad_channels)] = 0
         quietest = covariances[powers.sum(1).argmin()]
+        # Noise is steady and work is not, so a restless arm can only show that the noise has fallen.
+        ordered = np.sort(powers + self._floor, axis=0)
+        restless = (ordered[-3] / ordered[1]).max() > _STEADY or (self._ring and not _uncorrelated(quietest))
+        if restless and self.noise is not None:
+            if (noise >= self.noise).all():
+                return False
+            noise = np.minimum(noise, self.noise)
         ridged = quietest + self._ridge + 1e-9 * np.diag(quietest.diagonal())
         unshared = 1 / (np.linalg.inv(ridged).diagonal() * ridged.diagonal())
         interference = np.clip(self._shown, unshared * noise, noise)
-        # Noise is steady and work is not, so a restless arm can only show that the noise has fallen.
-        low, high = np.sort(np.log(powers + self._floor), axis=0)[[1, -3]]
-        if (high - low).max() > _STEADY or (self._ring and not _uncorrelated(quietest)):
-            noise = noise if self.noise is None else np.minimum(noise, self.noise)
-            interference = np.minimum(interference, self.interference)
-        self.noise, self.interference = noise, interference
+        self.noise, self.interference = noise, np.minimum(interference, self.interference) if restless else interference
+        return True
 
     def _channels_changed(self, power: list[float]) -> bool:
         for channel, (level, first) in enumerate(zip(power, self._raw[0].tolist(), strict=True)):
