@@ -22,6 +22,7 @@ BASELINE_RATE = 0.08
 CALM = np.repeat(np.array([2, 2, 2.6], np.float32), MYO_CHANNELS)
 _MOVE_ON = np.array([[0, 0, 0, 0, 1], [1, 0, 0, 0, 0], [0, 0, 1 - BASELINE_RATE, 0, BASELINE_RATE]], np.float32)
 _HALF = np.array(0.5, np.float32)
+_ODDS_AT_REST = -6.0
 
 
 class Network(NamedTuple):
@@ -45,7 +46,7 @@ class Gate:
     """Follows one stream, in which each window brings `step` new frames. `noise` is each pod's power at rest."""
 
     def __init__(self, step: int, noise: np.ndarray | None = None) -> None:
-        self._step, self._waiting, self._odds = step, np.zeros((0, MYO_CHANNELS)), -np.inf
+        self._step, self._waiting, self._odds = step, np.zeros((0, MYO_CHANNELS)), _ODDS_AT_REST
         self._network = network = read_network(WEIGHTS)
         # This block, the one before it and the baseline, the constant 1, and room for the block that comes next.
         self._history = np.ones((5, KINDS * MYO_CHANNELS), np.float32)
