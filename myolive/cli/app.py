@@ -32,8 +32,8 @@ def open_app(
     check_window()
 
     from myolive.ui.application import make_application, run_window
-    from myolive.ui.window import Window
-    from myolive.ui.workspace import Opening, Workspace
+    from myolive.ui.frame.window import Window
+    from myolive.ui.state.workspace import Opening, Workspace
 
     sources, models = source if isinstance(source, Mapping) else {"": source}, models or {}
     offer = calibration and calibration.offer()

@@ -67,7 +67,7 @@ def make_source(
         return make_armband(spec, choose, name, place)
     if kind == "replay" and detail:
         from myolive.acquisition.replay import ReplaySource
-        from myolive.storage.readers.imu import with_imu
+        from myolive.storage.readers.meaning.imu import with_imu
         from myolive.storage.reading import read_recording
 
         # A shell leaves the ~ in "replay:~/file" alone.

@@ -13,12 +13,14 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import REST, Recording, check_name
-from myolive.storage.readers import labelling, labels, own, path_labels, sidecars
+from myolive.storage.readers import labelling
 from myolive.storage.readers.assemble import assemble
-from myolive.storage.readers.label_pattern import match_pattern
+from myolive.storage.readers.forms import own
+from myolive.storage.readers.labels import gesture_names, path_labels, sidecars
 from myolive.storage.readers.opening import read_table
-from myolive.storage.readers.overrides import Overrides
-from myolive.storage.readers.table import NotARecordingError
+from myolive.storage.readers.tables.label_pattern import match_pattern
+from myolive.storage.readers.tables.overrides import Overrides
+from myolive.storage.readers.tables.table import NotARecordingError
 
 MAX_FOLDER_FILES = 20_000
 _FILES_NAMED = 5
@@ -89,7 +91,7 @@ def _interpret(path: Path, overrides: Overrides) -> Recording:
     chosen = overrides.label is not None or overrides.label_column is not None or overrides.names
     # The files of several bands differ in the band's name, which is no gesture.
     if not (recording.labels.any() or chosen or "band" in facts):
-        recording.notes += (labels.NONE_FOUND,)
+        recording.notes += (gesture_names.NONE_FOUND,)
     return recording
 
 
@@ -144,14 +146,16 @@ def _report_misfits(recordings: list[Recording], pattern: str) -> None:
 
 def _label_by_path(recordings: list[Recording], overrides: Overrides) -> None:
     """Give files that nothing else labels the part of their path that sets them apart."""
-    if not any(labels.NONE_FOUND in recording.notes for recording in recordings):
+    if not any(gesture_names.NONE_FOUND in recording.notes for recording in recordings):
         return
-    by_name = [labels.NONE_FOUND in one.notes or path_labels.label_of_file(Path(one.origin)) for one in recordings]
+    by_name = [
+        gesture_names.NONE_FOUND in one.notes or path_labels.label_of_file(Path(one.origin)) for one in recordings
+    ]
     found = path_labels.labels_of_files([recording.origin for recording in recordings], only_words=not all(by_name))
     guesses = [
         (recording, *guess)
         for recording, guess in zip(recordings, found, strict=True)
-        if guess and labels.NONE_FOUND in recording.notes
+        if guess and gesture_names.NONE_FOUND in recording.notes
     ]
     if guesses:
         _relabel(guesses, overrides)
@@ -161,10 +165,10 @@ def _label_by_path(recordings: list[Recording], overrides: Overrides) -> None:
 
 def _relabel(found: list[tuple[Recording, str, str]], overrides: Overrides) -> None:
     """Give each recording one label, with a note on where it is from."""
-    usual = labels.usual_names(Counter(labels.tidy(label) for _, label, _ in found)) | {"0": REST}
+    usual = gesture_names.usual_names(Counter(gesture_names.tidy(label) for _, label, _ in found)) | {"0": REST}
     for recording, label, source in found:
-        written = labels.tidy(label)
-        names, note = labels.final_names({written: usual[written]}, overrides.renaming(), source)
+        written = gesture_names.tidy(label)
+        names, note = gesture_names.final_names({written: usual[written]}, overrides.renaming(), source)
         recording.labels.fill(check_name(names[written]))
         recording.notes = (*(old for old in recording.notes if not old.startswith("Labels:")), note)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from myolive.errors import InputError
 from myolive.recording import REST, UNLABELLED, Recording
-from myolive.storage.readers.path_labels import NUMBERED_PERSON, OCCASION
+from myolive.storage.readers.labels.path_labels import NUMBERED_PERSON, OCCASION
 
 _NUMBERED_WEARING = re.compile(r"(.+?)[-_ ](?:day|session|wearing)?[-_ ]?\d+", re.IGNORECASE)
 

@@ -6,10 +6,10 @@ import sys
 
 from pyqtgraph.Qt import QtCore, QtWidgets, mkQApp
 
-from myolive.ui.pictures import app_icon
-from myolive.ui.theme import apply_theme
-from myolive.ui.window import Window
-from myolive.ui.worker import sentence
+from myolive.ui.frame.window import Window
+from myolive.ui.parts.pictures import app_icon
+from myolive.ui.parts.theme import apply_theme
+from myolive.ui.state.worker import sentence
 
 _SIZE = (1280, 720)
 _TITLE_BAR = 36

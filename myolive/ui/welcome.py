@@ -4,11 +4,10 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.calibration.plan import GESTURES
 from myolive.calibration.texts import HOW_TO_WEAR
-from myolive.ui import theme
 from myolive.ui.dialogs.base import Dialog
-from myolive.ui.pictures import draw_picture, wearing_picture
-from myolive.ui.session import Session
-from myolive.ui.widgets import (
+from myolive.ui.parts import theme
+from myolive.ui.parts.pictures import draw_picture, wearing_picture
+from myolive.ui.parts.widgets import (
     CENTRE,
     STRETCH,
     Canvas,
@@ -23,6 +22,7 @@ from myolive.ui.widgets import (
     shortened,
     tooltip,
 )
+from myolive.ui.state.session import Session
 
 _WIDEST, _TALLEST = 1100, 540
 _MOST_PICTURES = 8

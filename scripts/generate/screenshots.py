@@ -29,11 +29,11 @@ from myolive.recognition.model.starters import CLASSIC
 from myolive.recognition.training.train import train
 from myolive.recording import REST
 from myolive.storage.writing import write_recording
-from myolive.ui import playback
 from myolive.ui.application import make_application
 from myolive.ui.dialogs.bands import AddBandDialog
-from myolive.ui.window import Window
-from myolive.ui.workspace import Opening, Workspace
+from myolive.ui.frame.window import Window
+from myolive.ui.state import playback
+from myolive.ui.state.workspace import Opening, Workspace
 
 DOCS = Path(__file__).resolve().parents[2] / "docs" / "images"
 IN_THE_DOCS = ("welcome", "live", "replay", "setup", "calibration", "result", "actions", "two-bands")

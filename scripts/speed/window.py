@@ -20,9 +20,9 @@ from pyqtgraph.Qt import QT_LIB, QtCore
 from myolive.acquisition.ring import RingBuffer
 from myolive.engine.messages import Step
 from myolive.ui.application import make_application, run_window
-from myolive.ui.session import Session
-from myolive.ui.window import Window
-from myolive.ui.workspace import Opening, Workspace
+from myolive.ui.frame.window import Window
+from myolive.ui.state.session import Session
+from myolive.ui.state.workspace import Opening, Workspace
 
 _WARM_UP_SECONDS = 3
 

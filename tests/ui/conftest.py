@@ -4,8 +4,8 @@ import pytest
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.engine import demo
-from myolive.ui.theme import apply_theme
-from myolive.ui.workspace import Opening
+from myolive.ui.parts.theme import apply_theme
+from myolive.ui.state.workspace import Opening
 from tests.ui.driver import Driver
 
 trained_once = cache(demo.simulated_model)

@@ -3,8 +3,8 @@
 import numpy as np
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.ui.window import Window
-from myolive.ui.workspace import Workspace
+from myolive.ui.frame.window import Window
+from myolive.ui.state.workspace import Workspace
 
 Qt = QtCore.Qt
 PATIENCE_MS = 90_000

@@ -10,11 +10,11 @@ from myolive.engine.messages import Event
 from myolive.recognition.training.train import train
 from myolive.recording import REST, Recording
 from myolive.storage.writing import write_recording
-from myolive.ui import theme
 from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.dialogs.ignore import IgnoreDialog
 from myolive.ui.dialogs.method import MethodDialog
-from myolive.ui.notices import Notice
+from myolive.ui.parts import theme
+from myolive.ui.parts.notices import Notice
 from tests.ui.driver import CONTROL, Qt, pixels
 
 

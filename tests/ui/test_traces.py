@@ -7,10 +7,10 @@ from myolive.acquisition.source import StreamFormat
 from myolive.engine.messages import Frames
 from myolive.recording import REST
 from myolive.storage.writing import write_recording
-from myolive.ui import theme
 from myolive.ui.live.signals import Signals
 from myolive.ui.live.tape import Tape
-from myolive.ui.preferences import Preferences
+from myolive.ui.parts import theme
+from myolive.ui.state.preferences import Preferences
 from tests.ui.driver import Qt, pixels
 
 LEFT = Qt.MouseButton.LeftButton

@@ -7,14 +7,16 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MAX_RATE, MYO_CHANNELS, MYO_RATE, Recording
-from myolive.storage.readers import accounting, clock, extras, labelling, repairs, timed_labels, units, windows
-from myolive.storage.readers.arrays import NINAPRO
-from myolive.storage.readers.cells import restore_thousands
-from myolive.storage.readers.columns import Roles, find_roles, fits_int8, sample_rows
-from myolive.storage.readers.headings import simplify
-from myolive.storage.readers.overrides import SECONDS, Overrides
-from myolive.storage.readers.table import Table, narrow
-from myolive.storage.readers.tree import ACTIVE
+from myolive.storage.readers import labelling
+from myolive.storage.readers.forms.arrays import NINAPRO
+from myolive.storage.readers.forms.cells import restore_thousands
+from myolive.storage.readers.labels import timed_labels
+from myolive.storage.readers.meaning import accounting, clock, extras, repairs, units, windows
+from myolive.storage.readers.meaning.columns import Roles, find_roles, fits_int8, sample_rows
+from myolive.storage.readers.nested.tree import ACTIVE
+from myolive.storage.readers.tables.headings import simplify
+from myolive.storage.readers.tables.overrides import SECONDS, Overrides
+from myolive.storage.readers.tables.table import Table, narrow
 
 _LABORATORY_RATE = 1000
 _LONGEST_HOLD_SECONDS = 0.25

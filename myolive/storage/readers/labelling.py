@@ -8,15 +8,15 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS, REST, UNLABELLED, runs
-from myolive.storage.readers import labels, path_labels, timed_labels
-from myolive.storage.readers.arrays import NINAPRO
-from myolive.storage.readers.columns import Roles
-from myolive.storage.readers.headings import simplify
-from myolive.storage.readers.label_pattern import match_pattern
-from myolive.storage.readers.one_hot import one_hot_labels
-from myolive.storage.readers.overrides import Overrides
-from myolive.storage.readers.table import Table, is_text
-from myolive.storage.readers.tree import ACTIVE
+from myolive.storage.readers.forms.arrays import NINAPRO
+from myolive.storage.readers.labels import gesture_names, path_labels, timed_labels
+from myolive.storage.readers.labels.one_hot import one_hot_labels
+from myolive.storage.readers.meaning.columns import Roles
+from myolive.storage.readers.nested.tree import ACTIVE
+from myolive.storage.readers.tables.headings import simplify
+from myolive.storage.readers.tables.label_pattern import match_pattern
+from myolive.storage.readers.tables.overrides import Overrides
+from myolive.storage.readers.tables.table import Table, is_text
 
 BY_PATTERN = "the label pattern"
 
@@ -44,32 +44,34 @@ def label_frames(
     if found is None and (named := path_labels.label_of_file(path)):
         found = np.full(frames.total, named[0], object), named[1]
     if found is None:
-        table.notes.append(labels.NONE_FOUND)
+        table.notes.append(gesture_names.NONE_FOUND)
         return None
     written, source = found
     in_columns = roles.label is not None or roles.one_hot
-    if in_columns and overrides.label_column is None and labels.look_shuffled(written, frames.rate):
+    if in_columns and overrides.label_column is None and gesture_names.look_shuffled(written, frames.rate):
         raise InputError(
             f"the labels in {source} change many times a second, as if the rows were shuffled; "
             "give the rows in the order of recording, or choose with --label-column."
         )
     written = _only_while_active(written, table, frames)
-    counts = labels.frame_counts(written)
+    counts = gesture_names.frame_counts(written)
     codes, convention = _meaning_of_numbers(written, table, roles, frames, path)
-    usual = labels.usual_names(counts) | codes
-    names, note = labels.final_names({old: usual[old] for old in counts}, overrides.renaming(), source + convention)
+    usual = gesture_names.usual_names(counts) | codes
+    names, note = gesture_names.final_names(
+        {old: usual[old] for old in counts}, overrides.renaming(), source + convention
+    )
     table.notes.append(note)
-    return labels.rename(written, names.__getitem__)
+    return gesture_names.rename(written, names.__getitem__)
 
 
 def _in_the_file(table: Table, roles: Roles, frames: Frames, overrides: Overrides) -> tuple[np.ndarray, str] | None:
     """From columns, and for takes that those leave unlabelled, from the takes' names."""
     found = None
     if roles.label is not None:
-        found = labels.as_text(table.columns[roles.label][frames.rows]), table.describe([roles.label])
+        found = gesture_names.as_text(table.columns[roles.label][frames.rows]), table.describe([roles.label])
     elif roles.one_hot:
         found = one_hot_labels(table, roles.one_hot)[frames.rows], f"{table.describe(roles.one_hot)}, one a gesture"
-    if found is not None and not any(labels.frame_counts(found[0])):
+    if found is not None and not any(gesture_names.frame_counts(found[0])):
         found = None
     if not table.takes:
         return found
@@ -87,7 +89,7 @@ def _in_the_file(table: Table, roles: Roles, frames: Frames, overrides: Override
     filled = False
     for start, stop in runs(takes):
         if by_name[takes[start]] and not written[start:stop].any():
-            written[start:stop] = labels.tidy(by_name[takes[start]])
+            written[start:stop] = gesture_names.tidy(by_name[takes[start]])
             filled = True
     return (written, f"{found[1]} and {source}" if found else source) if filled else found
 
@@ -110,12 +112,12 @@ def _meaning_of_numbers(
     heading = None if roles.label is None else simplify(table.headings[roles.label])
     held = not isinstance(frames.rows, slice)
     if table.form == NINAPRO:
-        return labels.ninapro_names(labels.frame_counts(written)), ""
+        return gesture_names.ninapro_names(gesture_names.frame_counts(written)), ""
     if (heading == "class" or (heading == "" and held)) and frames.in_volts:
-        return labels.numbered(labels.UCI), ", named as in the UCI recordings"
+        return gesture_names.numbered(gesture_names.UCI), ", named as in the UCI recordings"
     if frames.packed:
         return {}, ""
     bare = heading == "" and len(table.columns) == MYO_CHANNELS + 1
-    if bare and labels.follows_wrist_protocol(written, frames.rate, path):
-        return labels.numbered(labels.WRIST), ", named as in the myo-readings recordings"
+    if bare and gesture_names.follows_wrist_protocol(written, frames.rate, path):
+        return gesture_names.numbered(gesture_names.WRIST), ", named as in the myo-readings recordings"
     return {"0": REST}, ""

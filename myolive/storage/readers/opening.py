@@ -12,13 +12,13 @@ from tokenize import TokenError
 from typing import BinaryIO, cast
 
 from myolive.errors import InputError
-from myolive.storage.readers import arrays, documents, own, text
-from myolive.storage.readers.cells import free_numbers
-from myolive.storage.readers.json_values import read_json
-from myolive.storage.readers.overrides import Overrides
-from myolive.storage.readers.table import MAX_FILE_BYTES, NotARecordingError, Table, check_size
-from myolive.storage.readers.takes import split_blocks
-from myolive.storage.readers.tree import read_tree
+from myolive.storage.readers.forms import arrays, documents, own, text
+from myolive.storage.readers.forms.cells import free_numbers
+from myolive.storage.readers.forms.json_values import read_json
+from myolive.storage.readers.nested.takes import split_blocks
+from myolive.storage.readers.nested.tree import read_tree
+from myolive.storage.readers.tables.overrides import Overrides
+from myolive.storage.readers.tables.table import MAX_FILE_BYTES, NotARecordingError, Table, check_size
 
 _HEAD_BYTES = 8192
 _BEST_DEFLATION = 1032

@@ -9,9 +9,9 @@ from myolive.actions.backends.process import midi_ports
 from myolive.actions.sets.action_set import CHANNELS, FASTEST, SLOWEST, USUAL_SPEED, ActionSet, Controller
 from myolive.actions.sets.words import SENSE_WORDS
 from myolive.engine.lock import LockSettings, fold
-from myolive.ui.actions.controller import ActionsController
 from myolive.ui.actions.fields import CONTROLLER_WORDS, Picker
-from myolive.ui.widgets import STRETCH, Item, Qt, button, checkbox, clear, column, label, row, shortened
+from myolive.ui.parts.widgets import STRETCH, Item, Qt, button, checkbox, clear, column, label, row, shortened
+from myolive.ui.state.actions import ActionsController
 
 _SECONDS = (3.0, 5.0, 10.0, 30.0)
 

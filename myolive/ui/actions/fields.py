@@ -8,7 +8,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.actions.sets.action_set import HIGHEST_CONTROLLER
 from myolive.actions.sets.words import chord_words
-from myolive.ui.widgets import Qt, Select, literal
+from myolive.ui.parts.widgets import Qt, Select, literal
 
 _USES = {1: "modulation", 2: "breath", 7: "volume", 10: "pan", 11: "expression", 64: "sustain", 74: "brightness"}
 CONTROLLER_WORDS = {number: f"{number} {_USES.get(number, '')}".strip() for number in range(HIGHEST_CONTROLLER + 1)}

@@ -7,10 +7,10 @@ from pyqtgraph.Qt import QtCore, QtWidgets
 
 from myolive.actions.sets.action_set import BUTTONS, DIRECTIONS, HIGHEST_NOTE, MODES, Action, Binding, Knob
 from myolive.actions.sets.words import COMMAND_WORDS, MEDIA_KEYS, SENSE_WORDS, note_words
-from myolive.ui import theme
 from myolive.ui.actions.fields import CONTROLLER_WORDS, KeyField, Picker
-from myolive.ui.pictures import gesture_icon
-from myolive.ui.widgets import STRETCH, button, column, label, row, shortened, tooltip
+from myolive.ui.parts import theme
+from myolive.ui.parts.pictures import gesture_icon
+from myolive.ui.parts.widgets import STRETCH, button, column, label, row, shortened, tooltip
 
 PICTURE, NAME_WIDTH, GAP = 40, 100, 5
 ACTION_WIDTHS, KNOB_WIDTHS = (114, 172, 84), (102, 128, 128)

@@ -8,11 +8,11 @@ from myolive.actions.sets.library import kept_problems
 from myolive.engine.lock import fold
 from myolive.ui.actions import gesture_row
 from myolive.ui.actions.cards import LockCard, MidiCard, PointerCard
-from myolive.ui.actions.controller import ActionsController
 from myolive.ui.actions.gesture_row import GestureRow
 from myolive.ui.actions.rehearsal import Rehearsal
 from myolive.ui.actions.set_bar import SetBar
-from myolive.ui.widgets import STRETCH, Qt, button, checkbox, clear, column, label, row, set_role, shortened
+from myolive.ui.parts.widgets import STRETCH, Qt, button, checkbox, clear, column, label, row, set_role, shortened
+from myolive.ui.state.actions import ActionsController
 
 
 class ActionsPage(QtWidgets.QWidget):

@@ -7,7 +7,7 @@ from pyqtgraph.Qt import QtCore
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.actions.sets.action_set import ANGLES
 from myolive.recording import REST
-from myolive.ui.actions.controller import ActionsController
+from myolive.ui.state.actions import ActionsController
 
 COUNTDOWN_SECONDS = 3
 _TOUR = ({"pitch": 1}, {"yaw": 1}, {"pitch": -1}, {"yaw": -1})

@@ -7,10 +7,10 @@ from pyqtgraph.Qt import QtWidgets
 
 from myolive.actions.sets.file import write_set
 from myolive.actions.sets.library import PRESETS, kept_names
-from myolive.ui.actions.controller import ActionsController
 from myolive.ui.actions.fields import Picker
 from myolive.ui.dialogs.base import Confirmation, NameDialog, ask_for_file
-from myolive.ui.widgets import add_entry, menu_button, row
+from myolive.ui.parts.widgets import add_entry, menu_button, row
+from myolive.ui.state.actions import ActionsController
 
 _KINDS = "Action sets (*.toml)"
 

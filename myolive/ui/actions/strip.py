@@ -3,8 +3,8 @@
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.engine.bands import about
-from myolive.ui.actions.controller import ActionsController
-from myolive.ui.widgets import button, label, row, shortened
+from myolive.ui.parts.widgets import button, label, row, shortened
+from myolive.ui.state.actions import ActionsController
 
 
 class ActionsStrip(QtWidgets.QWidget):

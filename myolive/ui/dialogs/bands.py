@@ -4,9 +4,9 @@ from pyqtgraph.Qt import QtWidgets
 
 from myolive.errors import InputError
 from myolive.ui.dialogs.base import Dialog, ask_for_file
-from myolive.ui.recordings import recordings_folder
-from myolive.ui.widgets import Select, button, label
-from myolive.ui.workspace import Workspace
+from myolive.ui.parts.widgets import Select, button, label
+from myolive.ui.state.recordings import recordings_folder
+from myolive.ui.state.workspace import Workspace
 
 _USUAL_NAMES = ("left", "right", "band3", "band4", "band2")
 _SOURCES = {

@@ -6,7 +6,7 @@ from pathlib import Path
 from pyqtgraph.Qt import QtWidgets, isQObjectAlive
 
 from myolive.errors import MyoliveError
-from myolive.ui.widgets import STRETCH, Item, Qt, button, column, label, row, shortened
+from myolive.ui.parts.widgets import STRETCH, Item, Qt, button, column, label, row, shortened
 
 
 class Dialog(QtWidgets.QDialog):

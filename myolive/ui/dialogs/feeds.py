@@ -6,8 +6,8 @@ from pyqtgraph.Qt import QtWidgets
 
 from myolive.feed.settings import DEFAULT_LSL, DEFAULT_WS, MYO_CONNECT
 from myolive.ui.dialogs.base import Dialog
-from myolive.ui.widgets import button, label
-from myolive.ui.workspace import Workspace
+from myolive.ui.parts.widgets import button, label
+from myolive.ui.state.workspace import Workspace
 
 # For each setting: its title, the value offered, and what it is for.
 _FEEDS = {

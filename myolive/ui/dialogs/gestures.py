@@ -6,8 +6,8 @@ from pyqtgraph.Qt import QtCore, QtWidgets
 
 from myolive.calibration.plan import check_gesture
 from myolive.ui.dialogs.base import Dialog
-from myolive.ui.tiles import GestureTiles
-from myolive.ui.widgets import button, label, row
+from myolive.ui.parts.tiles import GestureTiles
+from myolive.ui.parts.widgets import button, label, row
 
 
 class GestureDialog(Dialog):

@@ -4,8 +4,8 @@ from pyqtgraph.Qt import QtWidgets
 
 from myolive.engine.teaching import IGNORE_SECONDS, MAX_IGNORE_SECONDS
 from myolive.ui.dialogs.base import Dialog
-from myolive.ui.session import Session
-from myolive.ui.widgets import Select, button, label, row
+from myolive.ui.parts.widgets import Select, button, label, row
+from myolive.ui.state.session import Session
 
 _LENGTHS = {
     15: "15 seconds",

@@ -4,9 +4,9 @@ from pyqtgraph.Qt import QtWidgets
 
 from myolive.engine.lock import UNLOCK_GESTURE, UNLOCK_SECONDS, LockSettings, fold
 from myolive.ui.dialogs.base import Dialog
-from myolive.ui.pictures import gesture_icon
-from myolive.ui.session import Session
-from myolive.ui.widgets import Select, button, checkbox, label, shortened
+from myolive.ui.parts.pictures import gesture_icon
+from myolive.ui.parts.widgets import Select, button, checkbox, label, shortened
+from myolive.ui.state.session import Session
 
 _SECONDS = (2.0, UNLOCK_SECONDS, 5.0, 10.0, 30.0)
 _PURPOSE = (

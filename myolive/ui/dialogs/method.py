@@ -6,10 +6,10 @@ from myolive.calibration.methods import Method
 from myolive.calibration.retraining import compare
 from myolive.calibration.snapshot import Result
 from myolive.ui.dialogs.base import Dialog
-from myolive.ui.session import Session
-from myolive.ui.widgets import button, label
+from myolive.ui.parts.widgets import button, label
+from myolive.ui.state.session import Session
+from myolive.ui.state.worker import Worker
 from myolive.ui.wizard.methods import MethodChoice
-from myolive.ui.worker import Worker
 
 _PURPOSE = (
     "The classifier is the part that names your gestures. Each result is held-out: it was scored on repetitions "

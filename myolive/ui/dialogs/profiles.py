@@ -8,9 +8,9 @@ from pyqtgraph.Qt import QtCore, QtWidgets
 from myolive.storage.profiles.exchange import SUFFIX, export_profile, import_profile
 from myolive.storage.profiles.profile import Profile, list_profiles
 from myolive.ui.dialogs.base import Confirmation, Dialog, NameDialog, ask_for_file
-from myolive.ui.pictures import gesture_icon
-from myolive.ui.session import Session
-from myolive.ui.widgets import STRETCH, Qt, button, column, label, row, shortened
+from myolive.ui.parts.pictures import gesture_icon
+from myolive.ui.parts.widgets import STRETCH, Qt, button, column, label, row, shortened
+from myolive.ui.state.session import Session
 
 _FILES = f"myolive profiles (*{SUFFIX})"
 

@@ -11,8 +11,8 @@ from myolive.acquisition.myo.discovery import discover
 from myolive.acquisition.myo.radio import Band
 from myolive.errors import DeviceError
 from myolive.ui.dialogs.base import Dialog
-from myolive.ui.session import Session
-from myolive.ui.widgets import button, label, row
+from myolive.ui.parts.widgets import button, label, row
+from myolive.ui.state.session import Session
 
 
 class SourcesDialog(Dialog):

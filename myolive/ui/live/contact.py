@@ -7,8 +7,8 @@ from pyqtgraph.Qt import QtWidgets
 
 from myolive.acquisition.source import StreamFormat
 from myolive.quality.contact import check_contact
-from myolive.ui.pods import PodRing
-from myolive.ui.widgets import column, label, tooltip
+from myolive.ui.parts.pods import PodRing
+from myolive.ui.parts.widgets import column, label, tooltip
 
 _SECONDS = 2
 _CHECKS = 3  # one check alone names a healthy pod now and then

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.engine.messages import Event
-from myolive.ui import theme
-from myolive.ui.widgets import Qt, tooltip
+from myolive.ui.parts import theme
+from myolive.ui.parts.widgets import Qt, tooltip
 
 _MOST_LINES = 500
 _WIDTH_FOR_TIMES = 290

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pyqtgraph.Qt import QtCore, QtGui
 
 from myolive.recording import REST
-from myolive.ui import theme
-from myolive.ui.pictures import draw_picture
-from myolive.ui.widgets import CENTRE, RIGHT, Canvas, draw_bar, draw_text
+from myolive.ui.parts import theme
+from myolive.ui.parts.pictures import draw_picture
+from myolive.ui.parts.widgets import CENTRE, RIGHT, Canvas, draw_bar, draw_text
 
 _NAME_HEIGHT = 42
 _LOWEST_ROW, _HIGHEST_ROW = 16, 34

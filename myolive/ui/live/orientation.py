@@ -6,9 +6,8 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.engine.messages import Orientation
 from myolive.engine.subscription import Subscription
-from myolive.ui import theme
-from myolive.ui.session import Session
-from myolive.ui.widgets import (
+from myolive.ui.parts import theme
+from myolive.ui.parts.widgets import (
     CENTRE,
     Canvas,
     Qt,
@@ -21,6 +20,7 @@ from myolive.ui.widgets import (
     row,
     tooltip,
 )
+from myolive.ui.state.session import Session
 
 _REDRAW_SECONDS = 0.04
 _STALE_SECONDS = 1.5

@@ -7,8 +7,8 @@ import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.Qt import QtWidgets
 
-from myolive.ui import theme
-from myolive.ui.widgets import Select, column, label, row
+from myolive.ui.parts import theme
+from myolive.ui.parts.widgets import Select, column, label, row
 
 _SECONDS = 8
 _MOST_STEPS = 1000

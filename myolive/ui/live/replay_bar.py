@@ -3,9 +3,10 @@
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.recording import REST
-from myolive.ui import playback, theme
-from myolive.ui.session import Session
-from myolive.ui.widgets import RIGHT, Canvas, Qt, button, clock_time, draw_text, row, shortened
+from myolive.ui.parts import theme
+from myolive.ui.parts.widgets import RIGHT, Canvas, Qt, button, clock_time, draw_text, row, shortened
+from myolive.ui.state import playback
+from myolive.ui.state.session import Session
 
 _SKIP_SECONDS = 5
 _SKIP_KEYS = {Qt.Key.Key_J: -_SKIP_SECONDS, Qt.Key.Key_L: _SKIP_SECONDS}

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.ui import theme
 from myolive.ui.live.traces import NAMES_HEIGHT, Plot
-from myolive.ui.preferences import Preferences
-from myolive.ui.widgets import CENTRE, Canvas, Choice, button, column, draw_text, label, row
+from myolive.ui.parts import theme
+from myolive.ui.parts.widgets import CENTRE, Canvas, Choice, button, column, draw_text, label, row
+from myolive.ui.state.preferences import Preferences
 
 _LOWEST_NUMBER = 12
 

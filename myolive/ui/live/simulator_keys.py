@@ -6,9 +6,9 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 from myolive.acquisition.simulated.motion import STEERING_KEYS
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.recording import REST
-from myolive.ui import theme
-from myolive.ui.pictures import gesture_icon
-from myolive.ui.widgets import STRETCH, Qt, button, clear, label, literal, row
+from myolive.ui.parts import theme
+from myolive.ui.parts.pictures import gesture_icon
+from myolive.ui.parts.widgets import STRETCH, Qt, button, clear, label, literal, row
 
 _MOST_KEYS = 9
 _TURN_PODS = 0.25

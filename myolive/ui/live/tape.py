@@ -9,7 +9,7 @@ from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import StreamFormat
 from myolive.engine.messages import Frames
 from myolive.recording import REST, UNLABELLED
-from myolive.ui.history import SECONDS, History
+from myolive.ui.state.history import SECONDS, History
 
 _REMEMBERED_SPANS = 200
 

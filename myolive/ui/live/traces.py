@@ -7,10 +7,10 @@ from pyqtgraph.functions import arrayToQPolygonF
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.source import StreamFormat
-from myolive.ui import theme
-from myolive.ui.history import SECONDS, SMOOTHED_GAIN
 from myolive.ui.live.tape import Span, Tape
-from myolive.ui.widgets import CENTRE, Qt, clock_time, draw_text
+from myolive.ui.parts import theme
+from myolive.ui.parts.widgets import CENTRE, Qt, clock_time, draw_text
+from myolive.ui.state.history import SECONDS, SMOOTHED_GAIN
 
 NAMES_HEIGHT, AXIS_HEIGHT = 20, 16
 # For each zoom, in pixels a second, the seconds between lines of the grid. The usual zoom scrolls two pixels a frame.

@@ -4,8 +4,8 @@ from pyqtgraph.Qt import QtWidgets
 
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.dialogs.method import MethodDialog
-from myolive.ui.session import Session
-from myolive.ui.widgets import STRETCH, Qt, button, checkbox, column, label, row, tooltip
+from myolive.ui.parts.widgets import STRETCH, Qt, button, checkbox, column, label, row, tooltip
+from myolive.ui.state.session import Session
 
 _DIAL_STEPS = 20
 _GATE_TIPS = {

@@ -7,9 +7,7 @@ from pyqtgraph.Qt import QtGui, QtWidgets
 from myolive.acquisition.source import Gap, StreamFormat
 from myolive.engine.messages import Event, Frames, Message, Status, Step
 from myolive.recording import REST
-from myolive.ui import theme
 from myolive.ui.dialogs.ignore import IgnoreDialog
-from myolive.ui.history import History
 from myolive.ui.live.contact import Contact
 from myolive.ui.live.event_log import EventLog
 from myolive.ui.live.gesture import GesturePicture, Probabilities
@@ -20,8 +18,10 @@ from myolive.ui.live.signals import Signals
 from myolive.ui.live.simulator_keys import SimulatorKeys
 from myolive.ui.live.tape import Tape
 from myolive.ui.live.tuning import Tuning
-from myolive.ui.session import Session
-from myolive.ui.widgets import Meter, button, card, column, label, row, set_role, tooltip
+from myolive.ui.parts import theme
+from myolive.ui.parts.widgets import Meter, button, card, column, label, row, set_role, tooltip
+from myolive.ui.state.history import History
+from myolive.ui.state.session import Session
 
 _SLOW_SECONDS = 0.095  # the parts beside the traces follow the decisions, ten a second
 _CHECK_SECONDS = 0.7

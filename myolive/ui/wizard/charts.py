@@ -6,10 +6,10 @@ from pyqtgraph.Qt import QtCore, QtGui
 
 from myolive.calibration.snapshot import Result
 from myolive.calibration.texts import HOW_TO_WEAR
-from myolive.ui import theme
-from myolive.ui.hands import WEARING_SIZE
-from myolive.ui.pictures import draw_picture, wearing_picture
-from myolive.ui.widgets import CENTRE, RIGHT, Canvas, Qt, draw_text, tooltip
+from myolive.ui.parts import theme
+from myolive.ui.parts.hands import WEARING_SIZE
+from myolive.ui.parts.pictures import draw_picture, wearing_picture
+from myolive.ui.parts.widgets import CENTRE, RIGHT, Canvas, Qt, draw_text, tooltip
 
 # The fill, the ink and the sign of each mark.
 _MARKS = {

@@ -7,7 +7,7 @@ from pyqtgraph.Qt import QtCore, QtWidgets
 
 from myolive.calibration.methods import CLASSIFIERS, EXPLANATIONS, SWITCHES, Method
 from myolive.calibration.snapshot import Result
-from myolive.ui.widgets import Select, checkbox, label, row, tooltip
+from myolive.ui.parts.widgets import Select, checkbox, label, row, tooltip
 
 
 class MethodChoice(QtWidgets.QWidget):

@@ -7,12 +7,12 @@ from pyqtgraph.Qt import QtCore, QtWidgets
 from myolive.calibration.snapshot import ACTION_LABELS, EFFORT_ENOUGH, Action, Snapshot
 from myolive.calibration.texts import describe_trial
 from myolive.recording import REST
-from myolive.ui import theme
-from myolive.ui.hands import MOVING
-from myolive.ui.history import History
 from myolive.ui.live.gesture import GesturePicture
-from myolive.ui.pods import PodRing
-from myolive.ui.widgets import STRETCH, Meter, Qt, button, card, clear, column, label, row, set_role
+from myolive.ui.parts import theme
+from myolive.ui.parts.hands import MOVING
+from myolive.ui.parts.pods import PodRing
+from myolive.ui.parts.widgets import STRETCH, Meter, Qt, button, card, clear, column, label, row, set_role
+from myolive.ui.state.history import History
 from myolive.ui.wizard.charts import Confusion, Marks, Wearing
 from myolive.ui.wizard.methods import MethodChoice
 

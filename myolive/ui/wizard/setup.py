@@ -12,8 +12,8 @@ from myolive.calibration.plan import Kind, Plan
 from myolive.errors import InputError
 from myolive.recognition.model.model import Model
 from myolive.storage.profiles.profile import Profile, check_profile_name, find_profile
-from myolive.ui.tiles import GestureTiles
-from myolive.ui.widgets import Select, button, card, checkbox, column, label, row, set_role, shortened
+from myolive.ui.parts.tiles import GestureTiles
+from myolive.ui.parts.widgets import Select, button, card, checkbox, column, label, row, set_role, shortened
 from myolive.ui.wizard.charts import Wearing
 
 _HEADINGS = {

@@ -13,9 +13,9 @@ from myolive.errors import MyoliveError
 from myolive.recognition.model.model import Model
 from myolive.storage.profiles.profile import Profile, create_profile, find_profile
 from myolive.ui.dialogs.gestures import GestureDialog
-from myolive.ui.history import History
-from myolive.ui.session import Session
-from myolive.ui.widgets import Qt, button, column, row
+from myolive.ui.parts.widgets import Qt, button, column, row
+from myolive.ui.state.history import History
+from myolive.ui.state.session import Session
 from myolive.ui.wizard.charts import Steps
 from myolive.ui.wizard.pages import Prompt, Verdict
 from myolive.ui.wizard.setup import Offer, Setup

@@ -8,7 +8,7 @@ from myolive.actions.sets.action_set import Action, Binding, Controller, Knob
 from myolive.actions.sets.file import read_set
 from myolive.engine.lock import LockSettings
 from myolive.ui.actions import rehearsal
-from myolive.ui.actions.shelf import Shelf
+from myolive.ui.state.shelf import Shelf
 from tests.actions.receivers import press_both_shifts
 from tests.ui.driver import CONTROL
 

@@ -1,0 +1,1 @@
+"""The places where a recording's labels may be found."""

@@ -1,0 +1,1 @@
+"""What a table's columns and rows mean: channels, time, units and whatever else is there."""

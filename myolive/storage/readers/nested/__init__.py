@@ -1,0 +1,1 @@
+"""From the nested variables that some files hold to one table of every take."""

@@ -1,0 +1,182 @@
+"""From nested variables, as JSON, MATLAB, NumPy archives and workbooks hold them, to one table of every take.
+
+The tree is flattened to variables. Those that are EMG each make a take, and every other variable joins the takes that
+it lies beside, or is named in a note.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
+from myolive.storage.readers.labels.path_labels import suggests_gesture
+from myolive.storage.readers.nested.signals import check_left_out, find_signals
+from myolive.storage.readers.nested.takes import stack
+from myolive.storage.readers.nested.variables import Keys, Node, Unreadable, Variable, flatten, upright
+from myolive.storage.readers.tables.headings import LABEL_HEADINGS, is_channel, names_imu, pieces_of, simplify
+from myolive.storage.readers.tables.overrides import Overrides
+from myolive.storage.readers.tables.table import MAX_CELLS, MAX_COLUMNS, Table, numbers_column, table_of
+
+ACTIVE = "groundTruth"
+_RATE = re.compile(r"(emg)?(fs|sr|srate|sampl(e|ing)(rate|freq|frequency))(in)?(hz|hertz)?")
+_VAGUE_RATES = ("rate", "frequency")
+_NAMED_IN_NOTE = 8
+
+
+def read_tree(root: Node, form: str, overrides: Overrides, as_written: bool = False) -> Table:
+    """`as_written` keeps the columns in the file's order; otherwise the EMG comes first."""
+    variables = list(flatten(root))
+    signals, others, notes = find_signals(variables, overrides)
+    places = {variable.keys: at for at, variable in enumerate(variables)} if as_written else {}
+    # Channels are headed alike in every take, or they would not be matched up.
+    heading = next((signal.name for signal in signals if is_channel(signal.name)), "")
+    if as_written and len(signals) == 1 and not signals[0].width % MYO_CHANNELS:
+        heading = signals[0].name
+    tables = [_signal_table(signal, form, heading, as_written) for signal in signals]
+    used: set[Keys] = set()
+    for table, signal, beside in zip(tables, signals, _companions(signals, others), strict=True):
+        order = [places.get(signal.keys, 0)] * (width := len(table.columns))
+        for variable in beside:
+            if _add(table, variable, signal):
+                used.add(variable.keys)
+                order += [places.get(variable.keys, 0)] * (len(table.columns) - len(order))
+        if len(signals) == 1 and not as_written and 1 < width <= MAX_CHANNELS and len(order) > width:
+            table.headings[:width] = [name or f"emg{at}" for at, name in enumerate(table.headings[:width], 1)]
+        ranks = np.argsort(order, kind="stable")
+        table.columns, table.headings = [table.columns[at] for at in ranks], [table.headings[at] for at in ranks]
+    table = tables[0] if len(tables) == 1 else stack(tables, [signal.words for signal in signals], form)
+    table.rate = table.rate or next(filter(None, map(_stated_rate, others)), None)
+    unused = [one for one in others if one.keys not in used and not (one.name == ACTIVE and ACTIVE in table.headings)]
+    table.notes += [*notes, *_left_out(unused, signals[0])]
+    return table
+
+
+def _signal_table(signal: Variable, form: str, heading: str, as_written: bool) -> Table:
+    if isinstance(signal.value, Table):
+        table = signal.value
+        return replace(table, headings=table.headings[: len(table.columns)], form=table.form or form)
+    table = table_of(signal.matrix, form)
+    if signal.width == 1:
+        named = isinstance(signal.keys[-1], str) and not suggests_gesture(signal.name)
+        table.headings = [signal.name if named and (as_written or heading) else ""]
+    elif heading and signal.width <= MAX_CHANNELS:
+        table.headings = [f"{heading}[{at}]" if as_written else f"emg{at}" for at in range(1, signal.width + 1)]
+    return table
+
+
+def _companions(signals: list[Variable], others: list[Variable]) -> Iterator[list[Variable]]:
+    """For each signal, the variables that may be about it, nearest first."""
+    below = Counter(signal.keys[:depth] for signal in signals for depth in range(len(signal.keys) + 1))
+    # Each branch's place among its siblings. A list keeps the places of its empty cells.
+    branches: dict[Keys, dict[str | int, int]] = defaultdict(dict)
+    endings: dict[Keys, set[str]] = defaultdict(set)
+    for keys in filter(None, below):
+        siblings = branches[keys[:-1]]
+        siblings[keys[-1]] = keys[-1] if isinstance(keys[-1], int) else len(siblings)
+        endings[keys[:-1]].update(pieces_of(str(keys[-1]))[1:][-1:])
+    counts = {keys: max(siblings.values()) + 1 for keys, siblings in branches.items()}
+    beside: dict[Keys, list[Variable]] = defaultdict(list)
+    parallel: dict[tuple[Keys, str | int], list[Variable]] = defaultdict(list)
+    for variable in others:
+        keys = variable.keys
+        fork = next(keys[:depth] for depth in range(len(keys), -1, -1) if keys[:depth] in below)
+        if below[fork] == 1 or len(keys) <= len(fork) + 1:
+            beside[fork].append(variable)
+        else:  # as labels{3} goes with emg{3}
+            parallel[fork, keys[len(fork) + 1]].append(variable)
+    for signal in signals:
+        keys, found = signal.keys, []
+        for depth in range(len(keys) - 1, -1, -1):
+            fork = keys[:depth]
+            if below[fork] == 1:
+                found += beside[fork]
+                continue
+            meant = list(_meant_for(keys[depth], beside[fork], endings[fork]))
+            if (branch := keys[: depth + 1]) != keys:
+                step = keys[depth + 1]
+                meant = [variable.item(branches[branch][step], counts[branch]) for variable in meant]
+                meant = parallel.get((fork, step), []) + meant
+            found += meant
+        yield found
+
+
+def _meant_for(key: str | int, variables: list[Variable], endings: set[str]) -> Iterator[Variable]:
+    """Of y_train and y_test, only the first goes with X_train, and under the name y."""
+    for variable in variables:
+        *stem, ending = pieces_of(variable.name) or [""]
+        if not stem or ending not in endings:
+            yield variable
+        elif pieces_of(str(key))[-1:] == [ending]:
+            yield replace(variable, name="_".join(stem))
+
+
+def _stated_rate(variable: Variable, near: bool = False) -> float | None:
+    value, name = variable.value, simplify(variable.name)
+    if not isinstance(value, np.ndarray) or value.size != 1 or value.dtype.kind not in "iuf":
+        return None
+    named = _RATE.fullmatch(name) or (near and name in _VAGUE_RATES)
+    return float(value.item()) if named and not any(map(names_imu, variable.words)) else None
+
+
+def _add(table: Table, variable: Variable, signal: Variable) -> bool:
+    """Give a take this variable as columns, or as its rate. False if it does not fit."""
+    value, name, frames = variable.value, variable.name, len(table)
+    if not isinstance(value, np.ndarray) or value.ndim > 2 or not value.size or not frames:
+        return False
+    if rate := _stated_rate(variable, near=variable.keys[:-1] == signal.keys[: len(variable.keys) - 1]):
+        table.rate = table.rate or rate
+        return True
+    unnamed = value.size == 1 and isinstance(variable.keys[-1], int) and name == signal.name
+    if unnamed or (name.lower() == "y" and signal.width >= MYO_CHANNELS):  # as in scikit-learn's X and y
+        name = "label"
+    matrix = upright(value)
+    if simplify(name) in LABEL_HEADINGS and len(matrix) != frames:
+        if (
+            1 < matrix.size <= MAX_CHANNELS and matrix.dtype.kind in "biuf" and sorted(matrix.flat)[-2:] == [0, 1]
+        ):  # one-hot
+            matrix = np.argmax(matrix).reshape(1, 1)
+        if matrix.size == 1:
+            if name in table.headings:
+                return True  # a nearer one has been added
+            matrix = np.broadcast_to(matrix, (frames, 1))
+    elif simplify(name) == "groundtruthindex" and matrix.size == 2 and matrix.dtype.kind in "iuf":
+        number = np.arange(1, frames + 1)[:, None]
+        name, matrix = ACTIVE, (number >= matrix.flat[0]) & (number <= matrix.flat[1])
+    if name == ACTIVE and name in table.headings:
+        return True
+    if 0 < abs(len(matrix) - frames) <= 0.001 * frames:  # some NinaPro files differ by a frame or so
+        table.notes.append(f"{name!r} has {len(matrix)} rows for {frames} frames; it was cut or its last row repeated.")
+        matrix = matrix[np.minimum(np.arange(frames), len(matrix) - 1)]
+    rows, width = matrix.shape
+    if rows != frames or len(table.columns) + width > min(MAX_COLUMNS, MAX_CELLS // frames):
+        return False
+    for at, column in enumerate(matrix.T, 1):
+        table.columns.append(_text_column(column) if column.dtype.kind in "SU" else numbers_column(column))
+        table.headings.append(name if width == 1 else f"{name}[{at}]")
+    return True
+
+
+def _text_column(column: np.ndarray) -> np.ndarray:
+    same = not column.strides[0]
+    text = column[: 1 if same else None].astype(str)
+    text.tobytes().decode("utf-32-le")  # numpy would hand Python characters that do not exist
+    return text.astype(object).repeat(len(column) if same else 1)
+
+
+def _left_out(variables: list[Variable], signal: Variable) -> Iterator[str]:
+    objects = dict.fromkeys(
+        f"{one.name!r} ({one.value.kind})" for one in variables if isinstance(one.value, Unreadable)
+    )
+    if objects:
+        yield f"Only MATLAB can read {', '.join(list(objects)[:_NAMED_IN_NOTE])}; save such values as text or numbers."
+    series = [
+        one for one in variables if one.rows > MAX_CHANNELS or (one.rows and simplify(one.name) in LABEL_HEADINGS)
+    ]
+    for variable in series:
+        check_left_out(variable, signal)
+    if names := list(dict.fromkeys(repr(variable.name.split(".")[0]) for variable in series)):
+        more = " and more" if len(names) > _NAMED_IN_NOTE else ""
+        yield f"Left out, as neither the EMG nor a value for each frame: {', '.join(names[:_NAMED_IN_NOTE])}{more}."

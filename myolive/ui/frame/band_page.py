@@ -1,0 +1,200 @@
+"""One band's screens under its own notices, and the ways between them."""
+
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
+
+from myolive.calibration.plan import Kind, unfinished_plan
+from myolive.calibration.snapshot import Snapshot
+from myolive.recording import REST
+from myolive.storage.profiles.profile import Profile, list_profiles, profile_problems
+from myolive.ui.actions.page import ActionsPage
+from myolive.ui.actions.strip import ActionsStrip
+from myolive.ui.dialogs.gestures import GestureDialog
+from myolive.ui.dialogs.profiles import ProfilesDialog
+from myolive.ui.dialogs.sources import SourcesDialog
+from myolive.ui.frame.news import News
+from myolive.ui.live.view import LiveView
+from myolive.ui.parts import theme
+from myolive.ui.parts.notices import Notices
+from myolive.ui.parts.screens import Screens
+from myolive.ui.parts.widgets import STRETCH, column, row, shortened
+from myolive.ui.state.actions import ActionsController
+from myolive.ui.state.model_session import STARTERS
+from myolive.ui.state.session import Session, source_kind
+from myolive.ui.welcome import Welcome
+from myolive.ui.wizard.setup import Offer, offer_for
+from myolive.ui.wizard.wizard import Wizard
+
+
+class BandPage(QtWidgets.QWidget):
+    changed = QtCore.Signal()
+    hide_window = QtCore.Signal()
+
+    def __init__(self, session: Session, controller: ActionsController) -> None:
+        super().__init__()
+        self.session, self.notices = session, Notices()
+        self.live, self.welcome, self.wizard = LiveView(session), Welcome(session), Wizard(session)
+        self.controller = controller
+        self.actions_page, self.actions_strip = ActionsPage(self.controller), ActionsStrip(self.controller)
+        self.scroller = Screens(self.live, self.welcome, self.wizard, self.actions_page)
+        self.screens = self.scroller.stack
+        self.setLayout(column(self.notices, (self.scroller, 1), row(self.actions_strip, STRETCH), spacing=6))
+        self._connect_actions()
+        self._news = News(session, self.notices)
+        self._came_from: QtWidgets.QWidget = self.live
+        session.changed.connect(self.changed)
+        session.began.connect(self.changed)
+        session.switched.connect(self._show_new_source)
+        session.several_bands.connect(lambda bands: SourcesDialog(self, session, bands).open())
+        self.live.wrong.clicked.connect(self._correct)
+        self.welcome.calibrate.clicked.connect(lambda: self.offer_calibration(Offer()))
+        self.welcome.start.clicked.connect(self._begin_with_starter)
+        self.welcome.sync.clicked.connect(lambda: self.calibrate("resync"))
+        self.welcome.simulator.clicked.connect(lambda: session.connect_to("sim"))
+        self.wizard.ended.connect(self._leave_wizard)
+
+    @property
+    def shown(self) -> QtWidgets.QWidget:
+        return self.screens.currentWidget()
+
+    def show_screen(self, screen: QtWidgets.QWidget) -> None:
+        self.screens.setCurrentWidget(screen)
+        self._direct_simulator()
+        if self.isVisible():
+            self.window().setFocus()
+        self.changed.emit()
+
+    def tick(self, elapsed: float) -> None:
+        self.live.tick(elapsed)
+        self.wizard.tick(self.live.history)
+        if self.shown is self.welcome:
+            self.welcome.show_gesture(self.live.picture.gesture)
+
+    def refresh(self) -> None:
+        self.live.refresh()
+        self._news.refresh(of_failure=self.shown is not self.welcome)
+        if self.shown is self.welcome:
+            self.welcome.refresh()
+
+    def take_key(self, event: QtGui.QKeyEvent, down: bool) -> bool:
+        """A key that no widget wanted."""
+        if self.shown is not self.wizard:
+            return self.live.take_key(event, down)
+        if down:
+            self.wizard.keyPressEvent(event)
+        return True
+
+    def shut(self) -> None:
+        if self.wizard.run:
+            self.wizard.leave()
+
+    def toggle_actions(self) -> None:
+        self.show_screen(self.live if self.shown is self.actions_page else self.actions_page)
+
+    def greet(self, newcomer: bool) -> None:
+        """Welcome a possible `newcomer` who has chosen no model yet, or offer a returning user a resync."""
+        if newcomer and self.session.profile is None:
+            if self.session.kept.model not in STARTERS:
+                self.show_screen(self.welcome)
+            for profile in [profile for profile in list_profiles() if unfinished_plan(profile)][:1]:
+                self._offer_resuming(profile)
+        self._offer_resync()
+        for problem in profile_problems():
+            self.notices.say(problem, problem=True)
+
+    def calibrate(self, kind: Kind) -> None:
+        self.offer_calibration(offer_for(kind, self.session.profile, self.session.model))
+
+    def offer_calibration(self, offer: Offer) -> None:
+        """A resync needs no choices, so it begins at once."""
+        self._enter_wizard()
+        self.wizard.present(offer)
+        if offer.kind == "resync":
+            self.wizard.setup.start.click()
+
+    def pick_profile(self, profile: Profile) -> None:
+        if profile.has_model:
+            self.show_screen(self.live)
+            self.session.use_profile(profile, self._offer_resync)
+        else:
+            self.offer_calibration(Offer(name=profile.name))
+
+    def manage_profiles(self) -> None:
+        if not self.session.calibrating:
+            dialog = ProfilesDialog(self, self.session)
+            dialog.picked.connect(self.pick_profile)
+            dialog.open()
+
+    def _direct_simulator(self) -> None:
+        """Its script would answer no prompt of a calibration, and would set actions off by itself."""
+        keys = self.live.keys
+        keys.set_active(self.shown is not self.wizard)
+        keys.allow_script(self.shown not in (self.wizard, self.actions_page) and not self.controller.on)
+
+    def _connect_actions(self) -> None:
+        controller = self.controller
+        self.actions_page.done.connect(lambda: self.show_screen(self.live))
+        self.actions_page.hide_window.connect(self.hide_window)
+        controller.changed.connect(self._direct_simulator)
+        controller.told.connect(self.session.told)
+        controller.failed.connect(self.session.failed)
+        controller.sent.connect(lambda line: self.live.log.write(f"Sent for {line}", theme.TEXT))
+
+    def _offer_resync(self) -> None:
+        if (profile := self.session.profile) and unfinished_plan(profile):
+            self._offer_resuming(profile)
+        elif self.session.runs_starter and self.shown is self.live and "calibration" not in self.notices:
+            offers = {"Fit them to my arm": lambda: self.calibrate("resync"), "Choose actions": self.toggle_actions}
+            text = "These gestures are ready-made. If the wrong ones show, fit them to your arm with one gesture."
+            self.notices.say(text, offers, topic="calibration")
+        elif profile:
+            offers = {"Resync": lambda: self.calibrate("resync"), "Touch up": lambda: self.calibrate("touchup")}
+            text = f"Using {profile.name}. If the band has been off since, resync: it takes 9 seconds."
+            self.notices.say(text, offers, topic="calibration")
+
+    def _offer_resuming(self, profile: Profile) -> None:
+        def resume() -> None:
+            self._enter_wizard()
+            self.wizard.begin(profile, None)
+
+        text = f"The calibration of {profile.name} is unfinished; what you recorded is kept."
+        self.notices.say(text, {"Resume": resume}, topic="calibration")
+
+    def _show_new_source(self) -> None:
+        if self.shown is self.welcome and source_kind(self.session.spec) in ("sim", "replay"):
+            self.show_screen(self.live)
+
+    def _begin_with_starter(self) -> None:
+        self.session.keep_starter()
+        self.show_screen(self.live)
+        self._offer_resync()
+
+    def _enter_wizard(self) -> None:
+        if self.shown is not self.wizard:
+            self._came_from = self.welcome if self.shown is self.welcome else self.live
+        self.session.begin_calibration()
+        self.notices.withdraw("calibration", "news")
+        self.show_screen(self.wizard)
+
+    def _leave_wizard(self, profile: Profile | None, last: Snapshot) -> None:
+        saved = last.stage in ("saving", "done")
+        self.session.end_calibration(profile if saved else None)
+        if saved and last.result and not self.controller.on:
+            self.show_screen(self.actions_page)
+        else:
+            self.show_screen(self.live if saved or self.session.simulated else self._came_from)
+        if saved:
+            self.notices.say(last.instruction or "Saving the model.")
+        elif last.stage == "failed":
+            self.notices.say(last.instruction, problem=True, topic="calibration")
+        elif profile and unfinished_plan(profile):
+            self._offer_resuming(profile)
+
+    def _correct(self) -> None:
+        attempt, model = self.session.teacher.last_attempt(), self.session.model
+        if attempt is None or model is None:
+            return self.notices.say("There is nothing to correct yet; make the gesture first, then say it was wrong.")
+        heard = f"That was taken for {shortened(attempt.heard, 40)}." if attempt.heard else "That was not recognised."
+        others = [name for name in (*model.gestures, REST) if name != (attempt.heard or REST)]
+        dialog = GestureDialog(self, "What did you mean?", others, f"{heard} Your answer teaches the model.", new=True)
+        dialog.chosen.connect(lambda meant: self.session.teach(attempt, meant))
+        dialog.open()

@@ -1,0 +1,93 @@
+"""What a band's session has to say, as notices."""
+
+import math
+
+from myolive.engine.lock import lacks
+from myolive.engine.messages import Event
+from myolive.storage.profiles.profile import Profile
+from myolive.ui.dialogs.lock import LockDialog
+from myolive.ui.parts.notices import Notices, Offers
+from myolive.ui.parts.widgets import clock_time
+from myolive.ui.state import playback
+from myolive.ui.state.session import Session
+
+
+class News:
+    """A notice about the source or the lock follows its state: it comes once, and goes when the trouble does."""
+
+    def __init__(self, session: Session, notices: Notices) -> None:
+        self._session, self._notices = session, notices
+        self._events = session.engine.subscribe(Event, capacity=256)
+        self._link_message = ""
+        self._said: dict[str, str] = {}
+        session.began.connect(self._show_work)
+        session.finished.connect(lambda: notices.withdraw("work"))
+        session.told.connect(notices.say)
+        session.failed.connect(lambda text: notices.say(text, problem=True, topic="passing"))
+        session.model_replaced.connect(lambda: notices.withdraw("profile", "lesson"))
+        session.taught.connect(lambda text: notices.say(text, {"Undo": session.undo}, topic="lesson"))
+        session.mended.connect(lambda text: notices.say(text, topic="mended"))
+        session.outdated.connect(self._offer_newer)
+        session.source_ended.connect(self._show_end)
+
+    def refresh(self, of_failure: bool) -> None:
+        """`of_failure` is off while the screen itself says why the source failed."""
+        for event in self._events.drain():
+            if isinstance(event, Event) and event.status:
+                waiting = event.status.state in ("connecting", "reconnecting")
+                self._link_message = (event.message or "") if waiting else ""
+        self._keep_up("source", *self._trouble(of_failure))
+        self._keep_up("lock", *self._lock_trouble())
+        self._show_ignoring()
+
+    def _show_ignoring(self) -> None:
+        if not (run := self._session.ignoring):
+            return self._notices.withdraw("ignoring")
+        left = "Learning…" if run.learning else f"{clock_time(math.ceil(run.seconds_left))} to go."
+        text = f"Go on with what it should ignore, and make no gestures. {left}"
+        self._notices.show_progress("ignoring", text, run.progress, {"Finish now": run.finish, "Cancel": run.cancel})
+
+    def _keep_up(self, topic: str, text: str, offers: Offers) -> None:
+        if text != self._said.get(topic, ""):
+            self._said[topic] = text
+            self._notices.withdraw(topic)
+            if text:
+                self._notices.say(text, offers, self._session.engine.status.state != "connecting", topic)
+
+    def _lock_trouble(self) -> tuple[str, Offers]:
+        session = self._session
+        status = session.engine.status
+        if not (status.lock and status.gestures and lacks(status.gestures, status.lock.gesture)):
+            return "", {}
+        text = f"The lock opens with {status.lock.gesture}, which this model does not know, so no gesture gets out."
+        choose = {"Choose another": lambda: LockDialog(self._notices.window(), session).open()}
+        return text, choose | {"Take the lock off": lambda: session.set_lock(None)}
+
+    def _trouble(self, of_failure: bool) -> tuple[str, Offers]:
+        session = self._session
+        state = session.engine.status.state
+        if state == "failed" and session.failure and of_failure:
+            offers = {"Try again": session.reconnect, "Use the simulator": lambda: session.connect_to("sim")}
+            return session.failure.text, offers
+        if state in ("connecting", "reconnecting"):
+            return self._link_message, {}
+        link = session.engine.status.link
+        return link.message if state == "streaming" and link.level != "good" else "", {}
+
+    def _show_work(self, doing: str) -> None:
+        self._notices.withdraw("passing")  # whatever the user does next may have mended it
+        if doing:
+            self._notices.say(doing, topic="work")
+
+    def _offer_newer(self, profile: Profile) -> None:
+        """It is only offered: a change of model ends the gesture held, and forgets where the band sits."""
+        text = f"The profile {profile.name} was changed elsewhere. This band still runs its older model."
+        self._notices.say(text, {"Use the new one": lambda: self._session.use_profile(profile)}, topic="profile")
+
+    def _show_end(self) -> None:
+        if self._session.replay and "passing" not in self._notices:
+            self._notices.say(
+                "The replay has ended.",
+                {"Play it again": lambda: playback.pause(self._session, False)},
+                topic="passing",
+            )

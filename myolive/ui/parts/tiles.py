@@ -1,0 +1,103 @@
+"""Gestures as a grid of pictured buttons."""
+
+import math
+from collections.abc import Collection, Sequence
+
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
+
+from myolive.calibration.plan import GESTURES
+from myolive.ui.parts.pictures import gesture_icon
+from myolive.ui.parts.widgets import Qt, button, literal, shortened, tooltip
+
+_GAP, _TEXT_HEIGHT, _LARGEST = 8, 24, 280
+_MARK_TIP = "Click to change. A held gesture lasts until you let go; a brief one is a single quick movement."
+
+
+class GestureTiles(QtWidgets.QWidget):
+    """The tiles are as large as the room allows. `picked` gives the gesture that was clicked.
+
+    If they are `checkable`, a ticked tile has a button in its corner that marks it hold or brief, and emits `marked`.
+    """
+
+    picked = QtCore.Signal(str)
+    marked = QtCore.Signal()
+
+    def __init__(self, checkable: bool = False) -> None:
+        super().__init__()
+        self.buttons: dict[str, QtWidgets.QToolButton] = {}
+        self.marks: dict[str, QtWidgets.QPushButton] = {}
+        self.brief: set[str] = set()
+        self._checkable = checkable
+
+    @property
+    def ticked(self) -> tuple[str, ...]:
+        return tuple(gesture for gesture, tile in self.buttons.items() if tile.isChecked())
+
+    def show_gestures(self, gestures: Sequence[str], ticked: Collection[str] = (), locked: bool = False) -> None:
+        for tile in self.buttons.values():
+            tile.hide()
+            tile.deleteLater()
+        self.marks = {}
+        self.buttons = {gesture: self._tile(gesture, gesture in ticked, locked) for gesture in gestures}
+        self._arrange()
+
+    def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
+        self._arrange()
+
+    def _tile(self, gesture: str, ticked: bool, locked: bool) -> QtWidgets.QToolButton:
+        tile = QtWidgets.QToolButton(self)
+        tile.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        tile.setIcon(gesture_icon(gesture))
+        tile.setToolTip(tooltip(GESTURES.get(gesture, gesture)))
+        tile.setCursor(Qt.CursorShape.PointingHandCursor)
+        tile.setCheckable(self._checkable)
+        tile.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, locked)
+        tile.setFocusPolicy(Qt.FocusPolicy.NoFocus if locked else Qt.FocusPolicy.TabFocus)
+        tile.setText(literal(shortened(gesture)))
+        tile.toggled.connect(lambda on: tile.setText("✓ " * on + literal(shortened(gesture))))
+        if self._checkable and not locked:
+            self.marks[gesture] = self._mark(gesture, tile)
+        tile.setChecked(ticked)
+        tile.clicked.connect(lambda: self.picked.emit(gesture))
+        tile.show()
+        return tile
+
+    def _mark(self, gesture: str, tile: QtWidgets.QToolButton) -> QtWidgets.QPushButton:
+        def show() -> None:
+            mark.setText("Brief" if gesture in self.brief else "Hold")
+
+        def switch() -> None:
+            self.brief ^= {gesture}
+            show()
+            self.marked.emit()
+
+        mark = button("", switch, "small", _MARK_TIP)
+        mark.setParent(tile)
+        mark.setAccessibleName(f"Hold or brief: {gesture}")
+        mark.setStyleSheet("padding: 0; font-size: 11px")
+        mark.setGeometry(4, 4, 40, 20)
+        mark.hide()
+        tile.toggled.connect(mark.setVisible)
+        show()
+        return mark
+
+    def _arrange(self) -> None:
+        if not (count := len(self.buttons)):
+            return
+
+        def cell(columns: int) -> tuple[int, int]:
+            return (self.width() + _GAP) // columns, (self.height() + _GAP) // math.ceil(count / columns)
+
+        def merit(columns: int) -> float:
+            """Large pictures, few empty places, and cells no taller than they need be."""
+            width, height = cell(columns)
+            filled = count / (columns * math.ceil(count / columns))
+            return min(width, height - _TEXT_HEIGHT) * math.sqrt(filled) - 0.1 * max(0, height - _TEXT_HEIGHT - width)
+
+        columns = max(range(1, count + 1), key=merit)
+        width, height = cell(columns)
+        width, height = min(width, 2 * _LARGEST), min(height, _LARGEST)
+        icon = max(16, min(width, height - _TEXT_HEIGHT) - 28)
+        for at, tile in enumerate(self.buttons.values()):
+            tile.setIconSize(QtCore.QSize(icon, icon))
+            tile.setGeometry(at % columns * width, at // columns * height, width - _GAP, height - _GAP)

@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from myolive.storage.readers.meaning.imu import with_imu
+from tests.storage.recording_files import CHANNELS, EMG, motion, read, text
+
+RAW = (motion() * np.repeat([16384, 2048, 16], [4, 3, 3])).round()
+NUMBERED = [f"{name}{at + 1}" for name, count in (("orientation", 4), ("acc", 3), ("gyro", 3)) for at in range(count)]
+LETTERED = [f"{name}_{axis}" for name, axes in (("Quat", "xyzw"), ("Accel", "xyz"), ("Gyro", "xyz")) for axis in axes]
+
+
+@pytest.mark.parametrize(
+    ("values", "headings"),
+    [(RAW, NUMBERED), (motion()[:, [1, 2, 3, 0, *range(4, 10)]], LETTERED)],
+    ids=["raw", "w last"],
+)
+def test_other_programs_columns_become_ours(tmp_path, values, headings):
+    recording = with_imu(read(tmp_path, text(values, EMG, header=[*headings, *CHANNELS])))
+    readings = np.hstack([recording.extras[name] for name in ("orientation", "acceleration", "gyroscope")])
+    np.testing.assert_allclose(readings, motion(), atol=1 / 32)
+    np.testing.assert_array_equal(with_imu(recording).extras["gyroscope"], readings[:, 7:])
+
+
+def test_a_recording_without_every_sensor_is_left_alone(tmp_path):
+    recording = read(tmp_path, text(RAW[:, :7], EMG, header=[*NUMBERED[:7], *CHANNELS]))
+    assert with_imu(recording) is recording
