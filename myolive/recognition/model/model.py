@@ -1,7 +1,7 @@
 """A trained model. It never changes: adapting one makes another."""
 
 import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ from myolive.recording import REST
 
 # With fewer features than this, distances scatter too widely for their mean to be called typical.
 _FEWEST_DIMENSIONS = 16
+_FIRMER = 1.2
 # The share by which distances grow when a centre comes from one repetition, and the number that makes this negligible.
 _ERROR_OF_ONE, _ENOUGH_REPETITIONS = 0.5, 4
 
@@ -92,12 +93,14 @@ class Model:
     def typical_distance(self) -> float:
         """How far a known window lies from its state, squared: the number of features, if all states spread alike.
 
-        Features that are not logarithmic spread more the louder the gesture, so for them the widest state counts.
+        Features that are not logarithmic spread more the louder the gesture, so for them the widest state counts,
+        made somewhat more firmly than in training.
         """
         typical = float(max(self.states.means.shape[1], _FEWEST_DIMENSIONS))
         if self.examples and not set(self.settings.features) <= set(DEFAULT_FEATURES):
             state = self.examples.states()
-            offsets = (self.features_of(self.examples) - self.states.means[state]) @ self.whitening
+            firmer = replace(self.examples, windows=self.examples.windows * np.float32(_FIRMER))
+            offsets = (self.features_of(firmer) - self.states.means[state]) @ self.whitening
             distances = np.square(offsets).sum(1)
             typical = max([typical, *(np.median(distances[state == k]) for k in np.flatnonzero(self.states.held))])
         return typical
