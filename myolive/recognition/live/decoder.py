@@ -24,9 +24,8 @@ _LARGEST_LOG_LIKELIHOOD = 200
 _END_PROBABILITY, _EARLY_END_PROBABILITY, _EARLY_SECONDS = 0.025, 0.3, 0.8
 # The hand is back from a gesture when the probability of its return falls this low.
 _RETURNED = 0.1
-# The unknown state's distance, as a multiple of that of a typical known window. It lies farther out in a model with
-# brief gestures, whose windows vary with where they happen to fall on the movement.
-_UNKNOWN_DISTANCE, _UNKNOWN_DISTANCE_BRIEF = 2.5, 3.5
+# The unknown state's distance, as a multiple of that of a typical known window.
+_UNKNOWN_DISTANCE = 3.5
 # A start settles what this burst is: every other explanation keeps only this share of its belief.
 _OVERRULED = 1e-3
 
@@ -62,10 +61,14 @@ class Decoder:
         model, lean = self._model, caution - 0.5
         self._exponent = temper(model, lean) * likelihood_exponent(model.states.means.shape[1])
         self._least_spread = math.exp(-_LARGEST_LOG_LIKELIHOOD / self._exponent)
-        unknown = _UNKNOWN_DISTANCE_BRIEF if model.brief else _UNKNOWN_DISTANCE
-        self._unknown_spread = TAIL + unknown * math.exp(-0.9 * lean) * model.typical_distance
+        self._unknown_spread = TAIL + _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * model.typical_distance
         self._rule = StartRule(model, lean)
         self._hold(self.gesture, self._spent)
+
+    @property
+    def idle(self) -> bool:
+        """No gesture is held, and the hand is back from the last."""
+        return not (self.held or self._spent)
 
     def weigh(self, match: Match) -> np.ndarray:
         """The likelihood of each state, and last of the unknown, relative to the nearest state's."""
@@ -74,8 +77,8 @@ class Decoder:
         spread[-1] = max(self._unknown_spread, self._least_spread * spread[match.state])
         return (spread[match.state] / spread) ** self._exponent
 
-    def advance(self, likelihoods: np.ndarray, signs: Signs | None, sample: int) -> tuple[GestureEvent, ...]:
-        """Take one window's likelihoods and, if the gate is on, its signs of intent."""
+    def advance(self, likelihoods: np.ndarray, signs: Signs | None, untaught: bool, sample: int) -> tuple[GestureEvent, ...]:
+        """Take one window's likelihoods and, if the gate is on, its signs of intent. An `untaught` pose waits."""
         belief = self._belief.dot(self._moves)
         belief *= likelihoods + _LEAST_LIKELIHOOD * max(1.0, likelihoods[-1])
         if signs and signs.deliberate > 0 and not self.held:
@@ -97,7 +100,9 @@ class Decoder:
         best = max(readiness)
         self._waited = self._waited + 1 if best > total else 0
         gesture = readiness.index(best)
-        if self._waited and self._rule.allows(belief * (own := self._owner == gesture), signs, self._waited - 1):
+        if not self._waited or untaught:
+            return events
+        if self._rule.allows(belief * (own := self._owner == gesture), signs, self._waited - 1):
             self.steps_held, self._confidence = 1, self._rule.confidence(gesture, float(belief[own].sum()), signs)
             self.held = GestureEvent("start", self._names[gesture], sample, self._confidence, 0.0)
             self._belief = belief * np.where(own, 1, _OVERRULED)

@@ -14,6 +14,7 @@ from myolive.recognition.features.placement import Placement, order_of, placemen
 from myolive.recognition.gate.network import Gate
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recognition.live.decoder import Decoder
+from myolive.recognition.live.doubts import Misfit, Workload
 from myolive.recognition.live.starting import Signs
 from myolive.recognition.live.strength import StrengthMeter
 from myolive.recognition.live.windower import Windower
@@ -55,6 +56,7 @@ class Recognizer:
         self._gate_wanted = bool(gate)
         self._gate = self._fresh_gate()
         self._decoder, self._strength = Decoder(model, caution), StrengthMeter(model)
+        self._misfit, self._workload = Misfit(model), Workload(model)
         self._follow_outputs = model.proportional.follow() if model.proportional else None
 
     @property
@@ -117,6 +119,7 @@ class Recognizer:
         """The stream stopped: end any held gesture. Pushing may go on afterwards."""
         self._windower = Windower(self.model.pipeline)
         self._gate = self._fresh_gate()
+        self._misfit, self._workload = Misfit(self._wearing.fitted), Workload(self._wearing.fitted)
         return self._stages()[0].finish(self.sample)
 
     def calibrate_rest(self, emg: ArrayLike | Recording) -> None:
@@ -186,9 +189,13 @@ class Recognizer:
         match = wearing.classifier.measure(features)
         probabilities, likelihoods = wearing.classifier.classify(features, decoder.weigh(match))
         signs = self._signs(match)
-        events = decoder.advance(likelihoods if 2 * len(bad) <= window.shape[1] else decoder.blind, signs, sample)
+        untaught = self._misfit.follow(match, self._caution)
+        likelihoods = likelihoods if 2 * len(bad) <= window.shape[1] else decoder.blind
+        events = decoder.advance(likelihoods, signs, untaught, sample)
         strength = meter.measure(window, decoder.gesture)
 
+        if signs and decoder.idle:
+            self._workload.follow(meter.level, signs.deliberate)
         if decoder.held or not signs or signs.deliberate > _WORTH_FOLLOWING:
             wearing.follow_gesture(features, match, decoder.gesture, decoder.steps_held)
         wearing.follow_signal(windower.raw, windower.filtered, resting=not decoder.held)
@@ -213,14 +220,18 @@ class Recognizer:
         if not self._gate:
             return None
         deliberate = self._gate.follow(self._wearing.without_bad_pods(self._windower.raw))
-        return Signs(deliberate, match.distances.item(match.state))
+        return Signs(deliberate, match.distances.item(match.state), self._workload.share)
 
     def _stages(self) -> tuple[Decoder, StrengthMeter]:
-        """The decoder and the strength meter for the model now in force. A held gesture carries over."""
+        """The decoder and the strength meter, with every stage brought to the model now in force.
+
+        A held gesture carries over.
+        """
         if self._classifier is not self._wearing.classifier:
             self._classifier, fitted = self._wearing.classifier, self._wearing.fitted
             self._decoder = Decoder(fitted, self._caution, self._decoder.held)
             self._strength = StrengthMeter(fitted, self._strength.level)
+            self._misfit, self._workload = Misfit(fitted), Workload(fitted, self._workload.share)
         return self._decoder, self._strength
 
 

@@ -22,6 +22,8 @@ _ENCOURAGEMENT, _MOST_ENCOURAGING = 0.3, 4.0
 _RELENTING, _MOST_RELENTING = 2.0, 2.0
 # So is a close match, and a poor one is a sign of work: log odds for each neper of distance, and at most in favour.
 _LIKENESS, _MOST_LIKENESS = 2.0, 0.6
+# Accidents happen during work, so the gate must be surer by these log odds when the arm has been busy throughout.
+_BUSY = 1.5
 # The lead, in log-likelihood for each 100 ms, below which a pose that is not yet held gains no ground. Without it
 # a tense rest or a tiring hold, barely closer to another gesture, would add up to a start.
 # It is at most this share of the lead that the pose itself would have, or a faint one could never start.
@@ -35,10 +37,12 @@ class Signs(NamedTuple):
     """Besides its likelihoods, what a window says of intent.
 
     deliberate: the gate's log odds. distance: the squared distance to the nearest state.
+    busy: the share of the last few seconds that the arm spent at work.
     """
 
     deliberate: float
     distance: float
+    busy: float
 
 
 def temper(model: Model, lean: float) -> float:
@@ -91,7 +95,8 @@ class StartRule:
             return True
         likeness = min(-_LIKENESS * self._strangeness(signs), _MOST_LIKENESS)
         relenting = min(_RELENTING * steps_waited * self._step_seconds, _MOST_RELENTING)
-        return bool(belief.dot(signs.deliberate + likeness + relenting * self._posing - self._needed) > 0)
+        intent = signs.deliberate + likeness - _BUSY * signs.busy
+        return bool(belief.dot(intent + relenting * self._posing - self._needed) > 0)
 
     def confidence(self, gesture: int, belief: float, signs: Signs | None) -> float:
         """The chance that a start is right. Without the gate, only the decoder's own belief can be given."""

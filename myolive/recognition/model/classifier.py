@@ -1,10 +1,12 @@
 """How far a window is from each state, with the band at a given placement."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from myolive.recognition.features.placement import turned_means
+from myolive.recognition.model.any_pose import any_pose_whitening
 from myolive.recognition.model.model import Model
 
 # Student's t with this many degrees of freedom: far from every state, a window proves little.
@@ -20,11 +22,15 @@ def likelihood_exponent(features: int) -> float:
 
 
 class Match(NamedTuple):
-    """A window's squared distance to each state, the nearest state, and the whitened window less that one's centre."""
+    """A window's squared distance to each state, the nearest state, and the whitened window less that one's centre.
+
+    to_any_pose: its squared distance to poses in general, if that is known and the nearest state is a gesture's.
+    """
 
     distances: np.ndarray
     state: int
     offset: np.ndarray
+    to_any_pose: float | None
 
 
 class Classifier:
@@ -39,6 +45,7 @@ class Classifier:
         self.whitening = model.whitening
         self.turned = turned_means(model.states.means, self.reorderings) @ self.whitening
         _, self._first_states, self._label_of = np.unique(model.states.label, return_index=True, return_inverse=True)
+        self._gesturing = model.states.label > 0
         self._spread: np.ndarray | None = None
         if model.settings.classifier == "knn" and model.examples:
             self._keep_neighbours()
@@ -49,9 +56,11 @@ class Classifier:
         self._projection = np.empty_like(self.whitening)
         self._projection[self.reorderings[self._order]] = self.whitening
         self._centres = self.turned[fraction] + shift
+        self._any_pose = self._gesturing.dot(self._centres) / max(1, self._gesturing.sum())
 
     def measure(self, features: np.ndarray) -> Match:
-        offsets = nearest = features.dot(self._projection) - self._centres
+        whitened = features.dot(self._projection)
+        offsets = nearest = whitened - self._centres
         if self._spread is not None:
             apart = self._norms - (self._spread @ offsets.astype(np.float32)[:, :, None])[:, :, 0]
             edge = np.partition(apart, _NEIGHBOURS - 1, axis=1)[:, _NEIGHBOURS - 1, None]
@@ -59,7 +68,10 @@ class Classifier:
             nearest = offsets - (chosen @ self._spread)[:, 0] / chosen.sum(2)
         distances = np.vecdot(nearest, nearest) * self._model.leniency
         state = int(distances.argmin())
-        return Match(distances, state, offsets[state])
+        if not self._gesturing[state] or self._widening is None:
+            return Match(distances, state, offsets[state], None)
+        wide = (whitened - self._any_pose).dot(self._widening)
+        return Match(distances, state, offsets[state], float(wide.dot(wide)))
 
     def classify(self, features: np.ndarray, likelihoods: np.ndarray) -> tuple[dict[str, float], np.ndarray]:
         """Each label's probability, from its likeliest state, and the likelihoods that agree with those.
@@ -75,6 +87,10 @@ class Classifier:
         listed = shares.tolist()
         total = sum(listed)
         return {label: share / total for label, share in zip(self._model.labels, listed, strict=True)}, likelihoods
+
+    @cached_property
+    def _widening(self) -> np.ndarray | None:
+        return any_pose_whitening(self._model)
 
     def _keep_neighbours(self) -> None:
         model, examples = self._model, self._model.examples

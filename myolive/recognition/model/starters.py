@@ -5,7 +5,8 @@ from pathlib import Path
 from myolive.errors import InputError
 from myolive.recognition.model.model import Model, read_model
 
-CLASSIC = "classic"
+CLASSIC, DEFAULT = "classic", "default"
+_SAME_FEATURES = ("features", "filters", "window_ms")
 _PACKAGE = Path(__file__).resolve().parents[2]
 # In a wheel, then in a checkout.
 FOLDERS: tuple[Path, ...] = (_PACKAGE / "models", _PACKAGE.parent / "models")
@@ -17,3 +18,8 @@ def load_starter(name: str) -> Model:
         if (file := folder / f"{name}.model").is_file():
             return read_model(file)
     raise InputError("The starter model is missing; install myolive again.")
+
+
+def measures_alike(model: Model, starter: Model) -> bool:
+    """Whether the starter's statistics are of the same features as the model's."""
+    return all(getattr(model.settings, name) == getattr(starter.settings, name) for name in _SAME_FEATURES)

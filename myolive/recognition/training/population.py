@@ -9,14 +9,13 @@ from myolive.recognition.examples.table import Examples
 from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.placement_scores import GESTURES_THAT_PLACE, PlacementScorer
-from myolive.recognition.model.starters import CLASSIC, load_starter
+from myolive.recognition.model.starters import CLASSIC, load_starter, measures_alike
 from myolive.recognition.model.states import States
 
 _DRAWN_A_STATE = 40
 # The population's share of a brief gesture that was made once, twice, and so on. From five repetitions it gains
 # nothing and fires more during work. A hold needs none, as one repetition gives it many windows.
 _SHARES = (0.35, 0.35, 0.2, 0.1)
-_SAME_FEATURES = ("features", "filters", "window_ms")
 
 
 def with_population(model: Model, first: int = 1) -> Examples | None:
@@ -33,7 +32,7 @@ def with_population(model: Model, first: int = 1) -> Examples | None:
     if not shares.any():
         return None
     population = load_starter(CLASSIC)
-    if any(getattr(model.settings, name) != getattr(population.settings, name) for name in _SAME_FEATURES):
+    if not measures_alike(model, population):
         return None
 
     state = examples.states()
