@@ -62,6 +62,12 @@ def compare(profile: Profile, method: Method) -> dict[Method, Result]:
 
 def rebuilt(profile: Profile, index: Index, method: Method) -> Model:
     """Make the model as the first session did, then learn each touch-up and correction where the band then sat."""
+    if not index.sessions and index.model and method == Method.of(profile):
+        # Format 1 kept neither the recordings of a resync nor the model that it adjusted.
+        raise InputError(
+            f"The profile {index.name!r} holds a model but no recordings to train from; move it to the latest "
+            f"starter with 'myolive calibrate \"{index.name}\" --from {STARTER} --resync', or make a full calibration."
+        )
     if not index.sessions or (index.sessions[0].kind != "full" and method != Method.of(profile)):
         raise _no_calibration(profile)
     first, *lessons = index.sessions
@@ -99,4 +105,7 @@ def _base(profile: Profile, first: Session) -> Model:
 
 
 def _no_calibration(profile: Profile) -> InputError:
-    return InputError(f"The profile {profile.name!r} holds no full calibration to train from; make one first.")
+    return InputError(
+        f"The profile {profile.name!r} holds no full calibration to train from; "
+        f"make one with 'myolive calibrate \"{profile.name}\"'."
+    )

@@ -145,6 +145,15 @@ def test_a_profile_can_begin_from_another_model_even_across_a_crash(profile):
     assert heard(load_or_rebuild(new)[0], BOTH) == BOTH
 
 
+def test_a_first_release_profile_of_a_starter_and_a_resync_is_told_a_remedy_that_works(profile):
+    base, old = profile.load_model(), create_profile("old")
+    old.save_model(base)  # as that release left it, with no session
+    with pytest.raises(InputError, match='no recordings.*calibrate "old" --from default --resync'):
+        retrain(old)
+    Wearer(keeper=Keeper(old, Plan.resync(BOTH), base=base)).finish()
+    assert heard(retrain(old), BOTH) == BOTH
+
+
 @pytest.mark.parametrize("rotation", [0, 3])
 def test_a_crash_resumes_where_it_stopped_however_the_band_is_put_back(rotation):
     Wearer(keeper=Keeper(create_profile("me"), SMALL)).run(lambda s: s.repetitions["fist"][1] == "current")
