@@ -19,6 +19,8 @@ REACTION_SECONDS = 1.0
 SHORTEST_PROMPT_SECONDS = 0.3
 _LOOSE_SECONDS = 0.5
 _POSTURE_DB, _CLEAR_RISE_DB = 12.0, 6.0
+# A hold goes on after its first effort if it stays this far above rest for this share of the time.
+_STILL_HELD_DB, _STILL_HELD_SHARE = 4.5, 0.75
 
 
 class Fault(NamedTuple):
@@ -144,6 +146,8 @@ def _measure(
             continue
         before, after = ending.get(start, prompt), beginning.get(stop, prompt)
         rest = _reference(powers, prompt, before, after, quiet, rate)
+        if burst and label not in brief and _outlasts(burst, prompt, powers, rest, rate):
+            burst = None
         if burst:
             levels = decibels(powers[_blocks(burst.onset, burst.release, block, len(powers))], rest)
             found = Contraction(
@@ -154,6 +158,22 @@ def _measure(
         effort = powers[_blocks(found.onset, found.release, block, len(powers))]
         snr = active_snr(effort.mean(0), np.median(rest, axis=0))
         yield Repetition(index, prompt, found, found.level, snr, label in brief, bool(burst))
+
+
+def _outlasts(burst: Located, prompt: Span, powers: np.ndarray, rest: np.ndarray, rate: float) -> bool:
+    """Whether the muscles that made the burst go on working through the remainder of the prompt.
+
+    Getting into a pose can take 15 dB more than staying there, so by loudness alone many holds look like a burst.
+    """
+    block = block_length(rate)
+    rises = decibels(powers, rest) - np.median(decibels(rest, rest), axis=0)
+    during = _blocks(burst.onset, burst.release, block, len(powers))
+    working = np.argsort(np.median(rises[during], axis=0))[-max(1, powers.shape[1] // 4) :]
+    due = (prompt.start + round(REACTION_SECONDS * rate)) // block
+    others = np.r_[due : during.start, during.stop : prompt.stop // block]
+    if len(others) * block < SHORTEST_PROMPT_SECONDS * rate:
+        return False
+    return bool(np.quantile(rises[others][:, working].mean(1), 1 - _STILL_HELD_SHARE) > _STILL_HELD_DB)
 
 
 def _blocks(start: int, stop: int, block: int, count: int) -> slice:

@@ -196,6 +196,7 @@ def held(first: Wearing, second: Wearing, gestures: tuple[str, ...], each: bool)
         "later repetitions clean, %": first.clean(model, gestures),
         "turned second wearing clean, %": second.clean(model, gestures),
     }
+    row |= cut_short(first, gestures)
     complaints = first.complaints
     for name, plan in (("resync", Plan.resync(model.gestures)), ("touch-up", Plan.touchup(gestures, model.gestures))):
         row[f"  after {name}, %"] = second.clean(second.calibrate(plan, model).model or model, gestures)
@@ -205,6 +206,24 @@ def held(first: Wearing, second: Wearing, gestures: tuple[str, ...], each: bool)
         print(*(f"{value:5.0f}" for value in row.values()), *result.advice)
         print("".join(f"      {complaint}\n" for complaint in complaints), end="")
     return row
+
+
+def cut_short(person: Wearing, gestures: tuple[str, ...]) -> Row:
+    """Holds that the checks should refuse, spliced from the person's own: 0.3 s of one, and its first second."""
+    passed: dict[str, list[bool]] = {"0.3 s twitch passed, %": [], "release 1.5 s early passed, %": []}
+    for gesture in gestures:
+        task = Plan((gesture,)).task(gesture, 0)
+        before, during, after = (round(s * MYO_RATE) for s in (task.countdown, task.hold, task.relax))
+        labels = np.repeat([REST, gesture, REST], [before, during, after])
+        for file, (_, start, stop) in person.prompts[gesture][:ANSWERING]:
+            # The last of a rest is the stillest, unless the gesture came ahead of its prompt.
+            rest = np.pad(file.emg[start - 2 * MYO_RATE : start - MYO_RATE], ((0, len(labels)), (0, 0)), "symmetric")
+            examiner, middle = Examiner([Take(REST, 0, "good", Recording(rest, REST))], ()), (start + stop) // 2
+            made = file.emg[middle : middle + round(0.3 * MYO_RATE)], file.emg[start : start + MYO_RATE]
+            for verdicts, emg, wait in zip(passed.values(), made, (MYO_RATE // 2, 0), strict=True):
+                answer = np.vstack([rest[: before + wait], emg, rest])[: len(labels)]
+                verdicts.append(examiner.judge(task, Recording(answer, labels)).ok)
+    return {name: 100 * statistics.mean(verdicts) for name, verdicts in passed.items()}
 
 
 def brief(person: Clips, each: bool) -> Row:

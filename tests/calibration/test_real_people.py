@@ -1,18 +1,21 @@
+import statistics
+
 from scripts.studies.calibration import Clips, Wearing, brief, held
 
 
-def test_a_real_steady_hold_gives_a_good_model_and_one_that_fades_is_asked_for_again(data):
+def test_real_people_pass_the_checks_and_get_good_models(data):
     gestures = ("fist", "flexion", "extension", "ulnar")
     wearings = sorted((data / "wrist").iterdir())[:4]
     rows = [
         held(Wearing(a), Wearing(b, 3), gestures, False) for a, b in zip(wearings[::2], wearings[1::2], strict=True)
     ]
-    # The first person's fist and flexion fade to the level of rest part way through the prompt.
-    fading, steady = ({name.strip(): value for name, value in row.items()} for row in rows)
-    assert steady["steps asked again, %"] < 10 < fading["steps asked again, %"]
-    assert steady["later repetitions clean, %"] > 80
-    assert steady["after resync, %"] > 60
-    assert steady["after touch-up, %"] > 75
+    # The first person's fist and flexion fade by 10 dB or more within a second.
+    means = {name.strip(): statistics.mean(row[name] for row in rows) for name in rows[0]}
+    assert means["steps asked again, %"] < 10
+    assert means["0.3 s twitch passed, %"] < 5 and means["release 1.5 s early passed, %"] < 5
+    assert means["later repetitions clean, %"] > 80
+    assert means["after resync, %"] > 60
+    assert means["after touch-up, %"] > 75
 
 
 def test_real_brief_gestures_pass_the_checks_and_twitches_are_no_holds(data):

@@ -142,6 +142,15 @@ def test_a_gesture_is_checked_as_the_kind_it_was_marked(rest, name, brief, scrip
     assert [problem in said for said in problems] == ([True] if problem else [])
 
 
+@pytest.mark.parametrize(("seconds", "refused"), [(2.5, False), (1.2, True), (0.6, True)])
+def test_a_hold_that_sinks_after_its_first_effort_lasts_until_it_is_let_go(rest, seconds, refused):
+    held, resting = prompted("fist", 2.5, [("fist", 2.5)]), prompted("fist", 2.5, [])
+    effort = np.zeros((len(held.emg), 1))
+    effort[300 : 300 + round(200 * seconds)] = 0.3
+    effort[300:420] = 2
+    assert bool(check_repetition(replace(held, emg=resting.emg + effort * held.emg), rest).problems) == refused
+
+
 def test_brief_gestures_are_found_in_their_clips_and_relabelled_to_them(rest):
     arm = Arm(5)
     clips = [replace(arm.perform([(REST, lead), ("snap", 1), (REST, 2 - lead)]), labels="snap") for lead in (0.2, 1.4)]
