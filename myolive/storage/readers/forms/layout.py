@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import filterfalse, zip_longest
+from itertools import zip_longest
 
 from myolive.recording import MYO_CHANNELS
 from myolive.storage.readers.tables.headings import LABEL_HEADINGS, simplify
@@ -25,6 +25,7 @@ _LIST = re.compile(
 )
 _LIST_OF_LISTS = re.compile(r"[\[(]((?:[\[(][^\[\]()]*[\])],? ?){2,8})[\])]")
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
+_OWN_MARK = re.compile(rf'([,;|\t])[ "]*{MARK}=', re.I)
 
 Row = list[str]
 
@@ -90,7 +91,7 @@ def listed_frames(line: str) -> list[str]:
 def is_filler(line: str) -> bool:
     """An empty row or a comment. A row that begins with a spreadsheet's error is neither."""
     content = line.strip(' \t,;|"\x1a\0\ufeff\u00a0')
-    if not content.startswith(("#", "//", "%")):
+    if not content.startswith(("#", "//", "%", "```")):
         return not content
     if not ERROR_CELL.match(content):
         return True
@@ -126,7 +127,7 @@ def find_layout(lines: list[str], overrides: Overrides) -> Layout:
 def _own_layout(lines: list[str]) -> Layout | None:
     """Myolive's own header settles what labels, which can be any text, might otherwise confuse."""
     for at, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        if found := re.search(rf'([,;|\t])[ "]*{MARK}=', line[:100_000], re.I):
+        if "=" in line and (found := _OWN_MARK.search(line[:100_000])):
             layout = Layout(found[1], first=at + 1)
             layout.headings = [cell.strip() for cell in layout.split(line)]
             layout.text_columns = set([at for at, name in enumerate(layout.headings) if name.lower() == "label"][:1])
@@ -144,6 +145,8 @@ def find_separator(lines: list[str], overrides: Overrides) -> Layout:
         return Layout(outer, nested=True)
 
     def numbers_found(separator: str) -> float:
+        if not (lists or any(separator in line or (separator == " " and len(line.split()) > 1) for line in content)):
+            return 0
         layout = Layout(separator, lists)
         rows = [layout.split(layout.flatten(line))[:100] for line in content]
         # The share of cells that are numbers, not their count, which splitting "1,5;2,5" at commas would win.
@@ -176,7 +179,8 @@ def _around_lists(above: list[str], data: list[str]) -> str | None:
 
 
 def _is_data(row: Row) -> bool:
-    numbers = sum(map(is_number, row))
+    if (numbers := sum(map(is_number, row))) == len(row):
+        return numbers > 0
     if 2 * numbers < len(row) and any(map(is_list, row)):
         return True
     return numbers > 0 and 2 * numbers >= len(row) - sum(map(is_blank, row))
@@ -200,7 +204,8 @@ def _find_columns(layout: Layout, data: list[Row], overrides: Overrides) -> None
     for at, column in enumerate(list(zip_longest(*data, fillvalue=""))[: layout.width]):
         if at in layout.text_columns:
             continue
-        cells = Counter(filterfalse(is_blank, column[len(column) > 1 :]))
+        counted = Counter(column[len(column) > 1 :])
+        cells = Counter({cell: count for cell, count in counted.items() if not is_blank(cell)})
         if 2 * sum(count for cell, count in cells.items() if not is_number(cell)) > cells.total():
             layout.text_columns.add(at)
         elif 2 * sum(count for cell, count in cells.items() if is_clock(cell)) > cells.total():
@@ -229,7 +234,8 @@ def _find_header(layout: Layout, lines: list[str], rows: dict[int, Row], full: l
     layout.headings = [cell.strip() for cell in header]
     if layout.first - 1 in rows and layout.first - 1 != -place:
         cells = layout.flatten(lines[layout.first - 1]).split(layout.separator)
-        if _is_data(cells) and sum(is_number(cell) and not is_clock(cell) for cell in cells) > 1:
+        stamped = bool(header) and len(cells) > 1 and is_number(cells[0])
+        if stamped or (_is_data(cells) and sum(is_number(cell) and not is_clock(cell) for cell in cells) > 1):
             layout.first -= 1  # no title but a garbled first row, to be reported
     layout.titles = [line for at, line in above if at != -place and at < layout.first]
 

@@ -10,7 +10,8 @@ from myolive.errors import InputError
 BLANK = -math.inf
 _REMEMBERED_CELLS = 4096
 _MISSING = frozenset(["", "na", "n/a", "#n/a", "null", "none", "-", "?"])
-_SPELLING = str.maketrans({"−": "-", "–": "-", **dict.fromkeys("\u00a0\u202f\u2009\u200b\ufeff'\u2019")})
+_FULL_WIDTH = {chr(ord(mark) + 0xFEE0): mark for mark in "+-.,:()0123456789eE"}  # as East Asian keyboards type them
+_SPELLING = str.maketrans({"−": "-", "–": "-", **_FULL_WIDTH, **dict.fromkeys("\u00a0\u202f\u2009\u200b\ufeff'\u2019")})
 _CLOCK = re.compile(
     r"(?:[\d/.-]{8,10}[ T_,]+)?(?:(\d\d?):)?(\d\d?):(\d\d)(?:[.,:](\d+))? ?([AP]M)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?",
     re.I,
@@ -73,7 +74,7 @@ def is_list(cell: str) -> bool:
 
 
 def is_clock(cell: str) -> bool:
-    return bool(_CLOCK.fullmatch(cell.strip()))
+    return ":" in cell and bool(_CLOCK.fullmatch(cell.strip()))
 
 
 def decimal_mark(columns: Iterable[Sequence[str]]) -> str:
@@ -82,6 +83,8 @@ def decimal_mark(columns: Iterable[Sequence[str]]) -> str:
     other = {".": ",", ",": "."}
     doubtful = None
     for column in columns:
+        if (joined := "".join(column)).isascii() and "." not in joined and "," not in joined:
+            continue
         cells = {cell.translate(_SPELLING).strip(" \t()").rstrip("-") for cell in column}
         marked = [(cell, found[1]) for cell in cells if (found := _MARKED.fullmatch(cell))]
         certain = [(cell, mark) for cell, mark in marked if not _EITHER.fullmatch(cell)]

@@ -178,3 +178,20 @@ def test_a_file_far_past_the_cell_limit_is_refused_unread(tmp_path, monkeypatch)
     for content in (BARE * 10, gzip.compress(BARE.encode() * 10)):
         with pytest.raises(InputError, match="limit"):
             read(tmp_path, content)
+
+
+@pytest.mark.parametrize("row", [0, 50])
+def test_full_width_digits_are_numbers(tmp_path, row):
+    lines = text(EMG).splitlines(keepends=True)
+    lines[row] = lines[row].translate({ord(mark): ord(mark) + 0xFEE0 for mark in "-0123456789"})
+    assert np.array_equal(read(tmp_path, "".join(lines)).emg, EMG)
+
+
+def test_a_first_row_whose_channels_became_text_is_reported(tmp_path, caplog):
+    rows = [f'{5 * at},"{frame}"\n' for at, frame in enumerate(EMG.tolist())]
+    read(tmp_path, "".join(["time,data\n", "0,no reading\n", *rows[1:]]))
+    assert "skipped line 2" in caplog.text
+
+
+def test_a_code_fence_is_no_garbled_line(tmp_path, caplog):
+    assert np.array_equal(read(tmp_path, f"```csv\n{text(EMG)}```\n").emg, EMG) and not caplog.text
