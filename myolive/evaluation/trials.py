@@ -1,6 +1,5 @@
 """Training on one part of the recordings and scoring on the rest, for each of several recipes."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -18,7 +17,9 @@ from myolive.recognition.examples.folds import gesture_spans, repetition_folds
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
-from myolive.recording import Recording
+from myolive.recording import REST, Recording
+from myolive.storage.readers.labels.gesture_names import meaning_of
+from myolive.storage.readers.tables.headings import simplify
 from myolive.storage.reading import label_advice
 from myolive.storage.wearings import Wearing, by_person
 
@@ -158,7 +159,7 @@ def _run_trial(job: tuple[Trial, Candidate], seed: int, resync: str | None) -> T
     try:
         model = candidate if isinstance(candidate, Model) else train(trial.train, **candidate)
         for tested in trial.test:
-            recognizer, recordings = Recognizer(model), [_named_as(model.gestures, each) for each in tested]
+            recognizer, recordings = Recognizer(model), _named_as(model.gestures, tested)
             if resync:
                 sync, recordings = _take_first(marked(recordings), _spelling(resync, model.gestures))
                 recognizer.resync(sync)
@@ -171,19 +172,23 @@ def _run_trial(job: tuple[Trial, Candidate], seed: int, resync: str | None) -> T
 
 
 def _spelling(label: str, gestures: Sequence[str]) -> str:
-    """The gesture that differs from the label only in case and separators, as from Double_Tap, or else the label."""
+    """The gesture, or rest, of which a label such as Double_Tap or wave_in is another spelling; else the label."""
+    if label in gestures:
+        return label
+    meant = [name for name in (*gestures, REST) if meaning_of(name) == meaning_of(label)]
+    return meant[0] if len(meant) == 1 else next((name for name in meant if simplify(name) == simplify(label)), label)
 
-    def plain(name: str) -> str:
-        return re.sub(r"[-_ ]", "", name).casefold()
 
-    return label if label in gestures else next((name for name in gestures if plain(name) == plain(label)), label)
-
-
-def _named_as(gestures: Sequence[str], recording: Recording) -> Recording:
-    labels = recording.labels.copy()
-    for label, start, stop in gesture_spans(recording):
-        labels[start:stop] = _spelling(label, gestures)
-    return replace(recording, labels=labels)
+def _named_as(gestures: Sequence[str], recordings: Sequence[Recording]) -> list[Recording]:
+    written = {span.label for recording in recordings for span in gesture_spans(recording)}
+    names = {label: _spelling(label, gestures) for label in written - set(gestures)}
+    # Recordings that have both wave_in and flexion mean two things by them.
+    names = {old: new for old, new in names.items() if new not in written or simplify(old) == simplify(new)}
+    renamed = [replace(recording, labels=recording.labels.copy()) for recording in recordings]
+    for recording in renamed:
+        for label, start, stop in gesture_spans(recording):
+            recording.labels[start:stop] = names.get(label, label)
+    return renamed
 
 
 def _take_first(recordings: Sequence[Recording], gesture: str) -> tuple[Recording, list[Recording]]:

@@ -81,3 +81,21 @@ def test_a_label_spelt_another_way_is_the_models_gesture_in_a_resync_too():
     labels[labels == "extension"] = "Ex_tension"
     outcome = run_trials(hold_out_everything([today]), {"model": model}, Runner(), "Ex_tension")
     assert outcome.tallies["model"]["ann"].outcomes == {"clean": 3}
+
+
+@pytest.mark.parametrize(
+    ("written", "scored"),
+    [
+        ("double_tap doubleTap wave_in WaveOut fingers_spread", "double tap,double tap,flexion,extension,open"),
+        ("Hand_Close noGesture pinch", "fist,pinch"),
+        ("wave_in flexion", "wave_in,flexion"),
+    ],
+)
+def test_other_spellings_count_as_the_models_gestures(written, scored):
+    labels = np.repeat([name for label in written.split() for name in ("rest", label)], 300)
+    recording = Recording(Arm().perform([("rest", len(labels) / 200)]).emg, labels)
+    trials = hold_out_everything([Wearing("ann", "ann", [recording])])
+    outcome = run_trials(trials, {"classic": myolive.load_model("classic")}, Runner(1, 0))
+    assert [
+        moment.label for moment in outcome.tallies["classic"]["ann"].moments if moment.verdict != "false"
+    ] == scored.split(",")

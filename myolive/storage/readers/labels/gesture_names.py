@@ -12,6 +12,7 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recording import REST, UNLABELLED, runs
 from myolive.storage.readers.tables.headings import simplify
+from myolive.storage.readers.tables.numbers import ERROR_CELL
 
 WRIST = (REST, "flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist")
 LAVAL = (REST, "radial", "flexion", "ulnar", "extension", "fist", "open")
@@ -37,6 +38,7 @@ _OTHER_GESTURES = ("rock", "paper", "scissors", "pinch", "point", "spread", "gri
 _TWO_WORD_GESTURES = ("wave_in", "wave_out", "fingers_spread", "double_tap", "thumbs_up", "thumbs_down")
 WELL_KNOWN = _USUAL_NAMES | {simplify(name): name for name in (*_OTHER_GESTURES, *_TWO_WORD_GESTURES)}
 _THALMIC_POSES = {"waveIn": "flexion", "waveOut": "extension", "fingersSpread": "open"}
+_POSE_MEANINGS = {simplify(pose): name for pose, name in _THALMIC_POSES.items()}
 _IN_LABELS = _USUAL_NAMES | {"none": REST}
 # What people put before a name so that it sorts. A letter can also be a side, as in r_fist, so it goes only from rest.
 _SORTING_NUMBER = re.compile(r"\A\d{1,3}[\W_]+")
@@ -68,7 +70,7 @@ def as_text(column: np.ndarray) -> np.ndarray:
 def tidy(value: Any) -> str:
     plain = unicodedata.normalize("NFKC", str(value))  # an accent can be stored in two ways
     text = " ".join(plain.replace("\u200b", "").split()).removeprefix("'")
-    if text.lower() in ("nan", "-inf", "na", "n/a", "#n/a", "null"):
+    if text.lower() in ("nan", "inf", "-inf", "na", "n/a", "#n/a", "null") or ERROR_CELL.fullmatch(text):
         return UNLABELLED
     if re.fullmatch(r"[+-]?\d+([.,]\d*)?([eE][+-]?\d{1,2})?", text) and float(text.replace(",", ".")).is_integer():
         return str(int(float(text.replace(",", "."))))
@@ -101,6 +103,11 @@ def usual_name(label: str) -> str | None:
     if _IN_LABELS.get(simplify(_SORTING_LETTER.sub("", label))) == REST:
         return REST
     return _THALMIC_POSES.get(label) or _IN_LABELS.get(simplify(_SORTING_NUMBER.sub("", label)))
+
+
+def meaning_of(name: str) -> str:
+    """What two spellings of one gesture share, such as wave_in and flexion. It is for comparing, not for showing."""
+    return _POSE_MEANINGS.get(simplify(name)) or usual_name(name) or re.sub(r"[-_ ]", "", name).casefold()
 
 
 def ninapro_names(counts: Counter[str]) -> dict[str, str]:

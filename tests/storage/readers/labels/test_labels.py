@@ -164,3 +164,8 @@ def test_label_times_allow_for_frames_that_a_counter_skips(tmp_path):
     (tmp_path / "data.labels.txt").write_text("2\t3\tfist\n")
     index = np.arange(FRAMES) + 100 * (np.arange(FRAMES) >= 50)
     assert read(tmp_path, text(index, EMG, header=["index", *CHANNELS])).spans()[1] == ("fist", 300, 500)
+
+
+def test_a_spreadsheets_error_is_no_gesture(tmp_path):
+    labels = np.repeat(["fist", "#DIV/0!", "inf"], len(EMG) // 3)
+    assert set(read(tmp_path, text(EMG, labels, header=[*CHANNELS, "label"])).labels) == {"fist", ""}
