@@ -17,6 +17,7 @@ from myolive.storage.readers import labelling
 from myolive.storage.readers.assemble import assemble
 from myolive.storage.readers.forms import own
 from myolive.storage.readers.labels import gesture_names, path_labels, sidecars
+from myolive.storage.readers.meaning.accounting import channels_apart
 from myolive.storage.readers.opening import read_table
 from myolive.storage.readers.tables.label_pattern import match_pattern
 from myolive.storage.readers.tables.overrides import Overrides
@@ -108,9 +109,21 @@ def _read_folder(folder: Path, overrides: Overrides) -> list[Recording]:
             raise next(iter(refusals.values()))
         example = f" {next(iter(refusals.values()))}" if refusals else ""
         raise InputError(f"{folder} holds no recordings; give a folder with EMG files in it.{example}")
+    if overrides.emg_columns is None:
+        _refuse_a_file_a_channel(recordings, folder)
     if refusals:
         log.warning("%s: no EMG in %s.", folder, _some_of(list(refusals)))
     return recordings
+
+
+def _refuse_a_file_a_channel(recordings: list[Recording], folder: Path) -> None:
+    single = [one for one in recordings if one.channels == 1]
+    names = [Path(one.origin).relative_to(folder).as_posix() for one in single]
+    if found := channels_apart(names, [len(one.emg) for one in single]):
+        raise InputError(
+            f"{folder} seems to hold a file for each channel ({_some_of(found)}); "
+            "put the channels side by side in one file, or pass --emg-columns if each file is a take."
+        )
 
 
 def _some_of(names: list[str]) -> str:
@@ -160,7 +173,10 @@ def _label_by_path(recordings: list[Recording], overrides: Overrides) -> None:
     if guesses:
         _relabel(guesses, overrides)
         names = list(dict.fromkeys(recording.labels[0] for recording, _, _ in guesses))
-        log.info("Labels from %s: %s. If that is wrong, use --label-pattern.", guesses[0][2], _some_of(names))
+        if path_labels.are_doubtful(label for _, label, _ in guesses):
+            log.warning(labelling.DOUBTFUL, "The files have", _some_of(names), guesses[0][2])
+        else:
+            log.info("Labels from %s: %s. If that is wrong, use --label-pattern.", guesses[0][2], _some_of(names))
 
 
 def _relabel(found: list[tuple[Recording, str, str]], overrides: Overrides) -> None:

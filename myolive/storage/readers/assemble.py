@@ -13,6 +13,7 @@ from myolive.storage.readers.forms.cells import restore_thousands
 from myolive.storage.readers.labels import timed_labels
 from myolive.storage.readers.meaning import accounting, clock, extras, repairs, units, windows
 from myolive.storage.readers.meaning.columns import Roles, find_roles, fits_int8, sample_rows
+from myolive.storage.readers.nested import sections
 from myolive.storage.readers.nested.tree import ACTIVE
 from myolive.storage.readers.tables.headings import simplify
 from myolive.storage.readers.tables.overrides import SECONDS, Overrides
@@ -54,6 +55,7 @@ class _Signal:
 def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
     notes = table.notes
     notes.insert(0, f"Read as {table.form}.")
+    sections.find_titled_takes(table)
     if table.takes:
         notes.insert(1, f"{len(table.takes)} takes, joined with a gap between them.")
     guessing = overrides.emg_columns is None and table.form != NINAPRO
@@ -69,6 +71,7 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
     gaps = repairs.drop_damaged(table, roles.emg, str(path), overrides.skip_damaged, myo_range=not packed)
     if guessing and not overrides.rate:
         accounting.check_one_armband(table, roles)
+    sections.break_between_takes(table, roles.time is not None, path)
     others = [at for at in range(len(table.columns)) if at not in (*roles.emg, *emptied, roles.time, roles.counter)]
     staggered = not table.takes and extras.stretch_slower(table, others)
     if staggered and table.rate is None and roles.time is None and len(roles.emg) < MYO_CHANNELS:

@@ -1,5 +1,6 @@
 """A label for each frame of another program's file, from the first source that has one."""
 
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +20,12 @@ from myolive.storage.readers.tables.overrides import Overrides
 from myolive.storage.readers.tables.table import Table, is_text
 
 BY_PATTERN = "the label pattern"
+DOUBTFUL = (
+    "%s no labels, so these are taken for gestures: %s (from %s). "
+    "If they are people or sessions, say where the gesture is with --label-pattern."
+)
+_NAMES_SHOWN = 5
+log = logging.getLogger(__name__)
 
 
 class Frames(NamedTuple):
@@ -38,7 +45,7 @@ def label_frames(
     if overrides.label is not None:
         table.notes.append("Labels: as given.")
         return overrides.label
-    found = _in_the_file(table, roles, frames, overrides)
+    found = _in_the_file(table, roles, frames, path, overrides)
     if found is None and (beside := timed_labels.find_labels_file(path)):
         found = timed_labels.read_labels_file(*beside, frames.times(), frames.rate), beside[0]
     if found is None and (named := path_labels.label_of_file(path)):
@@ -64,7 +71,9 @@ def label_frames(
     return gesture_names.rename(written, names.__getitem__)
 
 
-def _in_the_file(table: Table, roles: Roles, frames: Frames, overrides: Overrides) -> tuple[np.ndarray, str] | None:
+def _in_the_file(
+    table: Table, roles: Roles, frames: Frames, path: Path, overrides: Overrides
+) -> tuple[np.ndarray, str] | None:
     """From columns, and for takes that those leave unlabelled, from the takes' names."""
     found = None
     if roles.label is not None:
@@ -82,6 +91,8 @@ def _in_the_file(table: Table, roles: Roles, frames: Frames, overrides: Override
         found, source = None, BY_PATTERN
     else:
         by_name = path_labels.labels_of_takes(names, guess=found is None)
+        if (guessed := list(dict.fromkeys(filter(None, by_name)))) and path_labels.are_doubtful(guessed):
+            log.warning(DOUBTFUL, f"The takes of {path} have", ", ".join(guessed[:_NAMES_SHOWN]), "their names")
         if any(by_name) and roles.label is not None and simplify(table.headings[roles.label]) == "pose":
             found = found if overrides.label_column else None  # the armband's own guess
     written = found[0] if found else np.full(frames.total, UNLABELLED, object)

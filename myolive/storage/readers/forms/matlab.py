@@ -17,6 +17,7 @@ _MATRIX, _COMPRESSED = 14, 15
 _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _NUMERIC_CLASSES = range(6, 16)
 _CELL, _STRUCT, _CHARACTERS, _OPAQUE = 1, 2, 4, 17
+_UNREAD = {3: "object", 5: "sparse matrix"}
 _ENCODINGS = {2: "latin-1", 4: "utf-16", 16: "utf-8", 17: "utf-16", 18: "utf-32"}
 _COMPLEX = 0x800
 _LONGEST_TEXT = 100
@@ -58,12 +59,14 @@ def _variable(body: memoryview, order: str) -> tuple[str, Node]:
     if kind == _OPAQUE:
         name, _, class_name = (bytes(next(parts)[1]).decode() for _ in range(3))
         return name, Unreadable(" ".join(class_name.split())[:_LONGEST_TEXT])
-    if kind not in (_CELL, _STRUCT, _CHARACTERS, *_NUMERIC_CLASSES) or flags & _COMPLEX:
+    if kind not in (_CELL, _STRUCT, _CHARACTERS, *_NUMERIC_CLASSES, *_UNREAD):
         return "", None
     shape = np.frombuffer(next(parts)[1], f"{order}u4").tolist()
     name = bytes(next(parts)[1]).decode()
     if not all(shape):
         return name, None
+    if kind in _UNREAD or flags & _COMPLEX:
+        return name, Unreadable(_UNREAD.get(kind, "complex matrix"))
     if kind in _NUMERIC_CLASSES:
         number, values = next(parts)
         return name, np.frombuffer(values, order + _NUMBERS[number]).reshape(shape, order="F")

@@ -13,6 +13,8 @@ from myolive.storage.readers.tables.table import Table, check_size, narrow
 
 _MOST_GARBLED_LINES = 100_000
 _BLANK_TEXT = "-iNfiNiTy"  # numpy reads it as BLANK, and no label holds it
+_AROUND_A_REMARK = ' \t,;|"#%/*=-:[]<>\ufeff\u00a0'
+_REMARK = re.compile(r"[^\W\d_][\w :=,\t;-]{0,60}")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
@@ -25,6 +27,7 @@ class Parser:
         self.columns = [_Growing() for _ in range(layout.width)]
         self.lines = _Growing()
         self.garbled: list[int] = []
+        self.remarks: dict[int, str] = {}
         self.next_line = layout.first + 1
         self.last = ""
         self.guessed_encoding = False
@@ -75,6 +78,7 @@ class Parser:
         rows, kept = [], []
         for number, line in zip(numbers.tolist(), block, strict=True):
             if is_filler(line):
+                self._note_remark(number, line)
                 continue
             cells = layout.split(line)
             if len(cells) < layout.width and layout.ragged:
@@ -87,9 +91,14 @@ class Parser:
             except ValueError:
                 if [cell.strip() for cell in cells] != layout.headings:  # files joined end to end repeat it
                     self.garbled.append(number)
+                    self._note_remark(number, line)
         if len(self.garbled) > _MOST_GARBLED_LINES:
             raise InputError(f"it stops being a table at line {self.garbled[0]}; mend it or check --separator.")
         return np.array(rows, self.kinds), np.array(kept, np.int32)
+
+    def _note_remark(self, number: int, line: str) -> None:
+        if len(self.remarks) < _MOST_GARBLED_LINES and (remark := as_remark(line)):
+            self.remarks[number] = remark
 
     def _shared_text(self, column: np.ndarray) -> np.ndarray:
         shared = np.empty(len(column), object)
@@ -108,7 +117,8 @@ class Parser:
             headings[at] = "time of day (s)"
         while len(columns) > 1 and not headings[len(columns) - 1] and _is_empty(columns[-1]):
             columns.pop()  # each line ends with a separator
-        table = Table(columns, headings, self.lines.finish(), form, self.garbled)
+        table = Table(columns, headings, self.lines.finish(), form, self.garbled, remarks=self.remarks)
+        table.open_ended = len(columns) < layout.width
         if self.guessed_encoding:
             table.notes.append("The text is not UTF-8; it was read as Windows-1252 (--encoding).")
         if not is_filler(self.last) and len(table) > 1 and table.lines[-1] == self.next_line - 1:
@@ -155,6 +165,12 @@ class _Values(dict[str, float]):
     def __missing__(self, cell: str) -> float:
         self[cell] = value = to_number(as_windows(cell), self.decimal)
         return value
+
+
+def as_remark(line: str) -> str:
+    """The words of a line that could be the title of the rows below it, without the marks around them."""
+    found = re.split(r"[,;|\t]{2}", as_windows(line).strip(_AROUND_A_REMARK), maxsplit=1)[0]
+    return found if _REMARK.fullmatch(found) else ""
 
 
 def as_western(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import BinaryIO
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS
 from myolive.storage.readers.forms.layout import Layout, find_layout, find_separator, is_filler, listed_frames
-from myolive.storage.readers.forms.parser import Parser, as_windows
+from myolive.storage.readers.forms.parser import Parser, as_remark, as_windows
 from myolive.storage.readers.meaning.windows import rows_are_takes
 from myolive.storage.readers.tables.overrides import Overrides
 from myolive.storage.readers.tables.table import MAX_FILE_BYTES, Table
@@ -80,6 +80,9 @@ def read_text(blocks: Iterable[list[str]], overrides: Overrides, form: str = "")
         parser.take(block)
     table = parser.finish(form or _describe(layout))
     table.titles = [[cell.strip() for cell in layout.split(as_windows(line))] for line in layout.titles]
+    above = [remark for line in layout.titles if (remark := as_remark(line))]
+    if above and table.remarks:
+        table.remarks = dict(enumerate(above, layout.first + 1 - len(above))) | table.remarks
     if takes:
         table.breaks = starts
         table.notes.append("Each line of the file lists many frames, so lines are counted a frame each.")

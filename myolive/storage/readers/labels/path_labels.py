@@ -3,7 +3,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise, takewhile
 from pathlib import Path, PurePath
 
@@ -26,6 +26,8 @@ _ARRANGING_WORD = re.compile(
 )
 _CLASS_WORD = re.compile(r"(?:gesture|gesto|class|label|motion|movement|pose|sign|g|c)[ _-]?(\d{1,3})", re.IGNORECASE)
 _COMMAND = re.compile("up|down|forward|back|backward|stop|enter|select|click|snap|wave|swipe|tap|idle|yes|no")
+_SIDE = re.compile("(left|right)(arm|forearm|hand)")
+_PEOPLE = re.compile("people|persons|subjects|participants|users|volunteers|patients", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"\d{1,2}")
 
 
@@ -71,15 +73,29 @@ def labels_of_files(paths: Sequence[str], only_words: bool) -> list[tuple[str, s
     files = [Path(os.path.abspath(path)) for path in paths]  # noqa: PTH100
     levels = zip(*(file.parent.parts for file in files), strict=False)
     shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
-    folders, sure = _telling_names([file.parts[shared:-1] for file in files])
+    folders, sure = _telling_names([_without_people(file.parts[:-1], shared) for file in files])
     by_folder = [(name, "the folders' names") if name else None for name in folders]
-    by_word = _differing_words(files)
+    by_word = [
+        word if suggests_gesture(word) or not _PEOPLE.fullmatch(file.parent.name) else ""
+        for file, word in zip(files, _differing_words(files), strict=True)
+    ]
     if only_words or (any(by_word) and (not sure or any(map(suggests_gesture, by_word)))):
         return [(word, "the word that sets the file's name apart in its folder") if word else None for word in by_word]
     stems = [file.name.split(".")[0] for file in files]
     if not any(folders) and all(map(_BARE_NUMBER.fullmatch, stems)) and len(set(stems)) > 1:
         return [(stem, "the files' numbers") for stem in stems]
     return by_folder
+
+
+def _without_people(folders: tuple[str, ...], shared: int) -> tuple[str, ...]:
+    """Those after the `shared` ones, less any that lies in a folder such as "subjects" and names no gesture."""
+    pairs = list(pairwise(("", *folders)))[shared:]
+    return tuple(name for above, name in pairs if suggests_gesture(name) or not _PEOPLE.fullmatch(above))
+
+
+def are_doubtful(labels: Iterable[str]) -> bool:
+    """Whether names taken for gestures could as well be people's."""
+    return not any(map(suggests_gesture, labels))
 
 
 def labels_of_takes(names: Sequence[tuple[str, ...]], guess: bool) -> list[str]:
@@ -101,7 +117,9 @@ def _arranges(name: str) -> bool:
     words = words_of(name)
     if not words:
         return not _BARE_NUMBER.fullmatch(name) or (name.startswith("0") and name != "0")
-    return bool(NUMBERED_PERSON.match(name)) or all(map(_ARRANGING_WORD.fullmatch, words))
+    return bool(NUMBERED_PERSON.match(name) or _SIDE.fullmatch("".join(words))) or all(
+        map(_ARRANGING_WORD.fullmatch, words)
+    )
 
 
 def _telling_names(paths: Sequence[tuple[str, ...]]) -> tuple[list[str], bool]:

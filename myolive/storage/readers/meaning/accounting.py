@@ -1,6 +1,8 @@
 """Refusing a table whose channels are not EMG, or that holds more EMG than its channels."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +34,7 @@ from myolive.storage.readers.tables.table import NotARecordingError, Table, is_t
 _SLOWEST_RAW_EMG_RATE = 90
 _FEWEST_STRAY_CHANNELS = 6
 _BAND_HEADING = re.compile(r"(myo|band|armband|device|arm|hand|side)(id|no|number|index|name)?|mac|address")
+_NUMBERED_CHANNEL = re.compile(r"(?<![a-z])(ch|chan|channel|pod|sensor|electrode|canal|kanal|emg)[ _-]?\d+", re.I)
 _FEATURES = "it holds features worked out from EMG{}, not the signal; give the raw recording, or use --emg-columns."
 
 
@@ -51,6 +54,20 @@ def check_columns(table: Table, roles: Roles) -> None:
         beside = min(roles.emg) - 1 <= at <= max(roles.emg) + 1 and len(roles.emg) % MYO_CHANNELS == MYO_CHANNELS - 1
         if beside and at in unnamed and at and np.isnan(samples[at]).all():
             raise InputError(f"{table.describe([at])} is empty; choose the channels with --emg-columns.")
+    last = roles.emg[-1]
+    one_short = len(roles.emg) % MYO_CHANNELS == MYO_CHANNELS - 1 and last == len(samples) - 1
+    if one_short and table.open_ended and not table.headings[last]:
+        raise InputError(
+            f"it has {len(roles.emg)} channels and column {last + 2} is empty, as if the last were lost; "
+            "choose the channels with --emg-columns."
+        )
+    if len(roles.emg) == 1 and table.takes:
+        names = ["/".join(take.names) for take in table.takes]
+        if found := channels_apart(names, np.bincount(table.takes_of(table.lines), minlength=len(names)).tolist()):
+            raise InputError(
+                f"{found[0]!r} to {found[-1]!r} seem to be channels rather than takes; "
+                "put them side by side, or pass --emg-columns if each is a take."
+            )
     stray = _stray_channels(table, samples, roles.emg, others)
     completes = len(roles.emg) % MYO_CHANNELS and not (len(roles.emg) + len(stray)) % MYO_CHANNELS
     if completes or len(stray) >= _FEWEST_STRAY_CHANNELS:
@@ -58,6 +75,20 @@ def check_columns(table: Table, roles: Roles) -> None:
             f"besides {table.describe(roles.emg)}, there seems to be EMG in {table.describe(stray)}; "
             "choose the channels with --emg-columns."
         )
+
+
+def channels_apart(names: Sequence[str], lengths: Sequence[int]) -> list[str]:
+    """Of the names of signals with one channel each, some that differ only in the number of a channel."""
+    groups = defaultdict(list)
+    for name, length in zip(names, lengths, strict=True):
+        for found in _NUMBERED_CHANNEL.finditer(name):
+            groups[name[: found.start()], found[1].lower(), name[found.end() :]].append((name, length))
+    for (_, word, _), group in groups.items():
+        # emg1, emg2 and so on may as well count takes, unless there is one for each pod and they keep step.
+        in_step = len(group) in (MYO_CHANNELS, 2 * MYO_CHANNELS) and len({length for _, length in group}) == 1
+        if in_step if word == "emg" else len(group) > 1:
+            return [name for name, _ in group]
+    return []
 
 
 def _stray_channels(table: Table, samples: list[np.ndarray], channels: list[int], others: list[int]) -> list[int]:

@@ -16,6 +16,8 @@ from myolive.storage.readers.tables.headings import (
     EMG_HEADING,
     INDEX_HEADING,
     LABEL_HEADINGS,
+    PERSON_HEADING,
+    STATE_HEADING,
     TIME_HEADING,
     imu_columns,
     names_copy,
@@ -26,6 +28,7 @@ from myolive.storage.readers.tables.overrides import Overrides
 from myolive.storage.readers.tables.table import NotARecordingError, Table, is_text
 
 _NO_LABEL = re.compile(r"emg|\d[-/.:]\d+[-/.:]\d", re.I)  # a tag, date, time or address
+_OTHER_FACTS = PERSON_HEADING, STATE_HEADING, re.compile("(session|day|wearing)(id|name)?")
 _SAMPLE_STRETCHES, _STRETCH_ROWS = 20, 1000
 
 Kind = Literal["text", "sparse", "flat", "steady", "rising", "wave", "envelope", "drift"]
@@ -138,15 +141,16 @@ def _kind(sample: np.ndarray) -> Kind:
     if is_text(sample):
         return "text"
     values = sample[np.abs(sample) < 1e30]
-    if np.isnan(sample).mean() > 0.5:
+    if 2 * np.count_nonzero(np.isnan(sample)) > len(sample):
         return "sparse"
-    steps = np.diff(values)
+    steps = values[1:] - values[:-1]
     moves = steps[steps != 0]
     if not len(moves):
         return "flat"
     share = len(moves) / len(steps)
-    forward = len(moves) >= min(8, len(steps)) and (moves > 0).mean() > 0.97
-    if forward or (len(moves) > 50 and (moves < 0).mean() > 0.97):
+    ups = np.count_nonzero(moves > 0)
+    forward = len(moves) >= min(8, len(steps)) and ups / len(moves) > 0.97
+    if forward or (len(moves) > 50 and (len(moves) - ups) / len(moves) > 0.97):
         # Classes recorded in order rise too, but seldom and from near 0.
         return "rising" if share > 0.05 or np.abs(values).max() > 100 else "steady"
     if share < 0.03 or (share < 0.1 and values.min() >= 0 and len(np.unique(values)) <= 8):
@@ -179,8 +183,12 @@ def is_copy(sample: np.ndarray, originals: Sequence[np.ndarray]) -> bool:
 def _crossings(sample: np.ndarray) -> float:
     """The share of moves that cross the middle."""
     values = sample[np.abs(sample) < 1e30]
-    signs = np.sign(values[1:][np.diff(values) != 0] - np.median(values))
-    return float(np.mean(signs[1:] != signs[:-1])) if len(signs) > 1 else 1
+    moved = values[1:][values[1:] != values[:-1]]
+    if len(moved) < 2:
+        return 1
+    ordered = np.sort(values)  # np.median takes several times as long on a short file
+    signs = np.sign(moved - (ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2)
+    return int(np.count_nonzero(signs[1:] != signs[:-1])) / (len(signs) - 1)
 
 
 def _are_codes(values: np.ndarray) -> bool:
@@ -322,6 +330,7 @@ def _likely_label(
         if kinds[at] == "text"
         and len(list(runs(samples[at]))) <= 1 + len(samples[at]) / 5
         and not _NO_LABEL.search(samples[at][0])
+        and not any(kind.fullmatch(simplify(table.headings[at])) for kind in _OTHER_FACTS)
         and samples[at][0].strip().lower() not in ("true", "false")
     ]
     codes = [

@@ -110,8 +110,16 @@ def rows_are_takes(rows: list[list[str]]) -> bool:
         return False
     labelled = len(rows) % MYO_CHANNELS > 2 and all(len(row) % MYO_CHANNELS == 1 for row in rows)
     last = [row[-1].strip() for row in rows]
-    in_order = all(label.isdecimal() and len(label) < 3 for label in last) and last == sorted(last) and len(last) > 3
-    return all(map(holds_channels_in_turn, inner)) or (labelled and in_order and fits_myo(inner[-1]))
+    first = [row[0].strip() for row in rows]
+    return all(map(holds_channels_in_turn, inner)) or (
+        labelled and (_are_codes(last) or _are_codes(first)) and fits_myo(inner[-1])
+    )
+
+
+def _are_codes(cells: list[str]) -> bool:
+    """Small numbers, too orderly or too many to be a frame that happens to have no negative value."""
+    small = all(cell.isdecimal() and len(cell) < 3 for cell in cells)
+    return small and len(cells) > 3 and (cells == sorted(cells) or (len(cells) > MYO_CHANNELS and len(set(cells)) > 1))
 
 
 def fresh_frames(windows: np.ndarray) -> np.ndarray | None:

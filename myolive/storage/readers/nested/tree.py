@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
 from myolive.storage.readers.labels.path_labels import suggests_gesture
 from myolive.storage.readers.nested.signals import check_left_out, find_signals
@@ -18,12 +19,14 @@ from myolive.storage.readers.nested.takes import stack
 from myolive.storage.readers.nested.variables import Keys, Node, Unreadable, Variable, flatten, upright
 from myolive.storage.readers.tables.headings import LABEL_HEADINGS, is_channel, names_imu, pieces_of, simplify
 from myolive.storage.readers.tables.overrides import Overrides
-from myolive.storage.readers.tables.table import MAX_CELLS, MAX_COLUMNS, Table, numbers_column, table_of
+from myolive.storage.readers.tables.table import MAX_CELLS, MAX_COLUMNS, Table, is_text, numbers_column, table_of
 
 ACTIVE = "groundTruth"
 _RATE = re.compile(r"(emg)?(fs|sr|srate|sampl(e|ing)(rate|freq|frequency))(in)?(hz|hertz)?")
 _VAGUE_RATES = ("rate", "frequency")
 _NAMED_IN_NOTE = 8
+_CONTAINERS = ("table", "timetable", "timeseries", "dataset", "containers.Map", "dictionary", "object")
+_LEGEND = re.compile(r"classes|gestures|categories|(class|label|gesture|target)(names|list)")
 
 
 def read_tree(root: Node, form: str, overrides: Overrides, as_written: bool = False) -> Table:
@@ -45,11 +48,15 @@ def read_tree(root: Node, form: str, overrides: Overrides, as_written: bool = Fa
                 order += [places.get(variable.keys, 0)] * (len(table.columns) - len(order))
         if len(signals) == 1 and not as_written and 1 < width <= MAX_CHANNELS and len(order) > width:
             table.headings[:width] = [name or f"emg{at}" for at, name in enumerate(table.headings[:width], 1)]
+        _check_mask(table, signal, beside)
         ranks = np.argsort(order, kind="stable")
         table.columns, table.headings = [table.columns[at] for at in ranks], [table.headings[at] for at in ranks]
     table = tables[0] if len(tables) == 1 else stack(tables, [signal.words for signal in signals], form)
     table.rate = table.rate or next(filter(None, map(_stated_rate, others)), None)
     unused = [one for one in others if one.keys not in used and not (one.name == ACTIVE and ACTIVE in table.headings)]
+    _check_objects(unused, table, signals[0], overrides)
+    if legend := _name_classes(table, others):
+        unused = [one for one in unused if one is not legend]
     table.notes += [*notes, *_left_out(unused, signals[0])]
     return table
 
@@ -147,7 +154,8 @@ def _add(table: Table, variable: Variable, signal: Variable) -> bool:
         name, matrix = ACTIVE, (number >= matrix.flat[0]) & (number <= matrix.flat[1])
     if name == ACTIVE and name in table.headings:
         return True
-    if 0 < abs(len(matrix) - frames) <= 0.001 * frames:  # some NinaPro files differ by a frame or so
+    # Some NinaPro files differ by a frame or so, and a mask may be made for the take's nominal length.
+    if 0 < abs(len(matrix) - frames) <= (0.02 if name == ACTIVE else 0.001) * frames:
         table.notes.append(f"{name!r} has {len(matrix)} rows for {frames} frames; it was cut or its last row repeated.")
         matrix = matrix[np.minimum(np.arange(frames), len(matrix) - 1)]
     rows, width = matrix.shape
@@ -164,6 +172,56 @@ def _text_column(column: np.ndarray) -> np.ndarray:
     text = column[: 1 if same else None].astype(str)
     text.tobytes().decode("utf-32-le")  # numpy would hand Python characters that do not exist
     return text.astype(object).repeat(len(column) if same else 1)
+
+
+def _check_mask(table: Table, signal: Variable, beside: list[Variable]) -> None:
+    """Without its mask, the rest in a take would be labelled as the gesture."""
+    for mask in beside:
+        if mask.name == ACTIVE and mask.rows > MAX_CHANNELS and ACTIVE not in table.headings:
+            raise InputError(f"{mask.place} has {mask.rows} values for {signal.rows} frames; mend it or remove it.")
+
+
+def _check_objects(unused: list[Variable], table: Table, signal: Variable, overrides: Overrides) -> None:
+    """Refuse to read a file in part, when what only MATLAB can read may be more signal or the labels."""
+    given = (overrides.label, overrides.label_column, overrides.label_pattern) != (None, None, None)
+    labelled = given or any(simplify(heading) in LABEL_HEADINGS for heading in table.headings)
+    for one in unused:
+        if not isinstance(one.value, Unreadable):
+            continue
+        kind, found = one.value.kind, f"{one.place} is a MATLAB {one.value.kind}, which only MATLAB can read"
+        if overrides.emg_columns is None and kind in _CONTAINERS and not any(map(names_imu, one.words)):
+            raise InputError(
+                f"{found}, and may hold EMG or labels; save its columns as matrices, "
+                "or pass --emg-columns to read the file without it."
+            )
+        like_labels = simplify(one.name) in (*LABEL_HEADINGS, "y") or one.name == signal.name
+        if not labelled and (like_labels or kind == "categorical"):
+            raise InputError(
+                f"{found}, and may hold the labels; convert it with cellstr or double, "
+                'or pass --label "" to read the file without it.'
+            )
+
+
+def _name_classes(table: Table, others: list[Variable]) -> Variable | None:
+    """Put names in place of numbered labels, if a list of the classes gives them. Returns that list."""
+    numbered = [at for at, name in enumerate(table.headings) if simplify(name) in LABEL_HEADINGS]
+    numbered = [at for at in numbered if at < len(table.columns) and not is_text(table.columns[at])]
+    for legend in others if len(numbered) == 1 else []:
+        names, codes = legend.value, table.columns[numbered[0]]
+        if not (
+            isinstance(names, np.ndarray) and names.dtype.kind in "SU" and _LEGEND.fullmatch(simplify(legend.name))
+        ):
+            continue
+        # With a name for each take or frame, it may be their labels instead, unless both come to the same.
+        if names.size in (len(table.takes), len(table)) and (np.diff(codes) < 0).any():
+            continue
+        # Python counts from 0 and MATLAB from 1, so only one of them may fit.
+        fitting = [first for first in (0, 1) if np.isin(codes, np.arange(names.size) + first).all()]
+        if 1 < names.size <= MAX_CHANNELS and len(fitting) == 1:
+            table.columns[numbered[0]] = _text_column(names.ravel())[codes.astype(int) - fitting[0]]
+            table.notes.append(f"The labels' numbers count from {fitting[0]} through the names in {legend.place}.")
+            return legend
+    return None
 
 
 def _left_out(variables: list[Variable], signal: Variable) -> Iterator[str]:

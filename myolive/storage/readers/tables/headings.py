@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 LABEL_HEADINGS = (
     *("restimulus", "label", "labels", "gesture", "gestures", "gesturename", "gesturelabel", "gestureid", "class"),
@@ -14,6 +15,11 @@ TIME_HEADING = re.compile(
     r".*(time|stamp|zeit|tiempo).*|(t|ts)(s|ms|us|ns)?|seconds?|secs?|ms|millis.*|micros.*|elapsed.*|temps"
 )
 INDEX_HEADING = re.compile(r"index|idx|id|n|no|nr|row|unnamed0|count(er)?|(sample|frame)s?(no|nr|number|index|id)?")
+_NUMBERED = "(id|no|nr|number|index|name)?"
+PERSON_HEADING = re.compile(f"(subject|subj|person|participant|user|patient|sujeto|usuario){_NUMBERED}")
+TAKE_HEADING = re.compile(f"(session|day|wearing|file|recording|take|trial){_NUMBERED}")
+# What a logger notes of the wearer or the armband.
+STATE_HEADING = re.compile(r"arm|side|(x)?direction|warm\w*|(un)?locked|sync\w*|gender|sex|handedness|device\w*")
 _IMU_HEADING = re.compile(r"(imu|acc|gyr|ori|quat|euler|mag|rot).*|roll|pitch|yaw|[agqom]?[wxyz]|q\d")
 _IMU_WORD = re.compile(r"imu|acc|acce?l\w*|gyr|gyro\w*|ori|orientations?|quat\w*|euler|rot|mag|magnetometer")
 _FEATURE_WORD = re.compile(
@@ -24,6 +30,7 @@ _DERIVED_WORD = re.compile(r"filt\w*|rect\w*|env|envelopes?|smooth\w*|norm|norma
 _BAND = re.compile(r"\b(left|right|l|r|upper|lower|(myo|band|armband|arm|device) (\d|a|b))\b")
 
 
+@lru_cache(1024)  # every file of a folder has the same headings
 def simplify(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading.casefold().replace("µ", "u").replace("μ", "u"))
 
@@ -41,10 +48,12 @@ def is_channel(name: str) -> bool:
     return bool(EMG_HEADING.fullmatch(simplify(name)))
 
 
+@lru_cache(1024)
 def names_imu(name: str) -> bool:
     return "emg" not in name.lower() and any(map(_IMU_WORD.fullmatch, words_of(name)))
 
 
+@lru_cache(1024)
 def names_feature(name: str) -> bool:
     """Whether it is a figure worked out from a window of EMG."""
     unnamed = re.fullmatch(r"Var\d+", name)  # as MATLAB heads a table's columns
@@ -56,6 +65,7 @@ def names_copy(name: str) -> bool:
     return names_feature(name) or any(map(_DERIVED_WORD.fullmatch, words_of(name)))
 
 
+@lru_cache(1024)
 def without_band(name: str) -> str | None:
     """The rest of a name that says which armband it is from, such as "emg_left"; None if it does not."""
     rest, count = _BAND.subn("", " ".join(pieces_of(name)))

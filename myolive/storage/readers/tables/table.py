@@ -37,6 +37,8 @@ class Table:
     titles: the cells of each other row above the data.
     takes: empty unless there are several.
     breaks: other lines that do not follow on from the one before.
+    remarks: by line, the comments and lone pieces of text among the rows.
+    open_ended: every row ends with an empty cell, which is not among the columns.
     """
 
     columns: list[np.ndarray]
@@ -49,6 +51,8 @@ class Table:
     titles: list[list[str]] = field(default_factory=list)
     takes: list[Take] = field(default_factory=list)
     breaks: list[int] = field(default_factory=list)
+    remarks: dict[int, str] = field(default_factory=dict)
+    open_ended: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)

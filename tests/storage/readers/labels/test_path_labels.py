@@ -46,6 +46,10 @@ def people(recordings):
         ("ann-1/1.txt ann-1/2.txt bob-1/1.txt bob-1/2.txt", "1 2 1 2", "ann:2 bob:2"),
         ("ann/hi_1.csv ann/bye_1.csv bob/hi_1.csv bob/bye_1.csv", "hi bye hi bye", "ann:2 bob:2"),
         ("subject1/a.csv subject2/a.csv", "- -", "subject1:1 subject2:1"),
+        ("subjects/ann/a.csv subjects/bob/a.csv", "- -", "ann:1 bob:1"),
+        ("users/ann/0.csv users/ann/1.csv users/bob/0.csv users/bob/1.csv", "rest 1 rest 1", "ann:2 bob:2"),
+        ("people/ann.csv people/bob.csv", "- -", "people:2"),
+        ("left_arm/a.csv right_arm/a.csv", "- -", "left_arm:1 right_arm:1"),
         ("train/a.csv test/a.csv", "- -", "all:1 all:1"),
         ("emg_train.csv emg_test.csv", "- -", "all:2"),
         ("1456770000.csv 1456771000.csv", "- -", "all:2"),
@@ -61,6 +65,13 @@ def test_folders_stay_gestures_under_other_names_and_when_given_one_by_one(tmp_p
     assert (labels(recordings), people(recordings)) == ("rest snap rest snap", "ann:2 bob:2")
     assert labels(read_recordings([tmp_path / "all/ann/a", tmp_path / "all/ann/b/1.csv"])) == "a b"
     assert labels(read_recordings([tmp_path], label="")) == "- - - -"
+
+
+@pytest.mark.parametrize(("paths", "warned"), [("ann/a.csv bob/a.csv", True), ("up/a.csv hello/a.csv", False)])
+def test_folders_that_could_be_people_are_warned_of(tmp_path, caplog, paths, warned):
+    read_tree(tmp_path, paths)
+    warnings = " ".join(record.getMessage() for record in caplog.records if record.levelname == "WARNING")
+    assert ("taken for gestures: ann, bob" in warnings and "people" in warnings) if warned else not warnings
 
 
 def test_folders_are_no_labels_if_other_files_hold_their_own(tmp_path):

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+from myolive import read_recording
 from myolive.errors import InputError
 from myolive.storage.readers.tables.table import NotARecordingError
 from tests.storage.recording_files import (
@@ -14,6 +15,7 @@ from tests.storage.recording_files import (
     LABELS,
     MILLISECONDS,
     envelope,
+    fill,
     motion,
     noted,
     read,
@@ -212,3 +214,30 @@ def test_rows_tagged_as_another_sensors_are_not_emg(tmp_path):
     recording = read(tmp_path, "".join(line + imu[at] * (at % 3 == 0) for at, line in enumerate(lines)))
     assert np.array_equal(recording.emg, EMG)
     assert (recording.rate, recording.gaps, set(recording.labels)) == (200, {}, {""})
+
+
+@pytest.mark.parametrize("name", ["fist/emg{}.txt", "fist_ch{}.csv", "Channel {}/fist.csv"])
+def test_a_file_a_channel_is_not_a_take_a_file(tmp_path, name):
+    fill(tmp_path, {name.format(at + 1): text(EMG[:, at]) for at in range(8)})
+    with pytest.raises(InputError, match="a file for each channel"):
+        read_recording(tmp_path)
+    assert read_recording(tmp_path, emg_columns="1").channels == 1
+
+
+def test_numbered_takes_of_one_channel_are_read(tmp_path):
+    fill(tmp_path, {f"emg{at}.txt": text(EMG[:, at]) for at in range(3)})
+    assert len(read_recording(tmp_path).emg) == 3 * len(EMG)
+
+
+def test_an_emptied_last_column_is_not_a_seventh_and_last_channel(tmp_path):
+    blank = [""] * len(EMG)
+    with pytest.raises(InputError, match="7 channels and column 8 is empty"):
+        read(tmp_path, text(EMG[:, :7], blank))
+    assert read(tmp_path, text(EMG[:, :7], blank), emg_columns="1-7").channels == 7
+    assert read(tmp_path, text(EMG, blank)).channels == 8
+
+
+@pytest.mark.parametrize("heading", ["Warm?", "Arm", "Locked", "session"])
+def test_what_a_logger_notes_of_the_armband_is_no_label(tmp_path, heading):
+    content = text(EMG, np.repeat(["this", "that"], len(EMG) // 2), header=[*CHANNELS, heading])
+    assert set(read(tmp_path, content, "fist.csv").labels) == {"fist"}

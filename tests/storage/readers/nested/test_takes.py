@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 import numpy as np
 import pytest
+from scipy.sparse import csc_matrix
 
 from myolive.errors import InputError
 from myolive.storage.readers.nested import takes
@@ -232,7 +233,85 @@ def matlab_object(name, kind):
 
 
 def test_matlab_objects_are_named(tmp_path):
-    assert noted(read(tmp_path, matlab(emg=TAKES[0]) + matlab_object("gestureName", "categorical")), "categorical")
+    assert noted(read(tmp_path, matlab(emg=TAKES[0]) + matlab_object("date", "datetime")), "datetime")
+    labelled = matlab(emg=TAKES[0], label="fist") + matlab_object("gender", "categorical")
+    assert noted(read(tmp_path, labelled), "categorical")
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "remedy"),
+    [
+        ("gestureName", "categorical", {"label": ""}),
+        ("made", "categorical", {"label": "fist"}),
+        ("labels", "string", {"label": ""}),
+        ("trials", "table", {"emg_columns": "1-8"}),
+        ("more", "timetable", {"emg_columns": "1-8"}),
+    ],
+)
+def test_a_matlab_file_is_read_in_part_only_when_asked(tmp_path, name, kind, remedy):
+    content = matlab(emg=TAKES[0]) + matlab_object(name, kind)
+    with pytest.raises(InputError, match=f"'{name}' is a MATLAB {kind}.*--{next(iter(remedy)).replace('_', '-')}"):
+        read(tmp_path, content)
+    assert np.array_equal(read(tmp_path, content, **remedy).emg, TAKES[0])
+
+
+def test_sparse_labels_are_not_passed_over(tmp_path):
+    with pytest.raises(InputError, match="'labels' is a MATLAB sparse matrix"):
+        read(tmp_path, matlab(emg=TAKES[0], labels=csc_matrix(np.ones((150, 1)))))
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_list_of_classes_names_the_numbers(tmp_path, first):
+    content = npz(X=EVEN * 2, y=np.array([2, 0, 1, 0, 1, 2]) + first, class_names=["fist", "open", "snap"])
+    assert_takes(read(tmp_path, content), ["snap", "fist", "open", "fist", "open", "snap"], EVEN * 2)
+
+
+def test_a_mask_of_another_length_is_fitted_or_refused(tmp_path):
+    def takes_with(length):
+        masks = [np.arange(count) // 50 == 1 for count in (150, length)]
+        pairs = zip(TAKES, masks, strict=False)
+        return as_json([{"gestureName": "fist", "emg": channels(emg), "groundTruth": mask * 1} for emg, mask in pairs])
+
+    assert read(tmp_path, takes_with(197)).spans()[-2:] == [("fist", 200, 250), ("rest", 250, 350)]
+    with pytest.raises(InputError, match="groundTruth' has 120 values for 200 frames"):
+        read(tmp_path, takes_with(120))
+
+
+def titled_text(header):
+    blank, titles = [""] * 150, ",".join(name + "," * 8 for name in NAMES)[:-1]
+    return f"{titles}\n" + text(
+        EVEN[0], blank, EVEN[1], blank, EVEN[2], header=header and [*CHANNELS, ""] * 2 + CHANNELS
+    )
+
+
+def test_takes_side_by_side_keep_their_titles_and_channels_when_the_columns_are_reversed(tmp_path):
+    mirrored = "".join(",".join(line.split(",")[::-1]) + "\n" for line in titled_text(True).splitlines())
+    assert_takes(read(tmp_path, mirrored), NAMES[::-1], EVEN[::-1])
+
+
+@pytest.mark.parametrize("header", [True, None])
+def test_a_take_that_lacks_a_channel_borrows_none_from_those_beside_it(tmp_path, header):
+    cut = "".join(line.rpartition(",")[0] + "\n" for line in titled_text(header).splitlines())
+    with pytest.raises(InputError, match="give each the same channels"):
+        read(tmp_path, cut)
+
+
+def test_a_sheet_a_channel_is_not_a_take_a_sheet(tmp_path):
+    with pytest.raises(InputError, match="'ch1' to 'ch8' seem to be channels"):
+        read(tmp_path, workbook(**{f"ch{at + 1}": [["emg"], *TAKES[0][:, at : at + 1].tolist()] for at in range(8)}))
+
+
+def test_a_dozen_rows_that_are_each_a_take_are_no_channels(tmp_path):
+    rows = [signed(100, seed=seed) for seed in range(12)]
+    recording = read(tmp_path, text(np.array([take.T.ravel() for take in rows]), [1, 2, 3] * 4))
+    assert_takes(recording, ["1", "2", "3"] * 4, rows)
+
+
+def test_names_that_could_be_peoples_are_warned_of(tmp_path, caplog):
+    read(tmp_path, workbook(fist=EVEN[0].tolist(), hello=EVEN[1].tolist()))
+    assert "people" not in caplog.text
+    read(tmp_path, workbook(ann=EVEN[0].tolist(), bob=EVEN[1].tolist()))
+    assert "taken for gestures: ann, bob" in caplog.text
 
 
 @pytest.mark.parametrize(
