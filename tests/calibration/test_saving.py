@@ -148,7 +148,7 @@ def test_a_profile_can_begin_from_another_model_even_across_a_crash(profile):
 def test_a_first_release_profile_of_a_starter_and_a_resync_is_told_a_remedy_that_works(profile):
     base, old = profile.load_model(), create_profile("old")
     old.save_model(base)  # as that release left it, with no session
-    with pytest.raises(InputError, match='no recordings.*calibrate "old" --from default --resync'):
+    with pytest.raises(InputError, match=r'no recordings.*calibrate "old" --from default --resync'):
         retrain(old)
     Wearer(keeper=Keeper(old, Plan.resync(BOTH), base=base)).finish()
     assert heard(retrain(old), BOTH) == BOTH
