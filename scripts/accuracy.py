@@ -1,7 +1,7 @@
 """The recognition figures of docs/benchmarks.md, from public recordings.
 
     python scripts/accuracy.py DATA                     # every task
-    python scripts/accuracy.py DATA commands            # a group: held, commands, strangers or strain
+    python scripts/accuracy.py DATA commands            # a group: held, commands, strangers, strain or unseen
     python scripts/accuracy.py DATA events --each       # one task, person by person
     python scripts/accuracy.py DATA --set classifier=knn
     python scripts/accuracy.py DATA --ablation          # the main tasks with each part switched
@@ -9,7 +9,7 @@
     python scripts/accuracy.py DATA --reliability       # the confidence of starts against the share that were right
     python scripts/accuracy.py DATA --libemg PYTHON     # LibEMG instead; --set takes features, vote and rejection
 
-DATA holds the folders laval, shift, wrist, brief and everyday; docs/benchmarks.md says where they come from.
+DATA holds the folders laval, shift, motions, wrist, brief and everyday; docs/benchmarks.md says where they come from.
 """
 
 import argparse

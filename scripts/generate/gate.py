@@ -14,15 +14,16 @@ import torch
 from generate.gate_streams import SOURCES, UNSCORED, Streams
 from generate.population import CREDITS
 from torch import nn
+from torch.optim.lr_scheduler import OneCycleLR
 
 from myolive.archive import write_archive
 from myolive.recognition.gate.features import KINDS
 from myolive.recognition.gate.network import BASELINE_RATE, CALM, FORMAT_VERSION, WEIGHTS, Network
 from myolive.recording import MYO_CHANNELS as PODS
 
-WIDTH, HIDDEN = 16, 48
-STREAMS, BATCH, UPDATES = 20_000, 96, 1700
-_DROPOUT = 0.1
+WIDTH, HIDDEN = 32, 48
+STREAMS, BATCH, UPDATES = 40_000, 64, 5500
+_RATE, _DECAY, _DROPOUT = 0.01, 0.05, 0.1
 # Log powers lie about here, and are scaled to a spread of about 1.
 _MEAN, _SCALE = np.repeat([3.5, 3.5, 4.2], PODS), 0.6
 
@@ -53,11 +54,10 @@ class Trainable(nn.Module):
 
     @torch.no_grad()
     def exported(self) -> Network:
-        """The same function as three matrices, with the scaling, the mean over pods and the biases folded in."""
+        """The same function as three matrices, with the scaling and the biases folded in."""
         ring = self.ring().numpy() * _SCALE
         ring = np.vstack([ring, np.tile(self.bias.numpy(), PODS) - np.tile(_MEAN, 3) @ ring])
         by_input, by_state, input_bias, state_bias = (part.numpy().T for part in self.recurrent.parameters())
-        by_input = np.vstack([np.tile(by_input[:WIDTH] / PODS, (PODS, 1)), by_input[WIDTH:]])
         from_input = np.vstack([by_input, np.zeros_like(by_state), input_bias])
         from_state = np.vstack([np.zeros_like(by_input), by_state, state_bias])
         gates = (from_input + from_state)[:, : 2 * HIDDEN] / 2
@@ -90,18 +90,25 @@ def train_gate(data: Path, path: Path, without: Collection[str] = ()) -> None:
     streams = Streams(data, without, random)
     features, marks = map(np.stack, zip(*(streams.draw() for _ in range(STREAMS)), strict=True))
     network = Trainable()
-    optimizer = torch.optim.AdamW(network.parameters(), weight_decay=0.05)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, 0.01, total_steps=UPDATES, pct_start=0.1)
+    # Muon learns faster than Adam, but only whole matrices.
+    others = dict(network.named_parameters())
+    matrices = [others.pop(f"recurrent.weight_{side}_l0") for side in ("ih", "hh")]
+    optimizers = (
+        torch.optim.AdamW(others.values(), weight_decay=_DECAY),
+        torch.optim.Muon(matrices, weight_decay=_DECAY, adjust_lr_fn="match_rms_adamw"),
+    )
+    schedules = [OneCycleLR(each, _RATE, UPDATES, pct_start=0.1, cycle_momentum=False) for each in optimizers]
     for _ in range(UPDATES):
         batch = random.integers(STREAMS, size=BATCH)
         wanted = torch.from_numpy(marks[batch]).float()
         odds = network(torch.from_numpy(with_history(varied(features[batch], random))))
         loss = nn.functional.binary_cross_entropy_with_logits(odds, wanted.clamp(min=0), (wanted != UNSCORED).float())
-        optimizer.zero_grad()
+        network.zero_grad()
         loss.backward()
         nn.utils.clip_grad_norm_(network.parameters(), 1)
-        optimizer.step()
-        schedule.step()
+        for optimizer, schedule in zip(optimizers, schedules, strict=True):
+            optimizer.step()
+            schedule.step()
     header = {"fitted_to": [CREDITS[source] for source in SOURCES]}
     write_archive(path, "gate", FORMAT_VERSION, header, network.exported()._asdict())
 

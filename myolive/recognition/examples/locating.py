@@ -22,6 +22,9 @@ _LEAST_RISE, _LEAST_RISE_SHARE = 0.25, 0.25
 _LEAST_BURST = 1.2
 # The ends of a held clip are rest if they stay under this share of the way from rest to the hold, for this long.
 _QUIET_SHARE, _QUIET_SECONDS = 0.3, 0.4
+# An arm that waits for its cue is often tenser than one at rest. It is waiting if it stays level for this long, and
+# then steps up by this many nepers and by this share of the hold's height over rest.
+_WAITING_SECONDS, _LEAST_STEP, _STEP_SHARE = 0.8, 0.6, 0.35
 # A clip this long may hold several repetitions, with such quiet for this long between them.
 _LONG_CLIP_SECONDS, _PAUSE_SECONDS = 6.0, 0.6
 
@@ -143,19 +146,30 @@ def _with_pauses_as_rest(stretch: Stretch, rest: float | None, pipeline: Pipelin
 
 def _without_quiet_ends(stretch: Stretch, brief: set[str], rest: float | None, pipeline: Pipeline) -> np.ndarray:
     """The labels, with rest in place of the ends of a held clip that come before its onset or after its release."""
-    labels, loudness, shortest = stretch.labels.copy(), stretch.loudness, pipeline.steps(_QUIET_SECONDS)
+    labels, loudness = stretch.labels.copy(), stretch.loudness
+    shortest, wait = map(pipeline.steps, (_QUIET_SECONDS, _WAITING_SECONDS))
     if rest is None:
         return labels
     for start, stop in stretch.prompts():
-        rise = np.quantile(loudness[start:stop], 0.75) - rest
-        if labels[start] in brief or rise < _LEAST_BURST:
+        if labels[start] in brief:
             continue
-        active = start + np.flatnonzero(loudness[start:stop] > rest + _QUIET_SHARE * rise)
-        if active[0] - start >= shortest and (start == 0 or stretch.labels[start - 1] != REST):
-            labels[start : active[0]] = REST
-        if stop - active[-1] > shortest and (stop == len(labels) or stretch.labels[stop] != REST):
-            labels[active[-1] + 1 : stop] = REST
+        clip = loudness[start:stop]
+        hold, waiting, lead, tail = np.quantile(clip, 0.75), np.median(clip[:wait]), 0, 0
+        if hold - rest >= _LEAST_BURST:
+            lead, tail = (_quiet_lead(side, rest, hold, shortest) for side in (clip, clip[::-1]))
+        if hold - waiting > max(_LEAST_STEP, _STEP_SHARE * (hold - rest)):
+            lead = max(lead, _quiet_lead(clip, waiting, hold, wait))
+        if start == 0 or stretch.labels[start - 1] != REST:
+            labels[start : start + lead] = REST
+        if stop == len(labels) or stretch.labels[stop] != REST:
+            labels[stop - tail : stop] = REST
     return labels
+
+
+def _quiet_lead(clip: np.ndarray, quiet: float, hold: float, shortest: int) -> int:
+    """How many windows the clip stays near `quiet` at first, or 0 if they are fewer than `shortest`."""
+    lead = int(np.argmax(clip > quiet + _QUIET_SHARE * (hold - quiet)))
+    return lead if lead >= shortest else 0
 
 
 def _with_skipped_marked(stretches: list[Stretch]) -> list[Stretch]:

@@ -21,6 +21,7 @@ BASELINE_RATE = 0.08
 # A stream is taken to follow a relaxed arm, so one that begins in a gesture still shows its onset.
 CALM = np.repeat(np.array([2, 2, 2.6], np.float32), MYO_CHANNELS)
 _MOVE_ON = np.array([[0, 0, 0, 0, 1], [1, 0, 0, 0, 0], [0, 0, 1 - BASELINE_RATE, 0, BASELINE_RATE]], np.float32)
+_AVERAGING = np.full(MYO_CHANNELS, 1 / MYO_CHANNELS, np.float32)
 _HALF = np.array(0.5, np.float32)
 _ODDS_AT_REST = -6.0
 
@@ -28,8 +29,8 @@ _ODDS_AT_REST = -6.0
 class Network(NamedTuple):
     """ring: (3 × KINDS × 8 + 1, 8 × width), from this block, the one before, the baseline and a constant 1.
 
-    recurrent: (9 × width + hidden + 1, 4 × hidden), from the ring layer, its maximum, the state and a constant 1, to
-    half the reset gate, half the update gate, and the two parts of the candidate state. out: (hidden + 1,).
+    recurrent: (2 × width + hidden + 1, 4 × hidden), from the ring layer's mean and maximum, the state and a constant
+    1, to half the reset gate, half the update gate, and the two parts of the candidate state. out: (hidden + 1,).
     """
 
     ring: np.ndarray
@@ -55,7 +56,8 @@ class Gate:
         self._seen = self._history.reshape(-1)[: len(network.ring)]
         hidden, pods = len(network.out) - 1, network.ring.shape[1]
         self._inner = np.r_[np.zeros(len(network.recurrent) - 1), 1].astype(np.float32)
-        self._pods, self._strongest = self._inner[:pods], self._inner[pods : -hidden - 1]
+        self._pods = np.zeros(pods, np.float32)
+        self._mean, self._strongest = self._inner[: -hidden - 1].reshape(2, -1)
         self._by_pod, self._state = self._pods.reshape(MYO_CHANNELS, -1), self._inner[-hidden - 1 : -1]
         self._sums = np.zeros(4 * hidden, np.float32)
         self._gates = self._sums[: 2 * hidden]
@@ -77,6 +79,7 @@ class Gate:
         self._next[:] = block_features(block)
         self._past[:] = _MOVE_ON.dot(self._history)
         np.maximum(self._seen.dot(self._network.ring), self._zeros, out=self._pods)
+        _AVERAGING.dot(self._by_pod, out=self._mean)
         np.maximum.reduce(self._by_pod, out=self._strongest)
         self._inner.dot(self._network.recurrent, out=self._sums)
         # The logistic function of x is (1 + tanh(x / 2)) / 2, which cannot overflow.

@@ -9,15 +9,16 @@ from myolive.recognition.model.model import Model
 from myolive.recording import MYO_CHANNELS
 
 _BLOCK_SECONDS = 0.5
-_NOISE_BLOCKS = 12
+_NOISE_BLOCKS = 8
 _BLOCKS_AN_ESTIMATE = 4
 _RECOVERY_BLOCKS = 2
 # The strongest contractions clip a Myo's pod, but stay below this RMS.
 _SATURATED_RMS, _MYO_FULL_SCALE = 116, 128
 # Mean squared correlation between channels over half a second: under this in noise, over it in 99% of gestures.
 _UNCORRELATED = 0.025
-# Most half seconds of steady noise lie within this factor of each other in power, on every channel.
-_STEADY = 2.2
+# The quietest half seconds of steady noise, this many, lie within this factor of each other in power on every channel.
+# The others may hold gestures, which the noise hides until it has been allowed for.
+_STEADY_BLOCKS, _STEADY = 4, 2.0
 
 
 class Monitor:
@@ -89,8 +90,9 @@ class Monitor:
         noise[list(self.bad_channels)] = 0
         quietest = covariances[powers.sum(1).argmin()]
         # Noise is steady and work is not, so a restless arm can only show that the noise has fallen.
-        ordered = np.sort(powers + self._floor, axis=0)
-        restless = (ordered[-3] / ordered[1]).max() > _STEADY or (self._ring and not _uncorrelated(quietest))
+        calm = powers[powers.sum(1).argsort()[:_STEADY_BLOCKS]] + self._floor
+        calm.sort(axis=0)
+        restless = (calm[-1] / calm[1]).max() > _STEADY or (self._ring and not _uncorrelated(quietest))
         if restless and self.noise is not None:
             if (noise >= self.noise).all():
                 return False

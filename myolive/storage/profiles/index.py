@@ -14,10 +14,11 @@ from typing import Any, Literal, TypeVar, get_args
 
 from myolive.archive import NewerFormat, newer_format
 from myolive.errors import InputError
+from myolive.recognition.model.starters import DEFAULT
 from myolive.recording import check_name
 
 VERSION = 2
-STARTER = "default"
+STARTER = DEFAULT
 MAX_FILES = 2000
 
 Kind = Literal["full", "resync", "touchup", "correction"]
