@@ -19,6 +19,7 @@ from myolive.calibration.plan import Task, check_gesture, usual_brief
 from myolive.calibration.retraining import load_or_rebuild, rebuilt
 from myolive.calibration.saving import placed
 from myolive.calibration.takes import Recorder, recording_from
+from myolive.engine.advice import advice_on
 from myolive.engine.core import Engine
 from myolive.engine.messages import Event, Frames, Message, Step
 from myolive.errors import InputError
@@ -225,8 +226,7 @@ class Teacher:
         if not self.can_undo:
             self._lessons.clear()
         self._lessons.append(_Lesson(recognizer, profile, session))
-        thin = meant in model.brief and meant not in before.gestures
-        advice = "A brief gesture needs a few more examples, so teach it again or do a touch-up." * thin
+        advice = advice_on(meant, before, model)
         if not profile:
             return f"Learned {what}, until the model is next loaded. {advice}".strip()
         return f"{news} Learned {what}, and kept it in {profile.name}. {advice}".strip()
@@ -274,4 +274,6 @@ class Teacher:
                     model, news = recognizer.model, ""
             if profile:
                 profile.save_model(model, without)
-        return f"{news} Took back the correction to {session.gestures[0]}.".strip()
+        meant = session.gestures[0]
+        what = "what it had last learned to ignore" if meant == REST else f"the correction to {meant}"
+        return f"{news} Took back {what}.".strip()

@@ -89,7 +89,7 @@ def test_a_brief_gesture_can_be_taught_by_a_correction(engine, teacher, profile)
     for times in (1, 2, 3, 4):
         make(engine, *["snap"] * times)
         sentence = teacher.teach(teacher.last_attempt(), "click", profile).result()
-        assert ("a few more" in sentence) == (times == 1)
+        assert ("expect some misses" in sentence) == (times == 1)
     assert profile.brief == {"click"}
     assert set(heard(load_model("me"), ["snap", "snap", "snap", "fist"])) == {"click", "fist"}
 
@@ -142,6 +142,16 @@ def test_what_the_wearer_is_doing_is_ignored_kept_and_undone(engine, teacher, pr
         assert heard(model, ["ulnar", "fist"]) == ["fist"]
     teacher.undo().result()
     assert heard(load_model("me"), ["ulnar"]) and len(profile.index.sessions) == 1
+
+
+@pytest.mark.parametrize(("gesture", "warned"), [("fist", ["fist"]), (IDLE, [])])
+def test_ignoring_ones_own_gesture_is_pointed_out(engine, teacher, profile, gesture, warned):
+    source, run = doing(engine, gesture), teacher.ignore(20, profile)
+    source.pace(4100)
+    sentence = run.outcome.result(60)
+    assert [name for name in profile.gestures if name in sentence] == warned
+    assert ("may now be missed" in sentence) == bool(warned)
+    assert teacher.undo().result() == "Took back what it had last learned to ignore."
 
 
 @pytest.mark.parametrize(
