@@ -16,6 +16,7 @@ from myolive.engine.messages import GOOD_LINK, EndReason, Event, Frames, Orienta
 from myolive.engine.meter import RateMeter
 from myolive.engine.orientation import Orienter, XDirection
 from myolive.engine.publisher import Place, Publisher, describe_lock
+from myolive.engine.simulator import DemoSource
 from myolive.engine.subscription import Overflow, Subscriber, Subscription
 from myolive.engine.timeline import Timeline, Track
 from myolive.errors import InputError, MyoliveError
@@ -118,6 +119,8 @@ class Engine:
                 self._announce("", Place(0, run.track.offset), relock=True, state="connecting", **fresh)
                 self._ask_for_imu(source)
                 source.say = partial(self._say, run)
+                if isinstance(source, DemoSource):
+                    source.taught = lambda: self.status.gestures
             threading.Thread(target=self._acquire, args=(run,), name="myolive-source", daemon=True).start()
 
     def wait(self, timeout: float | None = None) -> bool:
