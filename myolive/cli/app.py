@@ -16,6 +16,7 @@ def open_app(
     loop: bool = False,
     reading: Mapping[str, Any] | None = None,
     models: Mapping[str, str] | None = None,
+    starters: Mapping[str, str] | None = None,
     setups: "Mapping[str, Setup] | None" = None,
     caution: float | None = None,
     gate: bool | None = None,
@@ -24,7 +25,7 @@ def open_app(
 ) -> None:
     """Block until the window is closed. A bad argument is refused before it opens.
 
-    `source` is one, or several by their bands' names, which also key `models` and `setups`.
+    `source` is one, or several by their bands' names, which also key `models`, `starters` and `setups`.
     With no `feeds` and no `source`, the feeds that were last switched on in the app come on again.
     """
     from myolive.ui.preflight import check_window
@@ -40,7 +41,7 @@ def open_app(
     make_application()
     window = Window(workspace := Workspace(caution, gate))
     try:
-        openings = [Opening(name, spec, models.get(name)) for name, spec in sources.items()]
+        openings = [Opening(name, spec, models.get(name), (starters or {}).get(name)) for name, spec in sources.items()]
         workspace.open(openings, feeds, reading, speed, loop)
         for session, setup in zip(workspace.sessions, (setups or {}).values(), strict=False):
             setup.apply(session.engine)

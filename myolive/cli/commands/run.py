@@ -40,7 +40,7 @@ def _check_caution(context: click.Context, parameter: click.Parameter, caution: 
 @click.option(
     "--no-gate",
     is_flag=True,
-    help="Do not ask whether a movement is deliberate. More gestures come, and more mistakes.",
+    help="Skip the check that holds back everyday movement. More gestures come, and more mistakes.",
 )
 @setup_options
 @click.option("--headless", is_flag=True, help="No window: print one JSON event a line.")
@@ -79,7 +79,7 @@ def run(
     """
     from myolive.engine.setups import for_each_band
 
-    chosen = for_each_band(models, sources)
+    chosen, starters = for_each_band(models, sources), _starters(setups, feeds)
     if not headless:
         from myolive.ui.preflight import NoDisplay, check_window
 
@@ -98,6 +98,7 @@ def run(
                 loop=loop,
                 reading=reading,
                 models=chosen,
+                starters=starters,
                 setups=setups,
                 caution=caution,
                 gate=False if no_gate else None,
@@ -114,19 +115,34 @@ def run(
     streams = check_streams(",".join(include))
     signals = make_sources(sources, speed, loop, reading, choose=ask_for_band)
     options = {"gate": not no_gate} | ({} if caution is None else {"caution": caution})
-    bands = Bands({band: _make_engine(band, source, chosen.get(band), options) for band, source in sources.items()})
+    bands = Bands(
+        {band: _make_engine(band, sources[band], chosen.get(band), starters[band], options) for band in sources}
+    )
     for band, engine in bands.items():
         setups[band].apply(engine)
     run_headless(bands, signals, feeds, streams)
 
 
-def _make_engine(band: str, source: str | None, model: str | None, options: dict[str, Any]) -> "Engine":
+def _starters(setups: dict[str, "Setup"], feeds: FeedSettings) -> dict[str, str]:
+    """For each band, should it have no model or profile. The presets and the usual lock need the classic gestures."""
+    from myolive.actions.sets.library import PRESETS
+    from myolive.engine.lock import UNLOCK_GESTURE, fold
+    from myolive.recognition.model.starters import CLASSIC
+    from myolive.storage.profiles.index import STARTER
+
+    sets = {} if feeds.keys else feeds.actions_by_band(setups)
+    preset = {band for band, name in sets.items() if name is None or fold(name) in PRESETS}
+    tapping = {band for band, setup in setups.items() if setup.lock and fold(setup.lock.gesture) == UNLOCK_GESTURE}
+    return {band: CLASSIC if band in preset | tapping else STARTER for band in setups}
+
+
+def _make_engine(band: str, source: str | None, model: str | None, starter: str, options: dict[str, Any]) -> "Engine":
     from myolive.engine.bands import about
     from myolive.engine.core import Engine
     from myolive.engine.model_choice import choose_model
     from myolive.recognition.live.recognizer import Recognizer
 
-    choice = choose_model(model, source)
+    choice = choose_model(model, source, starter)
     if model and choice.profile:
         with suppress(MyoliveError):  # a read-only profile still runs
             choice.profile.mark_used()

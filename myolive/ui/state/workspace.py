@@ -27,6 +27,7 @@ class Opening(NamedTuple):
     name: str = ""
     spec: str | None = None
     model: str | None = None
+    starter: str | None = None
 
 
 class Workspace(QtCore.QObject):
@@ -69,6 +70,7 @@ class Workspace(QtCore.QObject):
         if names != list(self.bands):
             self._regroup([self._new_session(name) for name in names])
         for session, band in zip(self.sessions, bands, strict=True):
+            session.starter = band.starter or session.starter
             session.open(band.spec, band.model, reading, speed, loop)
         if feeds is not None:
             self._open_feeds(feeds.without_actions())

@@ -171,3 +171,21 @@ def test_the_window_is_given_the_choices(monkeypatch):
     assert options["feeds"] == FeedSettings(
         myo_connect="10138", lsl="myolive", osc=("myo-osc", "host:1"), token="secret"
     )
+
+
+@pytest.mark.parametrize(
+    ("flags", "starter"),
+    [
+        ("--lock", "classic starter"),
+        ("--actions media", "classic starter"),
+        ("--midi", "classic starter"),
+        ("--lock fist", "starter"),
+        ("--keys slides", "starter"),
+        ("--model default --actions media", "starter"),
+    ],
+)
+def test_with_no_profile_the_starter_suits_the_preset_or_the_lock(flags, starter, monkeypatch, caplog):
+    monkeypatch.setattr("myolive.cli.terminal.headless.run_headless", lambda bands, *_: bands.close())
+    with caplog.at_level("INFO", "myolive.run"):
+        assert CliRunner().invoke(cli, ["run", "--headless", *flags.split()]).exit_code == 0
+    assert f"Using the {starter} model" in caplog.text
