@@ -25,7 +25,7 @@ from myolive.cli.options.prompts import gesture_options, method_options
     "--from",
     "base",
     metavar="MODEL",
-    help="Begin from 'classic' or 'default': a touch-up of it, or with --resync, that.",
+    help="Make the profile by touching up the starter 'classic' or 'default', or by resyncing it with --resync.",
 )
 @click.option("--restart", is_flag=True, help="Start again, instead of resuming an unfinished calibration.")
 @click.option("--headless", is_flag=True, help="In the terminal, with no window.")

@@ -18,7 +18,7 @@ from myolive.cli.options.reading import reading_options
     metavar="FILE.csv|FOLDER",
     help="A .csv file for everything, joined; or a folder, for one file a recording.",
 )
-@click.option("--force", is_flag=True, help="Replace files that exist, bar those being read.")
+@click.option("--force", is_flag=True, help="Replace files that exist, except those being read.")
 @reading_options
 def convert(paths: tuple[str, ...], output: str, force: bool, reading: dict[str, Any]) -> None:
     """Write recordings in myolive's own form. That is a CSV that needs no guessing.

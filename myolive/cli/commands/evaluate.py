@@ -64,8 +64,8 @@ def evaluate(
     \b
     Examples:
       myolive evaluate ann --html report.html
-      myolive evaluate monday/ friday/ --split wearing
-      myolive evaluate friday/ --model ann
+      myolive evaluate ann-1/ ann-2/ --split wearing
+      myolive evaluate ann-2/ --model ann
     """
     trains = split or compare_classifiers or compare_features or training
     if study and (trains or model or resync):

@@ -122,7 +122,9 @@ def import_(file: Path, name: str | None) -> None:
 @method_options
 @click.option("--compare", is_flag=True, help="Only show the results; change nothing.")
 def retrain(name: str, changes: dict[str, Any], compare: bool) -> None:
-    """Make a profile's model again from its recordings, and show how each way to train does on them.
+    """Train a profile's model again from its recordings.
+
+    It also shows how well each way of training does on them.
 
     \b
     Example:

@@ -14,7 +14,12 @@ _gesture_options = bundle(
     click.option("--held", metavar="A,B,...", help="Gestures to hold, as the others are."),
 )
 _method_options = bundle(
-    click.option("--classifier", type=str.lower, metavar="NAME", help="lda (at first), knn, svm, nb or lm."),
+    click.option(
+        "--classifier",
+        type=str.lower,
+        metavar="NAME",
+        help="lda, knn, svm, nb or lm. Default: the profile's own, or lda.",
+    ),
     click.option("--unbiased/--no-unbiased", default=None, help="Subtract the noise at rest from the features."),
     click.option("--smoothing/--no-smoothing", default=None, help="Smooth the features over time with a Gaussian."),
 )
