@@ -1,6 +1,8 @@
-from pyqtgraph.Qt import QtWidgets
+import pytest
+from pyqtgraph.Qt import QtGui, QtWidgets
 
 from myolive.engine.lock import LockSettings
+from myolive.feed.settings import FeedSettings
 
 
 def test_the_menu_shows_and_works_the_lock_the_actions_and_the_window(launch, monkeypatch):
@@ -29,3 +31,29 @@ def test_the_menu_shows_and_works_the_lock_the_actions_and_the_window(launch, mo
     choose("Hide the window")
     choose("Quit myolive")
     assert not app.session.running
+
+
+def close_from_the_title_bar(window):
+    """Qt marks an event as the desktop's own when it comes by way of the native window."""
+    QtWidgets.QApplication.sendEvent(window.windowHandle(), QtGui.QCloseEvent())
+
+
+@pytest.mark.parametrize(
+    ("has_tray", "work", "hides"),
+    [(True, "actions", True), (True, "feeds", True), (True, "", False), (False, "actions", False)],
+)
+def test_closing_only_hides_a_window_that_is_at_work_and_has_a_tray(launch, monkeypatch, has_tray, work, hides):
+    monkeypatch.setattr(QtWidgets.QSystemTrayIcon, "isSystemTrayAvailable", lambda: has_tray)
+    app = launch(feeds=FeedSettings(ws="0") if work == "feeds" else None)
+    app.until_streaming()
+    app.window.page.controller.shelf.add_empty()
+    app.window.page.controller.switch(work == "actions")
+    close_from_the_title_bar(app.window)
+    assert not app.window.isVisible()
+    assert app.session.running == hides
+    if hides:
+        app.window.tray.icon.activated.emit(QtWidgets.QSystemTrayIcon.ActivationReason.Trigger)
+        assert app.window.isVisible()
+        app.hold("fist")
+        app.window.close()  # as Ctrl+Q does
+        assert not app.session.running
