@@ -73,7 +73,9 @@ def _open_systems() -> list[tuple[Any, list[str]]]:
                 output = MidiOut(api, OWN_PORT)
                 systems.append((output, output.get_ports()))
     if not systems:
-        raise DeviceError("This computer has no MIDI system running; on Linux, load snd-seq or start JACK.")
+        raise DeviceError(
+            "This computer has no MIDI system running; on Linux, run 'sudo modprobe snd-seq' or start JACK."
+        )
     return systems
 
 

@@ -86,7 +86,7 @@ class ActionsPage(QtWidgets.QWidget):
     def _describe_state(self) -> str:
         controller, runner = self.controller, self.controller.runner
         if not controller.on:
-            return f"Off. Switch on, and {controller.stand_in or 'your arm'} controls this computer."
+            return f"Off. Switch on to let {controller.stand_in or 'your arm'} control this computer."
         if runner is None:
             return "Starting…"
         port = f" MIDI goes to {shortened(port, 30)}." if (port := runner.outputs.midi_port) else ""

@@ -8,7 +8,8 @@ from myolive.ui.parts.widgets import Select, button, label
 from myolive.ui.state.recordings import recordings_folder
 from myolive.ui.state.workspace import Workspace
 
-_USUAL_NAMES = ("left", "right", "band3", "band4", "band2")
+# The first screen shows the band on the right arm.
+_USUAL_NAMES = ("right", "left", "band3", "band4", "band2")
 _SOURCES = {
     "armband": "Find another armband",
     "sim": "The simulator",

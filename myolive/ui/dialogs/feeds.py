@@ -11,11 +11,11 @@ from myolive.ui.state.workspace import Workspace
 
 # For each setting: its title, the value offered, and what it is for.
 _FEEDS = {
-    "ws": ("WebSocket", DEFAULT_WS, "JSON events for web pages and scripts. Port, or host:port."),
-    "myo_connect": ("Myo Connect", MYO_CONNECT, "Runs existing myo.js apps unchanged. Port."),
-    "osc": ("OSC", "127.0.0.1:9000", "For Max, Pure Data and the like. host:port, myo-osc or wekinator."),
-    "osc_in": ("OSC commands", "9001", "Lets a patch on this computer buzz the band or re-centre it. Port."),
-    "lsl": ("LSL", DEFAULT_LSL, "Markers and EMG on Lab Streaming Layer. A name for the streams."),
+    "ws": ("WebSocket", DEFAULT_WS, "For web pages and scripts. Give a port, or host:port."),
+    "myo_connect": ("Myo Connect", MYO_CONNECT, "For apps that were written for the Myo's own software. Give a port."),
+    "osc": ("OSC", "127.0.0.1:9000", "For music software. Give host:port, myo-osc or wekinator."),
+    "osc_in": ("OSC commands", "9001", "Lets music software buzz or re-centre the band. Give a port."),
+    "lsl": ("LSL", DEFAULT_LSL, "For recording with Lab Streaming Layer. Give the streams a name."),
 }
 
 

@@ -32,8 +32,8 @@ from myolive.ui.state.workspace import Workspace
 
 _SPEEDS = (0.5, 1, 2, 4, 10)
 _LISTED_PROFILES = 12
-# Below this width the names lose their captions, and get this many pixels at most.
-_ROOMY_WIDTH = 1240
+# Below the first width the app's name is left out, and below the second the menus' captions.
+_ROOMY_WIDTH, _CAPTIONED_WIDTH = 1240, 1120
 _NAME_PIXELS = 118
 
 
@@ -112,7 +112,8 @@ class Toolbar(QtWidgets.QWidget):
 
     def _name(self, menu: QtWidgets.QPushButton, caption: str, name: str) -> None:
         name = menu.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _NAME_PIXELS)
-        menu.setText(literal(f"{caption}: " * (self.width() >= _ROOMY_WIDTH) + f"{name}  ▾"))
+        menu.setText(literal(f"{caption}: " * (self.width() >= _CAPTIONED_WIDTH) + f"{name}  ▾"))
+        menu.setToolTip(caption)
         menu.setAccessibleName(caption)
 
     def replay_file(self) -> None:

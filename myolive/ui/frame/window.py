@@ -54,6 +54,7 @@ class Window(QtWidgets.QWidget):
         workspace.recorded.connect(self._show_recording)
         self._match_bands()
         self._connect_controls()
+        self.setFocus()  # or the first button would get it, and take the Space that pauses a replay
 
     @property
     def session(self) -> Session:

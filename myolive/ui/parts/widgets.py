@@ -80,8 +80,22 @@ def add_entry(menu: QtWidgets.QMenu, title: str, act: Callable[[], object], tick
     action.triggered.connect(lambda: act())
 
 
+class _CheckBox(QtWidgets.QCheckBox):
+    """It draws its own tick, for which a style sheet would need an image file."""
+
+    def paintEvent(self, event: QtGui.QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.isChecked():
+            self.initStyleOption(option := QtWidgets.QStyleOptionButton())
+            box = self.style().subElementRect(QtWidgets.QStyle.SubElement.SE_CheckBoxIndicator, option, self)
+            painter = QtGui.QPainter(self)
+            painter.setFont(theme.font(13, bold=True))
+            draw_text(painter, QtCore.QRectF(box), "✓", theme.BACKGROUND, CENTRE)
+            painter.end()
+
+
 def checkbox(text: str, clicked: Callable[[bool], object] | None = None, tip: str = "") -> QtWidgets.QCheckBox:
-    widget = QtWidgets.QCheckBox(literal(text))
+    widget = _CheckBox(literal(text))
     widget.setToolTip(tooltip(tip))
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if clicked:

@@ -16,6 +16,7 @@ from myolive.ui.parts.tiles import GestureTiles
 from myolive.ui.parts.widgets import Select, button, card, checkbox, column, label, row, set_role, shortened
 from myolive.ui.wizard.charts import Wearing
 
+_ABOUT_POSTURES = "With three or more repetitions, you make the last two with your arm raised and then lowered."
 _HEADINGS = {
     "full": "Which gestures do you want?",
     "resync": "Fit these gestures to your arm",
@@ -65,9 +66,7 @@ class Setup(QtWidgets.QWidget):
         self.add = button("Add", self._add_own)
         self.repetitions = Select("Repetitions")
         self.repetitions.addItems([str(count) for count in Plan.REPETITIONS])
-        self.postures = checkbox(
-            "Also with the arm raised and lowered", self._review, "The last two rounds, if there are three or more"
-        )
+        self.postures = checkbox("Also with the arm raised and lowered", self._review, _ABOUT_POSTURES)
         self.keep = checkbox(
             "Build on earlier calibrations", self._review, "Helps on another day. Untick it for another person's arm."
         )

@@ -64,6 +64,8 @@ def test_a_band_is_added_renamed_and_removed_and_the_feed_follows(launch):
     app.until_streaming()
     app.pick(app.bar.source, "Add a band…")
     dialog = app.dialog(AddBandDialog)
+    assert (dialog.first.text(), dialog.name.text()) == ("right", "left")
+    app.type(dialog.first, "left")
     app.type(dialog.name, "Left")
     app.click("Add")
     assert "Two bands are named" in dialog.problem.text()

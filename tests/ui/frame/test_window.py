@@ -4,7 +4,8 @@ from myolive.engine.lock import LockSettings
 from myolive.engine.messages import Frames, Orientation
 from myolive.feed.settings import FeedSettings
 from myolive.ui.dialogs.lock import LockDialog
-from myolive.ui.state.workspace import Opening
+from myolive.ui.frame.window import Window
+from myolive.ui.state.workspace import Opening, Workspace
 from tests.feed.conftest import desktop  # noqa: F401
 from tests.ui.driver import CONTROL, Qt, pixels
 
@@ -64,6 +65,19 @@ def test_enter_presses_the_button_in_focus_and_the_focus_shows(app):
     app.wizard.close_button.setFocus()
     app.press(Qt.Key.Key_Return)
     assert app.live.isVisible()
+
+
+def test_no_button_takes_the_keys_of_a_window_that_has_just_opened(qtbot, themed):
+    qtbot.addWidget(window := Window(Workspace()))
+    with qtbot.waitActive(window):
+        window.show()
+    assert QtWidgets.QApplication.focusWidget() is window
+
+
+def test_the_menus_keep_their_captions_on_a_laptop(app):
+    app.window.resize(1150, 650)
+    app.until(lambda: app.bar.width() < 1150 and not clipped(app.window))
+    assert app.bar.source.text().startswith("Source: ")
 
 
 def test_a_hidden_window_asks_for_no_signal_and_its_log_goes_on(app):
