@@ -131,20 +131,22 @@ def test_the_classifier_can_be_changed_while_it_runs(app):
     app.hold("fist")
 
 
-def test_activity_to_ignore_is_recorded_with_a_progress_bar_and_can_be_undone(launch):
+@pytest.mark.parametrize("by_key", [False, True])
+def test_activity_to_ignore_is_recorded_with_a_progress_bar_and_can_be_undone(launch, by_key):
     app = launch(speed=10)
     app.until_streaming()
     before = app.session.model
-    app.session.simulator.hold(IDLE)
     app.click("Ignore…")
     app.dialog(IgnoreDialog).length.setCurrentText("5 minutes")
     app.click("Start")
     app.until(lambda: any(notice.progress.share > 0.04 for notice in app.window.findChildren(Notice)))
     assert not app.bar.calibrate.isEnabled()
+    assert app.session.simulator.arm.gesture == IDLE
     app.click("Finish now")
     app.until_notice("Learned to ignore")
+    app.until(lambda: app.session.simulator.arm.gesture not in (IDLE, REST))
     assert not np.array_equal(app.session.model.states.means, before.states.means)
-    app.click("Undo")
+    app.press("z", CONTROL) if by_key else app.click("Undo")
     app.until_notice("Took back")
     assert np.array_equal(app.session.model.states.means, before.states.means)
     assert len(app.window.notice.texts) == 1

@@ -34,6 +34,14 @@ def test_a_newcomer_has_the_classic_gestures_running_before_any_click_and_is_wel
     assert set(again.session.model.gestures) == set(MYO_POSES)
 
 
+@pytest.mark.parametrize("from_the_welcome", [True, False])
+def test_a_first_calibration_offers_the_five_gestures_that_the_newcomer_began_with(launch, arm, from_the_welcome):
+    app = greeted(launch, arm)
+    app.click(app.window.page.welcome.calibrate if from_the_welcome else app.bar.calibrate)
+    assert set(app.wizard.setup.tiles.ticked) == set(MYO_POSES)
+    assert app.wizard.setup.verdict.text() == "Takes about 2 minutes."
+
+
 def test_a_command_that_names_no_model_keeps_the_seven_gestures(launch, arm):
     assert len(greeted(launch, arm, plain=False).session.model.gestures) == 7
 

@@ -104,6 +104,7 @@ class MidiCard(_Card):
         self._rows = column(spacing=4)
         ports = row(self.port, self.channel, self.search, STRETCH)
         self._lay_out("MIDI", ports, self._problem, self._rows, row(self.add, STRETCH))
+        controller.started.connect(self._look_again)
 
     def show_set(self, actions: ActionSet) -> None:
         if actions.uses_midi and self._ports is None:
@@ -142,6 +143,11 @@ class MidiCard(_Card):
     def _replace(self, old: Controller, new: Controller | None) -> None:
         changed = (new if one == old else one for one in self._shelf.actions.controllers)
         self._change(controllers=tuple(filter(None, changed)))
+
+    def _look_again(self) -> None:
+        """A port that has opened shows that the trouble is over."""
+        if self._problem.text() and (runner := self._controller.runner) and runner.outputs.midi_port:
+            self._find_ports()
 
     def _find_ports(self) -> None:
         def show(ports: list[str], problem: str) -> None:

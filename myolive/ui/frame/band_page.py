@@ -2,8 +2,9 @@
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.calibration.plan import Kind, unfinished_plan
+from myolive.calibration.plan import MYO_POSES, Kind, unfinished_plan
 from myolive.calibration.snapshot import Snapshot
+from myolive.recognition.model.starters import CLASSIC
 from myolive.recording import REST
 from myolive.storage.profiles.profile import Profile, list_profiles, profile_problems
 from myolive.ui.actions.page import ActionsPage
@@ -42,11 +43,12 @@ class BandPage(QtWidgets.QWidget):
         self._news = News(session, self.notices)
         self._came_from: QtWidgets.QWidget = self.live
         session.changed.connect(self.changed)
+        session.changed.connect(self._direct_simulator)
         session.began.connect(self.changed)
         session.switched.connect(self._show_new_source)
         session.several_bands.connect(lambda bands: SourcesDialog(self, session, bands).open())
         self.live.wrong.clicked.connect(self._correct)
-        self.welcome.calibrate.clicked.connect(lambda: self.offer_calibration(Offer()))
+        self.welcome.calibrate.clicked.connect(self.calibrate_anew)
         self.welcome.start.clicked.connect(self._begin_with_starter)
         self.welcome.sync.clicked.connect(lambda: self.calibrate("resync"))
         self.welcome.simulator.clicked.connect(lambda: session.connect_to("sim"))
@@ -102,7 +104,13 @@ class BandPage(QtWidgets.QWidget):
             self.notices.say(problem, problem=True)
 
     def calibrate(self, kind: Kind) -> None:
+        if kind == "full" and not self.session.profile:
+            return self.calibrate_anew()
         self.offer_calibration(offer_for(kind, self.session.profile, self.session.model))
+
+    def calibrate_anew(self) -> None:
+        """Whoever began with the classic gestures keeps all five: the lock and the presets use the double tap."""
+        self.offer_calibration(Offer(gestures=MYO_POSES if self.session.starter == CLASSIC else ()))
 
     def offer_calibration(self, offer: Offer) -> None:
         """A resync needs no choices, so it begins at once."""
@@ -125,10 +133,11 @@ class BandPage(QtWidgets.QWidget):
             dialog.open()
 
     def _direct_simulator(self) -> None:
-        """Its script would answer no prompt of a calibration, and would set actions off by itself."""
-        keys = self.live.keys
+        """Its script would answer no prompt, set actions off by itself, and teach the model to ignore gestures."""
+        keys, ignoring = self.live.keys, self.session.ignoring is not None
         keys.set_active(self.shown is not self.wizard)
-        keys.allow_script(self.shown not in (self.wizard, self.actions_page) and not self.controller.on)
+        keys.set_working(ignoring)
+        keys.allow_script(not (self.shown in (self.wizard, self.actions_page) or self.controller.on or ignoring))
 
     def _connect_actions(self) -> None:
         controller = self.controller
@@ -136,7 +145,8 @@ class BandPage(QtWidgets.QWidget):
         self.actions_page.hide_window.connect(self.hide_window)
         controller.changed.connect(self._direct_simulator)
         controller.told.connect(self.session.told)
-        controller.failed.connect(self.session.failed)
+        controller.failed.connect(lambda text: self.notices.say(text, problem=True, topic="actions"))
+        controller.started.connect(lambda: self.notices.withdraw("actions"))
         controller.sent.connect(lambda line: self.live.log.write(f"Sent for {line}", theme.TEXT))
 
     def _offer_resync(self) -> None:

@@ -26,6 +26,8 @@ class News:
         session.failed.connect(lambda text: notices.say(text, problem=True, topic="passing"))
         session.model_replaced.connect(lambda: notices.withdraw("profile", "lesson"))
         session.taught.connect(lambda text: notices.say(text, {"Undo": session.undo}, topic="lesson"))
+        session.undone.connect(lambda: notices.withdraw("lesson"))
+        session.undone.connect(notices.say)
         session.mended.connect(lambda text: notices.say(text, topic="mended"))
         session.outdated.connect(self._offer_newer)
         session.source_ended.connect(self._show_end)

@@ -115,7 +115,7 @@ class Window(QtWidgets.QWidget):
         add("Ctrl+Q", "Quit", self.close)
         self.strip.chosen.connect(workspace.choose)
         bar.profile_picked.connect(lambda profile: self.page.pick_profile(profile))
-        bar.new_profile.connect(lambda: self.offer_calibration(Offer()))
+        bar.new_profile.connect(lambda: self.page.calibrate_anew())
         bar.manage_profiles.connect(lambda: self.page.manage_profiles())
 
     def _show_band(self, at: int) -> None:

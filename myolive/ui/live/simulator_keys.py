@@ -4,6 +4,7 @@ import numpy as np
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.simulated.motion import STEERING_KEYS
+from myolive.acquisition.simulated.muscles import IDLE
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.recording import REST
 from myolive.ui.parts import theme
@@ -33,6 +34,7 @@ class SimulatorKeys(QtWidgets.QFrame):
         self._gestures: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
         self._active = self._may_script = True
         self._held: list[str] = []
+        self._between = REST
         self._steered: set[int] = set()
         self._idle, self._pressed = self._timer(), self._timer()
         self._idle.timeout.connect(self._follow_script)
@@ -79,6 +81,12 @@ class SimulatorKeys(QtWidgets.QFrame):
         if allowed != self._may_script:
             self._may_script = allowed
             self._follow_script()
+
+    def set_working(self, working: bool) -> None:
+        """While it is, the arm moves as at everyday work whenever no key is held."""
+        if working != (self._between == IDLE):
+            self._between = IDLE if working else REST
+            self._make_held()
 
     def take_key(self, event: QtGui.QKeyEvent, down: bool) -> bool:
         """Whether the key was one of these."""
@@ -132,7 +140,7 @@ class SimulatorKeys(QtWidgets.QFrame):
 
     def _make_held(self) -> None:
         if self._simulator:
-            self._simulator.hold(self._held[-1] if self._held else REST)
+            self._simulator.hold(self._held[-1] if self._held else self._between)
 
     def _steer(self, keys: set[int]) -> None:
         if self._simulator and keys != self._steered:

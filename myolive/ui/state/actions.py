@@ -33,6 +33,7 @@ class ActionsController(QtCore.QObject):
     """
 
     changed = QtCore.Signal()
+    started = QtCore.Signal()
     acted = QtCore.Signal(str)
     sent = QtCore.Signal(str)
     told = QtCore.Signal(str)
@@ -143,6 +144,7 @@ class ActionsController(QtCore.QObject):
             self._retire()
             self.runner = runner
             self._use_lock(runner.actions.lock)
+            self.started.emit()
         else:
             runner.stop()  # so that starting only closes its back ends
         runner.start()

@@ -38,6 +38,7 @@ class ModelSession(QtCore.QObject):
     told = QtCore.Signal(str)
     failed = QtCore.Signal(str)
     taught = QtCore.Signal(str)
+    undone = QtCore.Signal(str)
     mended = QtCore.Signal(str)
     outdated = QtCore.Signal(object)
     model_replaced = QtCore.Signal()
@@ -132,7 +133,7 @@ class ModelSession(QtCore.QObject):
 
     def undo(self) -> None:
         if not (self.calibrating or self.ignoring):
-            self._learn(self.teacher.undo, self.told.emit)
+            self._learn(self.teacher.undo, self.undone.emit)
 
     def _run(self, job: Callable[[], Any], doing: str = "", then: Callable[[Any], object] = lambda _: None) -> None:
         def finish(report: Callable[[Any], object], outcome: Any) -> None:

@@ -3,11 +3,13 @@ from pathlib import Path
 import pytest
 from pyqtgraph.Qt import QtCore, QtWidgets
 
+from myolive.actions.backends.outputs import Outputs
 from myolive.actions.sets import library
 from myolive.actions.sets.action_set import Action, Binding, Controller, Knob
 from myolive.actions.sets.file import read_set
 from myolive.engine.lock import LockSettings
-from myolive.ui.actions import rehearsal
+from myolive.errors import DeviceError
+from myolive.ui.actions import cards, rehearsal
 from myolive.ui.state.shelf import Shelf
 from tests.actions.receivers import press_both_shifts
 from tests.ui.driver import CONTROL
@@ -110,6 +112,25 @@ def test_try_turns_a_slide_and_both_shift_keys_stop(desktop, app, page, monkeypa
     press_both_shifts(desktop)
     app.until_notice("both Shift keys")
     assert page.switch.text() == "Switch on"
+    switch_on(app, page)
+    assert not app.window.notice.texts
+
+
+def test_a_missing_midi_system_is_no_longer_reported_once_a_port_is_open(app, page, monkeypatch):
+    def absent():
+        raise DeviceError("There is no MIDI system.")
+
+    def reported():
+        return any("no MIDI system" in words.text() for words in page.midi.findChildren(QtWidgets.QLabel))
+
+    monkeypatch.setattr(cards, "midi_ports", absent)
+    page.controller.shelf.add_empty()
+    app.click("Find ports", page)
+    app.until(reported)
+    monkeypatch.setattr(cards, "midi_ports", lambda: ["synth"])
+    monkeypatch.setattr(Outputs, "midi_port", property(lambda _: "myolive", lambda *_: None), raising=False)
+    switch_on(app, page)
+    app.until(lambda: not reported() and page.midi.port.findText("synth") >= 0)
 
 
 def test_a_calibration_lets_go_and_sends_nothing(desktop, app, page):
