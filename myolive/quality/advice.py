@@ -28,7 +28,7 @@ _REMEDIES = {
     "wrong_gesture": "Repetitions that look like a wrong gesture: {}. Correct their labels or record them again.",
     "late_start": "Late starts: {}. A countdown before each prompt helps.",
     "early_release": "Early releases: {}. Shorter holds are easier to keep up.",
-    "active_rest": "Activity labelled as rest: {}. That is fine only if it is everyday movement meant to be ignored.",
+    "active_rest": "Rests in which the arm was moving: {}. That is fine only if you meant them to be ignored.",
 }
 
 

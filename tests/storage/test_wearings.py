@@ -21,6 +21,7 @@ def grouped(paths, pattern=None):
         ("S1_E1_A1.mat S1_E2_A1.mat S10_E1_A1.mat", "S1:S1:2 S10:S10:1"),
         ("subject-1/a.csv subject-2/a.csv", "subject-1:subject-1:1 subject-2:subject-2:1"),
         ("10000-1/1.txt 10000-2/1.txt 12345-1/1.txt", "10000:10000-1:1 10000:10000-2:1 12345:12345-1:1"),
+        ("ann/monday/a.csv ann/friday/a.csv", "ann:monday:1 ann:friday:1"),
         ("ann/a.csv bob/a.csv", "ann:ann:1 bob:bob:1"),
         ("2026-01-05/a.csv 2026-01-06/a.csv", "data:2026-01-05:1 data:2026-01-06:1"),
         ("Fist/1.csv other.csv", "data:data:2"),

@@ -14,7 +14,11 @@ from myolive.storage.readers.tables.headings import pieces_of, simplify, words_o
 NUMBERED_PERSON = re.compile(
     r"(?:s|p|sub|subj|subject|person|participant|user|sujeto|usuario)[-_ ]?\d+(?![a-z\d])", re.IGNORECASE
 )
-OCCASION = re.compile(r"(day|session|wearing|trial|run|train|training|test|testing|\d{4}-\d\d-)[-_ \d]*", re.IGNORECASE)
+OCCASION = re.compile(
+    r"((mon|tues|wednes|thurs|fri|satur|sun|to|yester)?day|week|morning|afternoon|evening|before|after"
+    r"|session|wearing|trial|run|train|training|test|testing|\d{4}-\d\d-)[-_ \d]*",
+    re.IGNORECASE,
+)
 # Words that arrange recordings without saying what the hand did.
 _ARRANGING_WORD = re.compile(
     r"(sub|subj|subject|person|participant|user|sujeto|usuario|male|female"
