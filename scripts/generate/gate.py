@@ -22,7 +22,7 @@ from myolive.recognition.gate.network import BASELINE_RATE, CALM, FORMAT_VERSION
 from myolive.recording import MYO_CHANNELS as PODS
 
 WIDTH, HIDDEN = 32, 48
-STREAMS, BATCH, UPDATES = 40_000, 64, 5500
+STREAMS, BATCH, UPDATES = 40_000, 64, 5000
 _RATE, _DECAY, _DROPOUT = 0.01, 0.05, 0.1
 # Log powers lie about here, and are scaled to a spread of about 1.
 _MEAN, _SCALE = np.repeat([3.5, 3.5, 4.2], PODS), 0.6
@@ -79,7 +79,7 @@ def with_history(features: np.ndarray) -> np.ndarray:
 def varied(features: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Each stream as if from another arm, or the network would know the few that it has seen by their texture."""
     level, tilt = random.normal(size=(2, len(features), 1, PODS)) + random.normal(size=(2, len(features), 1, 1))
-    return features + np.concatenate([0.3 * level, 0.3 * level, 0.3 * level + 0.12 * tilt], -1).astype(np.float32)
+    return features + np.concatenate([0.3 * level, 0.3 * level, 0.3 * level + 0.16 * tilt], -1).astype(np.float32)
 
 
 def train_gate(data: Path, path: Path, without: Collection[str] = ()) -> None:

@@ -1,6 +1,7 @@
 """Streams to train the gate on: real gestures and real everyday activity, spliced and varied at random."""
 
 from collections.abc import Collection
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from myolive.recognition.examples.locating import locate_gestures
 from myolive.recognition.gate.features import BLOCK, block_features
 from myolive.recording import MYO_CHANNELS, MYO_RATE, REST
 
-SOURCES = ("brief", "wrist", "everyday")
+# `shift` is left out, so that there is one laboratory to test on that the gate has never seen.
+SOURCES = ("brief", "wrist", "everyday", "motions", "laval")
 STEPS = 120
 UNSCORED = -1
 
@@ -21,34 +23,38 @@ def _frames(seconds: float) -> int:
 
 
 class Take(NamedTuple):
-    """One gesture, from frame `onset` up to `release` of `emg`, and some rest from the same wearing."""
+    """One gesture, from frame `onset` up to `release` of `emg`, which has rest on either side."""
 
     emg: np.ndarray
     onset: int
     release: int
-    rest: np.ndarray
 
 
 class Streams:
     def __init__(self, data: Path, without: Collection[str], random: np.random.Generator) -> None:
         self._random = random
-        brief, wrist, everyday = ([w for w in wearings(data, s) if w.person not in without] for s in SOURCES)
+        brief, wrist, everyday, *clips = ([w for w in wearings(data, s) if w.person not in without] for s in SOURCES)
         self._work = [recording.emg for wearing in everyday for recording in wearing.recordings]
         self._idle = [wearing.recordings[0].emg for wearing in wrist]
         self._brief: list[Take] = []
         self._held: list[Take] = []
-        for wearing in brief:
+        for wearing in chain(brief, *clips):
             rests = [recording.emg for recording in wearing.recordings if recording.labels[0] == REST]
             self._idle += rests[:2]
             for recording, found in zip(wearing.recordings, locate_gestures(wearing.recordings), strict=True):
                 rest = rests[random.integers(len(rests))]
-                self._brief += [Take(recording.emg, g.onset, g.release, rest) for g in found if not g.skipped]
+                emg, lead = np.vstack([rest, recording.emg, rest]), len(rest)
+                takes = [Take(emg, lead + g.onset, lead + g.release) for g in found if not g.skipped]
+                if wearing.source == "brief":
+                    self._brief += takes
+                else:
+                    self._held += [take for take in takes if take.release - take.onset > _frames(1.5)]
         for wearing in wrist:
             for recording, found in zip(wearing.recordings, locate_gestures(wearing.recordings), strict=True):
                 for gesture in (g for g in found if not g.skipped and g.release - g.onset > _frames(2.5)):
                     if (first := gesture.onset - _frames(2.5)) >= 0:
                         emg = recording.emg[first : gesture.release + _frames(2.5)]
-                        self._held.append(Take(emg, _frames(2.5), gesture.release - first, emg[: _frames(2)]))
+                        self._held.append(Take(emg, _frames(2.5), gesture.release - first))
 
     def draw(self) -> tuple[np.ndarray, np.ndarray]:
         """`STEPS` blocks' features, and for each 1 if it is deliberate, 0 if not, or `UNSCORED`."""
@@ -113,11 +119,8 @@ class Streams:
         ]
 
     def _gesture(self, take: Take, brief: bool, lead: int, tail: int, gain: float) -> tuple[np.ndarray, np.ndarray]:
-        emg, onset, release = take.emg, take.onset, take.release
-        if brief:
-            emg = np.vstack([take.rest, emg, take.rest])
-            onset, release = onset + len(take.rest), release + len(take.rest)
-        else:
+        emg, onset, release = take
+        if not brief:
             # Cutting out the middle of a hold makes a shorter hold, or a flick.
             kept = (
                 self._between(0.3, 0.7)
@@ -138,6 +141,9 @@ class Streams:
         if random.random() < 0.1:
             under = self._background(self._work, 60, 60, random.uniform(0.15, 0.5))[0]
             emg = emg + under[: len(emg)]
+        if random.random() < 0.4:  # pods that hear a wider stretch of muscle, as on a thicker arm
+            for turn in (-1, 1, random.integers(2, MYO_CHANNELS - 1)):
+                emg = 0.9 * emg + np.roll(emg, (random.integers(1, 4), turn), (0, 1)) * random.uniform(0, 0.6)
         emg = emg * np.exp(random.normal(random.normal(0, 0.2), 0.2, MYO_CHANNELS)).astype(np.float32)
         if random.random() < 0.3:
             emg += min(self._gain(1.3, 0.9), 20) * random.standard_normal(emg.shape, np.float32)

@@ -16,7 +16,8 @@ def people_of(data: Path, fold: int) -> set[str]:
     """Every fourth person of the sets that the gate and the starters are tested on. `brief` has `everyday`'s names."""
     wrist = sorted({path.name.split("-")[0] for path in data.glob("wrist/*-*")})
     everyday = sorted((path.name for path in data.glob("everyday/S*")), key=lambda name: int(name[1:]))
-    return {*wrist[fold::FOLDS], *everyday[fold::FOLDS]}
+    clips = sorted(path.name for path in (*data.glob("laval/*"), *data.glob("motions/sub*")))
+    return {*wrist[fold::FOLDS], *everyday[fold::FOLDS], *clips[fold::FOLDS]}
 
 
 def main() -> None:
