@@ -67,6 +67,8 @@ STRAIN = {
     "flat-pod": _wrist(partial(wrist.bad_pod, saturated=False)),
     "saturated-pod": _wrist(partial(wrist.bad_pod, saturated=True)),
     "from-clips": _wrist(wrist.from_clips),
+    "reworn-one": _wrist(partial(wrist.few, gestures=1), shown=_COMMANDS),
+    "reworn-two": _wrist(partial(wrist.few, gestures=2), shown=_COMMANDS),
     "unknown": _wrist(wrist.untaught, shown=("clean", "rejected")),
     "flick-pairs": _wrist(partial(wrist.flick_pairs, pause=0.7), shown=_PAIRS),
     # A flick's effort lasts 0.5 s, so here the onsets are 0.7 s apart.

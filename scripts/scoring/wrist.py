@@ -162,6 +162,14 @@ def untaught(path: Path, setup: Setup) -> Figures:
     return {"clean": percent(clean), "rejected": percent(rejected)}
 
 
+def few(path: Path, setup: Setup, gestures: int) -> Performance:
+    """Only some of the gestures are trained, and they are tested in the second wearing."""
+    person = Person(path, setup)
+    calibration, files = person.first.calibration(), person.random.permutation(_GESTURE_FILES)[:gestures]
+    recognizer = setup.calibrated([calibration[file] for file in (0, *files)], person.tested)
+    return perform(recognizer, [person.second.hold(*at) for at in person.shuffled(range(1, 5)) if at[0] in files])
+
+
 def from_clips(path: Path, setup: Setup) -> Performance:
     """Trained on the middles of holds and rests, so no onset or release is ever seen."""
     person = Person(path, setup)

@@ -129,8 +129,8 @@ def doing(engine, *gestures):
 
 
 def test_what_the_wearer_is_doing_is_ignored_kept_and_undone(engine, teacher, profile):
-    assert heard(engine.recognizer.model, ["ulnar"])
-    source, events = doing(engine, "ulnar"), engine.subscribe(Event)
+    assert heard(engine.recognizer.model, ["radial"])
+    source, events = doing(engine, "radial"), engine.subscribe(Event)
     run = teacher.ignore(20, profile)
     source.pace(2000)
     wait_for(lambda: run.progress > 0.49)
@@ -139,9 +139,9 @@ def test_what_the_wearer_is_doing_is_ignored_kept_and_undone(engine, teacher, pr
     source.pace(4100)
     assert run.outcome.result(60) == "Learned to ignore those 20 seconds, and kept it in me."
     for model in (engine.recognizer.model, load_model("me"), rebuilt(profile, profile.index, Method())):
-        assert heard(model, ["ulnar", "fist"]) == ["fist"]
+        assert heard(model, ["radial", "fist"]) == ["fist"]
     teacher.undo().result()
-    assert heard(load_model("me"), ["ulnar"]) and len(profile.index.sessions) == 1
+    assert heard(load_model("me"), ["radial"]) and len(profile.index.sessions) == 1
 
 
 @pytest.mark.parametrize(("gesture", "warned"), [("fist", ["fist"]), (IDLE, [])])

@@ -16,6 +16,8 @@ import pytest
         ("noisy", {"clean": 80}),
         ("flipped", {"clean": 78}),
         ("touchup", {"clean": 88}),
+        ("unknown", {"rejected": 40}),
+        ("motions", {"clean": 95}),
         ("brief", {"clean": 93}),
         ("brief-day2", {"clean": 88}),
         ("brief-stranger", {"clean": 88}),

@@ -13,8 +13,9 @@ from myolive.recognition.examples.phases import Phase, is_core, is_tail
 from myolive.recognition.live.decision import GestureEvent
 from myolive.recognition.live.starting import Signs, StartRule, inertia, temper
 from myolive.recognition.live.transitions import transitions
-from myolive.recognition.model.classifier import TAIL, Match, likelihood_exponent
-from myolive.recognition.model.model import Model
+from myolive.recognition.model.any_pose import knows_any_pose
+from myolive.recognition.model.classifier import Match, likelihood_exponent
+from myolive.recognition.model.model import TAIL, Model
 
 _LEAST_LIKELIHOOD = math.exp(-13)
 # With hundreds of features, the unknown state's lead over the others could overflow.
@@ -24,8 +25,9 @@ _LARGEST_LOG_LIKELIHOOD = 200
 _END_PROBABILITY, _EARLY_END_PROBABILITY, _EARLY_SECONDS = 0.025, 0.3, 0.8
 # The hand is back from a gesture when the probability of its return falls this low.
 _RETURNED = 0.1
-# The unknown state's distance, as a multiple of that of a typical known window.
-_UNKNOWN_DISTANCE = 3.5
+# The unknown state's distance, as a multiple of that of a typical known window. It lies farther out where
+# `Misfit` can find untaught poses, and with brief gestures, whose windows vary with where they fall on the movement.
+_UNKNOWN_DISTANCE, _FAR_UNKNOWN_DISTANCE = 2.5, 4.0
 # A start settles what this burst is: every other explanation keeps only this share of its belief.
 _OVERRULED = 1e-3
 
@@ -61,7 +63,8 @@ class Decoder:
         model, lean = self._model, caution - 0.5
         self._exponent = temper(model, lean) * likelihood_exponent(model.states.means.shape[1])
         self._least_spread = math.exp(-_LARGEST_LOG_LIKELIHOOD / self._exponent)
-        self._unknown_spread = TAIL + _UNKNOWN_DISTANCE * math.exp(-0.9 * lean) * model.typical_distance
+        unknown = _FAR_UNKNOWN_DISTANCE if model.brief or knows_any_pose(model) else _UNKNOWN_DISTANCE
+        self._unknown_spread = TAIL + unknown * math.exp(-0.9 * lean) * model.typical_distance
         self._rule = StartRule(model, lean)
         self._hold(self.gesture, self._spent)
 
@@ -77,7 +80,9 @@ class Decoder:
         spread[-1] = max(self._unknown_spread, self._least_spread * spread[match.state])
         return (spread[match.state] / spread) ** self._exponent
 
-    def advance(self, likelihoods: np.ndarray, signs: Signs | None, untaught: bool, sample: int) -> tuple[GestureEvent, ...]:
+    def advance(
+        self, likelihoods: np.ndarray, signs: Signs | None, untaught: bool, sample: int
+    ) -> tuple[GestureEvent, ...]:
         """Take one window's likelihoods and, if the gate is on, its signs of intent. An `untaught` pose waits."""
         belief = self._belief.dot(self._moves)
         belief *= likelihoods + _LEAST_LIKELIHOOD * max(1.0, likelihoods[-1])

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from myolive.recognition.examples.phases import Phase
-from myolive.recognition.model.classifier import TAIL, Match
+from myolive.recognition.model.classifier import Match
 from myolive.recognition.model.model import Model
 
 # The nepers by which a taught gesture may fit its own state worse than it fits any pose. A brief gesture gets more,
@@ -26,9 +26,8 @@ class Misfit:
 
     def follow(self, match: Match, caution: float) -> bool:
         self._excess *= self._fading
-        if match.to_any_pose is not None:
-            misfit = math.log((TAIL + match.distances.item(match.state)) / (TAIL + match.to_any_pose))
-            self._excess += misfit - self._allowed[match.state] + _CAUTION_MISFIT * (caution - 0.5)
+        if match.misfit is not None:
+            self._excess += match.misfit - self._allowed[match.state] + _CAUTION_MISFIT * (caution - 0.5)
         return self._excess > 0
 
 

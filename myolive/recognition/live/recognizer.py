@@ -31,8 +31,9 @@ _SHORTEST_REST_SECONDS = 0.5
 _USUAL_GAP_SECONDS = 0.01
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
 _HABIT = 0.2
-# Below these log odds of being deliberate, a movement says nothing about where the band sits.
-_WORTH_FOLLOWING = -3.0
+# Below these log odds of being deliberate, a movement says nothing about where the band sits. Work can
+# resemble the gestures of a turned band for minutes on end, so a busy arm must do better by the second number.
+_WORTH_FOLLOWING, _WHEN_BUSY = -3.0, 6.0
 
 
 class Recognizer:
@@ -196,7 +197,7 @@ class Recognizer:
 
         if signs and decoder.idle:
             self._workload.follow(meter.level, signs.deliberate)
-        if decoder.held or not signs or signs.deliberate > _WORTH_FOLLOWING:
+        if decoder.held or not signs or signs.deliberate > _WORTH_FOLLOWING + _WHEN_BUSY * signs.busy:
             wearing.follow_gesture(features, match, decoder.gesture, decoder.steps_held)
         wearing.follow_signal(windower.raw, windower.filtered, resting=not decoder.held)
         return Decision(

@@ -6,24 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from myolive.recognition.examples.phases import Phase, is_tail
-from myolive.recognition.model.classifier import TAIL, likelihood_exponent
-from myolive.recognition.model.model import Model
+from myolive.recognition.model.classifier import likelihood_exponent
+from myolive.recognition.model.model import TAIL, Model
 
 # Windows overlap and their errors last, so 100 ms counts as this share of one independent observation.
 _TEMPER = 0.17
 # The log odds that a start needs. A brief gesture needs fewer with each part of its stroke, and any gesture needs
 # fewest when the hand is on its way back, as nothing more will be seen. So only a doubtful gesture is waited for.
-_HELD_ODDS, _STROKE_ODDS, _STROKE_EASING, _RELEASE_ODDS, _RETURN_ODDS = 2.0, 6.0, 1.3, 1.0, -0.5
+_HELD_ODDS, _STROKE_ODDS, _STROKE_EASING, _RELEASE_ODDS, _RETURN_ODDS = 2.0, 6.0, 1.3, 1.0, -1.0
 # The same for the gate's log odds that the movement is deliberate.
-_HELD_DELIBERATE, _BRIEF_DELIBERATE, _BRIEF_EASING, _RETURN_DELIBERATE = -0.5, 4.5, 0.7, -1.5
+_HELD_DELIBERATE, _BRIEF_DELIBERATE, _BRIEF_EASING, _RETURN_DELIBERATE = -0.5, 4.0, 0.7, -2.0
 # How far the gate's log odds count in favour of any gesture against rest, for each 100 ms.
-_ENCOURAGEMENT, _MOST_ENCOURAGING = 0.3, 4.0
+_ENCOURAGEMENT, _MOST_ENCOURAGING = 0.3, 2.5
 # A pose that stays ready is itself a sign of intent, worth this many log odds a second and at most.
-_RELENTING, _MOST_RELENTING = 2.0, 2.0
+_RELENTING, _MOST_RELENTING = 2.0, 4.0
 # So is a close match, and a poor one is a sign of work: log odds for each neper of distance, and at most in favour.
 _LIKENESS, _MOST_LIKENESS = 2.0, 0.6
 # Accidents happen during work, so the gate must be surer by these log odds when the arm has been busy throughout.
-_BUSY = 1.5
+_BUSY = 1.0
 # The lead, in log-likelihood for each 100 ms, below which a pose that is not yet held gains no ground. Without it
 # a tense rest or a tiring hold, barely closer to another gesture, would add up to a start.
 # It is at most this share of the lead that the pose itself would have, or a faint one could never start.

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from myolive.recognition.features.placement import turned_means
-from myolive.recognition.model.any_pose import any_pose_whitening
-from myolive.recognition.model.model import Model
+from myolive.recognition.model.any_pose import AnyPose, knows_any_pose
+from myolive.recognition.model.model import TAIL, Model
 
-# Student's t with this many degrees of freedom: far from every state, a window proves little.
-TAIL = 25.0
 _NEIGHBOURS = 20
-_MOST_EXAMPLES_A_STATE = 120
+# The more examples a state has, the nearer some of them lie, so with more than this, rest outdraws brief gestures.
+_MOST_EXAMPLES_A_STATE = 40
 _LEAST_PROBABILITY, _ESTIMATOR_TEMPER = 1e-4, 0.6
 
 
@@ -24,13 +23,13 @@ def likelihood_exponent(features: int) -> float:
 class Match(NamedTuple):
     """A window's squared distance to each state, the nearest state, and the whitened window less that one's centre.
 
-    to_any_pose: its squared distance to poses in general, if that is known and the nearest state is a gesture's.
+    misfit: the nepers by which it is farther from that centre than from poses in general. None for rest, or if unknown.
     """
 
     distances: np.ndarray
     state: int
     offset: np.ndarray
-    to_any_pose: float | None
+    misfit: float | None
 
 
 class Classifier:
@@ -56,7 +55,7 @@ class Classifier:
         self._projection = np.empty_like(self.whitening)
         self._projection[self.reorderings[self._order]] = self.whitening
         self._centres = self.turned[fraction] + shift
-        self._any_pose = self._gesturing.dot(self._centres) / max(1, self._gesturing.sum())
+        self._middle = self._gesturing.dot(self._centres) / max(1, self._gesturing.sum())
 
     def measure(self, features: np.ndarray) -> Match:
         whitened = features.dot(self._projection)
@@ -68,10 +67,11 @@ class Classifier:
             nearest = offsets - (chosen @ self._spread)[:, 0] / chosen.sum(2)
         distances = np.vecdot(nearest, nearest) * self._model.leniency
         state = int(distances.argmin())
-        if not self._gesturing[state] or self._widening is None:
-            return Match(distances, state, offsets[state], None)
-        wide = (whitened - self._any_pose).dot(self._widening)
-        return Match(distances, state, offsets[state], float(wide.dot(wide)))
+        offset, misfit = offsets[state], None
+        if self._gesturing[state] and self._any_pose:
+            distance = offset.dot(offset) * self._model.leniency[state]
+            misfit = self._any_pose.misfit(state, distance, whitened - self._middle)
+        return Match(distances, state, offset, misfit)
 
     def classify(self, features: np.ndarray, likelihoods: np.ndarray) -> tuple[dict[str, float], np.ndarray]:
         """Each label's probability, from its likeliest state, and the likelihoods that agree with those.
@@ -89,8 +89,8 @@ class Classifier:
         return {label: share / total for label, share in zip(self._model.labels, listed, strict=True)}, likelihoods
 
     @cached_property
-    def _widening(self) -> np.ndarray | None:
-        return any_pose_whitening(self._model)
+    def _any_pose(self) -> AnyPose | None:
+        return AnyPose(self._model) if knows_any_pose(self._model) else None
 
     def _keep_neighbours(self) -> None:
         model, examples = self._model, self._model.examples

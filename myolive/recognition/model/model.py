@@ -20,6 +20,8 @@ from myolive.recognition.model.states import States, whitening
 from myolive.recognition.outputs.by_name import Proportional
 from myolive.recording import REST
 
+# Student's t with this many degrees of freedom: far from every state, a window proves little.
+TAIL = 25.0
 # With fewer features than this, distances scatter too widely for their mean to be called typical.
 _FEWEST_DIMENSIONS = 16
 _FIRMER = 1.2

@@ -3,8 +3,8 @@
 import numpy as np
 
 from myolive.recognition.features.placement import Placement, separations
-from myolive.recognition.model.classifier import TAIL, Classifier, likelihood_exponent
-from myolive.recognition.model.model import Model
+from myolive.recognition.model.classifier import Classifier, likelihood_exponent
+from myolive.recognition.model.model import TAIL, Model
 
 # Log-likelihoods a placement must gain to be believed: for each pod of turn (up to two), and for a mirror image.
 _COST_OF_A_POD, _FARTHEST_PODS, _COST_OF_A_FLIP = 8.0, 2.0, 26.0

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from myolive.errors import InputError
+from myolive.recognition.features.settings import Settings
 from myolive.recognition.model.model import Model, read_model
 
 CLASSIC, DEFAULT = "classic", "default"
@@ -20,6 +21,6 @@ def load_starter(name: str) -> Model:
     raise InputError("The starter model is missing; install myolive again.")
 
 
-def measures_alike(model: Model, starter: Model) -> bool:
-    """Whether the starter's statistics are of the same features as the model's."""
-    return all(getattr(model.settings, name) == getattr(starter.settings, name) for name in _SAME_FEATURES)
+def has_starter_features(model: Model) -> bool:
+    """Whether the starters' statistics, which are made with the default settings, apply to this model."""
+    return all(getattr(model.settings, name) == getattr(Settings(), name) for name in _SAME_FEATURES)

@@ -9,7 +9,7 @@ from myolive.recognition.examples.table import Examples
 from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.placement_scores import GESTURES_THAT_PLACE, PlacementScorer
-from myolive.recognition.model.starters import CLASSIC, load_starter, measures_alike
+from myolive.recognition.model.starters import CLASSIC, has_starter_features, load_starter
 from myolive.recognition.model.states import States
 
 _DRAWN_A_STATE = 40
@@ -29,11 +29,9 @@ def with_population(model: Model, first: int = 1) -> Examples | None:
         return None
     repetitions = examples.strokes(len(model.gestures))
     shares = np.r_[0, _SHARES, 0][np.minimum(repetitions, len(_SHARES) + 1)] * (np.arange(len(repetitions)) >= first)
-    if not shares.any():
+    if not (shares.any() and has_starter_features(model)):
         return None
     population = load_starter(CLASSIC)
-    if not measures_alike(model, population):
-        return None
 
     state = examples.states()
     variant = examples.variant[np.unique(state, return_index=True)[1]]

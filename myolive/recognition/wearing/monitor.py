@@ -9,7 +9,7 @@ from myolive.recognition.model.model import Model
 from myolive.recording import MYO_CHANNELS
 
 _BLOCK_SECONDS = 0.5
-_NOISE_BLOCKS = 8
+_NOISE_BLOCKS = 12
 _BLOCKS_AN_ESTIMATE = 4
 _RECOVERY_BLOCKS = 2
 # The strongest contractions clip a Myo's pod, but stay below this RMS.

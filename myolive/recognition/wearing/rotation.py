@@ -3,8 +3,8 @@
 import numpy as np
 
 from myolive.recognition.features.placement import near, placements
-from myolive.recognition.model.classifier import TAIL, likelihood_exponent
-from myolive.recognition.model.model import Model
+from myolive.recognition.model.classifier import likelihood_exponent
+from myolive.recognition.model.model import TAIL, Model
 from myolive.recognition.model.placement_scores import belief_in
 
 _MOST_FROM_A_WINDOW = 10.0

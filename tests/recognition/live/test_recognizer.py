@@ -175,6 +175,12 @@ def test_calibrate_rest_adapts_to_noise(classifier):
     assert starts(Recognizer(model(classifier, adapt_noise=False)), perform(noise=12)) != GESTURES
 
 
+def test_sudden_noise_is_found_between_gestures_that_never_pause_for_long():
+    recognizer = Recognizer(model())
+    recognizer.push(Arm(2, noise=14).perform([("rest", 2.5), ("ulnar", 2)] * 4).emg)
+    assert recognizer._wearing.fitted.context.noise == pytest.approx([14**2] * 8, rel=0.4)
+
+
 def test_noise_is_tracked_up_and_down_but_a_long_hold_is_not_noise():
     recognizer = Recognizer(model())
     for noise in (15, 1.3):

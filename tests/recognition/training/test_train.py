@@ -8,6 +8,7 @@ import myolive
 from myolive import MyoliveError, Recognizer, Recording
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.recognition.examples import table as examples
+from myolive.recognition.examples.locating import locate_gestures
 from myolive.recognition.examples.phases import Phase
 from tests.recognition.arms import GESTURES, calibration, model, perform, starts
 
@@ -39,6 +40,16 @@ def test_the_statistics_are_those_of_scikit_learns_lda():
 
 def clips():
     return [calibration().cut(span.start + 120, span.stop) for span in calibration().spans()]
+
+
+def test_a_tense_wait_before_a_weak_hold_is_not_learned_as_the_gesture():
+    def tense_then_weak(seed):
+        arm = Arm(seed)
+        arm.raised, arm.effort = 1, 0.3
+        return Recording(arm.perform([("rest", 1.5), ("ulnar", 3)]).emg, "ulnar")
+
+    (located,), _ = locate_gestures([tense_then_weak(0), Recording(Arm(1).frames(1000), "rest")])
+    assert located.onset / 200 == pytest.approx(1.7, abs=0.2)
 
 
 def test_clips_without_onsets_still_give_clean_events():
