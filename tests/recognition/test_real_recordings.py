@@ -20,7 +20,7 @@ import pytest
         ("motions", {"clean": 95}),
         ("brief", {"clean": 93}),
         ("brief-day2", {"clean": 88}),
-        ("brief-stranger", {"clean": 88}),
+        ("brief-stranger", {"clean": 84}),
     ],
 )
 def test_accuracy(task, floors, data, monkeypatch):

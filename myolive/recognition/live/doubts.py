@@ -10,7 +10,7 @@ from myolive.recognition.model.model import Model
 
 # The nepers by which a taught gesture may fit its own state worse than it fits any pose. A brief gesture gets more,
 # as its windows vary with where they happen to fall on the movement.
-_ALLOWED_MISFIT, _ALLOWED_MISFIT_BRIEF, _MISFIT_SECONDS = 0.16, 0.3, 1.0
+_ALLOWED_MISFIT, _ALLOWED_MISFIT_BRIEF, _MISFIT_SECONDS = 0.135, 0.3, 1.0
 _CAUTION_MISFIT = 0.3
 # The arm is at work while its RMS is over this multiple of its calmest rest.
 _WORKING, _WORK_SECONDS = 2.5, 5.0

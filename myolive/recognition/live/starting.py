@@ -10,20 +10,21 @@ from myolive.recognition.model.classifier import likelihood_exponent
 from myolive.recognition.model.model import TAIL, Model
 
 # Windows overlap and their errors last, so 100 ms counts as this share of one independent observation.
-_TEMPER = 0.17
+_TEMPER = 0.18
 # The log odds that a start needs. A brief gesture needs fewer with each part of its stroke, and any gesture needs
 # fewest when the hand is on its way back, as nothing more will be seen. So only a doubtful gesture is waited for.
-_HELD_ODDS, _STROKE_ODDS, _STROKE_EASING, _RELEASE_ODDS, _RETURN_ODDS = 2.0, 6.0, 1.3, 1.0, -1.0
+_HELD_ODDS, _STROKE_ODDS, _STROKE_EASING, _RELEASE_ODDS, _RETURN_ODDS = 2.0, 6.0, 1.3, 1.0, -1.3
 # The same for the gate's log odds that the movement is deliberate.
 _HELD_DELIBERATE, _BRIEF_DELIBERATE, _BRIEF_EASING, _RETURN_DELIBERATE = -0.5, 4.0, 0.7, -2.0
 # How far the gate's log odds count in favour of any gesture against rest, for each 100 ms.
 _ENCOURAGEMENT, _MOST_ENCOURAGING = 0.3, 2.5
 # A pose that stays ready is itself a sign of intent, worth this many log odds a second and at most.
-_RELENTING, _MOST_RELENTING = 2.0, 4.0
+_RELENTING, _MOST_RELENTING = 1.5, 4.0
 # So is a close match, and a poor one is a sign of work: log odds for each neper of distance, and at most in favour.
 _LIKENESS, _MOST_LIKENESS = 2.0, 0.6
 # Accidents happen during work, so the gate must be surer by these log odds when the arm has been busy throughout.
-_BUSY = 1.0
+# More is asked of a pose, as it can wait.
+_BUSY_BRIEF, _BUSY_HELD = 1.0, 2.5
 # The lead, in log-likelihood for each 100 ms, below which a pose that is not yet held gains no ground. Without it
 # a tense rest or a tiring hold, barely closer to another gesture, would add up to a start.
 # It is at most this share of the lead that the pose itself would have, or a faint one could never start.
@@ -95,8 +96,9 @@ class StartRule:
             return True
         likeness = min(-_LIKENESS * self._strangeness(signs), _MOST_LIKENESS)
         relenting = min(_RELENTING * steps_waited * self._step_seconds, _MOST_RELENTING)
-        intent = signs.deliberate + likeness - _BUSY * signs.busy
-        return bool(belief.dot(intent + relenting * self._posing - self._needed) > 0)
+        for_a_pose = relenting - (_BUSY_HELD - _BUSY_BRIEF) * signs.busy
+        intent = signs.deliberate + likeness - _BUSY_BRIEF * signs.busy
+        return bool(belief.dot(intent + for_a_pose * self._posing - self._needed) > 0)
 
     def confidence(self, gesture: int, belief: float, signs: Signs | None) -> float:
         """The chance that a start is right. Without the gate, only the decoder's own belief can be given."""

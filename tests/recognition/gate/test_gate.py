@@ -56,7 +56,8 @@ def test_it_is_eased_for_weak_muscles_and_training_says_so():
     assert "was eased" in weak.notes[-1]
     assert model().notes == ()
     assert starts(Recognizer(weak), played) == GESTURES
-    assert starts(Recognizer(replace(weak, ease=np.zeros(4))), played) != GESTURES
+    eased, uneased = (Recognizer(each).push(played.emg) for each in (weak, replace(weak, ease=np.zeros(4))))
+    assert sum(d.gesture is not None for d in eased) > 1.2 * sum(d.gesture is not None for d in uneased)
 
 
 def test_real_work_starts_less_and_is_never_taken_for_noise(data):

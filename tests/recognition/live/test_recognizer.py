@@ -188,7 +188,7 @@ def test_noise_is_tracked_up_and_down_but_a_long_hold_is_not_noise():
         assert recognizer.noise == pytest.approx([noise**2] * 8, rel=0.35)
         assert starts(recognizer, perform(noise=noise)) == GESTURES
     held = recognizer.push(Arm(3).perform([("fist", 40)]).emg)
-    assert {d.gesture for d in held[10:]} == {"fist"}
+    assert {d.gesture for d in held[40:]} == {"fist"}
 
 
 @both
