@@ -70,8 +70,8 @@ class Decoder:
 
     @property
     def idle(self) -> bool:
-        """No gesture is held, and the hand is back from the last."""
-        return not (self.held or self._spent)
+        """No gesture is held or ready, and the hand is back from the last."""
+        return not (self.held or self._spent or self._waited)
 
     def weigh(self, match: Match) -> np.ndarray:
         """The likelihood of each state, and last of the unknown, relative to the nearest state's."""

@@ -24,7 +24,7 @@ _RELENTING, _MOST_RELENTING = 1.5, 4.0
 _LIKENESS, _MOST_LIKENESS = 2.0, 0.6
 # Accidents happen during work, so the gate must be surer by these log odds when the arm has been busy throughout.
 # More is asked of a pose, as it can wait.
-_BUSY_BRIEF, _BUSY_HELD = 1.0, 2.5
+_BUSY_BRIEF, _BUSY_HELD = 1.0, 3.2
 # The lead, in log-likelihood for each 100 ms, below which a pose that is not yet held gains no ground. Without it
 # a tense rest or a tiring hold, barely closer to another gesture, would add up to a start.
 # It is at most this share of the lead that the pose itself would have, or a faint one could never start.
