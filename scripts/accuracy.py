@@ -1,7 +1,7 @@
 """The recognition figures of docs/benchmarks.md, from public recordings.
 
     python scripts/accuracy.py DATA                     # every task
-    python scripts/accuracy.py DATA commands            # a group: held, commands, strangers, strain or unseen
+    python scripts/accuracy.py DATA commands            # a group: held, commands, strangers, strain or other-labs
     python scripts/accuracy.py DATA events --each       # one task, person by person
     python scripts/accuracy.py DATA --set classifier=knn
     python scripts/accuracy.py DATA --ablation          # the main tasks with each part switched
@@ -185,7 +185,7 @@ def main() -> None:
     for flag in ("--ablation", "--dial", "--reliability"):
         mode.add_argument(flag, action="store_true")
     parser.add_argument("--jobs", type=int, default=-1)
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     tasks = [task for name in arguments.tasks for task in GROUPS.get(name, [name])]
     if unknown := set(tasks) - set(TASKS):
         parser.error(f"there is no task named {min(unknown)}")

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from scoring import brief, clips, unseen, wrist
+from scoring import brief, clips, other_labs, wrist
 from scoring.brief import LATER, NEXT_DAY, NINE, POSTURES
 from scoring.contestant import Setup
 from scoring.streams import Figures, Performance
@@ -82,10 +82,10 @@ STRAIN = {
     "ignore": _brief(brief.ignoring, shown=_IGNORING),
     "ignore-held": _wrist(wrist.ignoring, shown=_IGNORING),
 }
-UNSEEN = {
-    "motions": Entry("motions/sub*", unseen.motions, ("clean", "missed")),
-    "laval-events": Entry("laval/*", unseen.laval, ("clean", "missed")),
-    "shift-events": Entry("shift/*", unseen.shift, ("clean", "missed")),
+OTHER_LABS = {
+    "motions": Entry("motions/sub*", other_labs.motions, ("clean", "missed")),
+    "laval-events": Entry("laval/*", other_labs.laval, ("clean", "missed")),
+    "shift-events": Entry("shift/*", other_labs.shift, ("clean", "missed")),
 }
-GROUPS = {"held": HELD, "commands": COMMANDS, "strangers": STRANGERS, "strain": STRAIN, "unseen": UNSEEN}
-TASKS = HELD | COMMANDS | STRANGERS | STRAIN | UNSEEN
+GROUPS = {"held": HELD, "commands": COMMANDS, "strangers": STRANGERS, "strain": STRAIN, "other-labs": OTHER_LABS}
+TASKS = HELD | COMMANDS | STRANGERS | STRAIN | OTHER_LABS

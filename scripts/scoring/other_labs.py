@@ -1,4 +1,4 @@
-"""Events on sets of recordings that the gate was never trained on, in case it has learned to know its laboratories."""
+"""Events on further laboratories' clips of held poses, in case the gate has learned to know a laboratory."""
 
 from pathlib import Path
 
