@@ -3,13 +3,11 @@
     python scripts/studies/calibration.py DATA held [--gestures fist,flexion] [--each]
     python scripts/studies/calibration.py DATA brief
     python scripts/studies/calibration.py DATA wearings
-    python scripts/studies/calibration.py DATA ignoring
 
 held: each wearing in wrist/ has six repetitions of a gesture. The first four answer the prompts; the last two are
 only tested on. The second wearing is turned by 1 to 7 pods.
 brief: the clips in brief/ answer the prompts for the Myo's five, all marked brief. everyday/ is the movement.
 wearings: ways to keep what an earlier wearing taught, on the three wearings of wrist/ and wrist3/.
-ignoring: a minute of "ignore what I am doing", made of five everyday tasks, tested on the remainder of them.
 """
 
 import argparse
@@ -273,21 +271,6 @@ def corrections(person: Clips) -> Row:
     }
 
 
-def ignoring(person: Clips) -> Row:
-    model = person.calibrate(Plan(MYO_POSES, brief=MYO_POSES)).model
-    assert model
-    taught, tested = (
-        Recording(np.vstack([emg[part] for emg in person.activity]), REST)
-        for part in (slice(10 * MYO_RATE, 22 * MYO_RATE), slice(22 * MYO_RATE, None))
-    )
-    recognizer, row = Recognizer(model), {}
-    recognizer.learn([taught])
-    for name, each in (("before", model), ("after", recognizer.model)):
-        row[f"{name}: false starts an hour"] = 3600 * len(heard_in(Recognizer(each), tested)) / tested.seconds
-        row[f"{name}: later clips clean, %"] = person.clean(each, ["day1"], range(15, 20))
-    return row
-
-
 def wearings(before: Wearing, today: Wearing, later: Wearing, gestures: tuple[str, ...]) -> Row:
     plan, method = Plan(gestures, 3, postures=False), Method()
     old, new = before.recordings(plan), today.recordings(plan)
@@ -307,9 +290,9 @@ def wearings(before: Wearing, today: Wearing, later: Wearing, gestures: tuple[st
 
 
 def rows_of(study: str, data: Path, gestures: tuple[str, ...], each: bool) -> Iterator[Row]:
-    if study in ("brief", "ignoring"):
+    if study == "brief":
         for person in (Clips(data, folder.name) for folder in sorted((data / "brief").glob("S*"))):
-            yield brief(person, each) if study == "brief" else ignoring(person)
+            yield brief(person, each)
         return
     for at, folder in enumerate(sorted((data / "wrist").glob("*-1"))):
         first, second = Wearing(folder), Wearing(folder.with_name(f"{folder.name[:-1]}2"), 1 + at % 7)
@@ -322,7 +305,7 @@ def rows_of(study: str, data: Path, gestures: tuple[str, ...], each: bool) -> It
 def main() -> None:
     parser = argparse.ArgumentParser(description="Real people through the guided calibration.")
     parser.add_argument("data", type=Path, help="the data folder")
-    parser.add_argument("study", choices=("held", "brief", "wearings", "ignoring"))
+    parser.add_argument("study", choices=("held", "brief", "wearings"))
     parser.add_argument("--gestures", default=GESTURES, help="for held and wearings")
     parser.add_argument("--each", action="store_true", help="also print each person, and what was asked again")
     arguments = parser.parse_args()
