@@ -6,11 +6,15 @@ the relative Mahalanobis distance of Ren et al. (2021, arXiv:2106.09022).
 """
 
 import math
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
+from myolive.recognition.model import starters
 from myolive.recognition.model.model import TAIL, Model
 from myolive.recognition.model.starters import DEFAULT, has_starter_features, load_starter
+from myolive.recognition.model.states import worn_every_way
 
 # A state in the middle of the model's poses, as with a single gesture, fits its own windows little better than any
 # pose does. Where their expected misfit is above this, the difference is forgiven.
@@ -22,13 +26,19 @@ def knows_any_pose(model: Model) -> bool:
     return model.ease is not None and has_starter_features(model)
 
 
+@cache
+def _spread_of_poses(folders: tuple[Path, ...]) -> np.ndarray:
+    """Read once for the starters in these folders, as a refit inside `push` needs it again."""
+    population = load_starter(DEFAULT)
+    others = population.states
+    return worn_every_way(np.cov(others.means[others.label > 0].T), population.pipeline)
+
+
 class AnyPose:
     """Works in the model's whitened space."""
 
     def __init__(self, model: Model) -> None:
-        others = load_starter(DEFAULT).states
-        apart = np.cov(others.means[others.label > 0].T)
-        apart = np.mean([apart[np.ix_(index, index)] for index in model.pipeline.reorderings], axis=0)
+        apart = _spread_of_poses(starters.FOLDERS)
         spread = np.eye(len(apart)) + model.whitening.T @ apart @ model.whitening
         self._widening = np.linalg.inv(np.linalg.cholesky(spread)).T
         means = model.states.means

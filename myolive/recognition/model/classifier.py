@@ -55,7 +55,8 @@ class Classifier:
         self._projection = np.empty_like(self.whitening)
         self._projection[self.reorderings[self._order]] = self.whitening
         self._centres = self.turned[fraction] + shift
-        self._middle = self._gesturing.dot(self._centres) / max(1, self._gesturing.sum())
+        if self._any_pose:
+            self._middle = self._gesturing.dot(self._centres) / self._gesturing.sum()
 
     def measure(self, features: np.ndarray) -> Match:
         whitened = features.dot(self._projection)
@@ -90,7 +91,7 @@ class Classifier:
 
     @cached_property
     def _any_pose(self) -> AnyPose | None:
-        return AnyPose(self._model) if knows_any_pose(self._model) else None
+        return AnyPose(self._model) if self._gesturing.any() and knows_any_pose(self._model) else None
 
     def _keep_neighbours(self) -> None:
         model, examples = self._model, self._model.examples

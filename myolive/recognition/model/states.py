@@ -64,9 +64,14 @@ def fit_states(examples: Examples, features: np.ndarray) -> States:
     return States(examples.gesture[first], examples.phase[first], means, levels, scatter)
 
 
+def worn_every_way(covariance: np.ndarray, pipeline: Pipeline) -> np.ndarray:
+    """A covariance of the features, averaged over every way to wear the band."""
+    return np.mean([covariance[np.ix_(index, index)] for index in pipeline.reorderings], axis=0)
+
+
 def whitening(states: States, pipeline: Pipeline) -> np.ndarray:
     """The matrix W for which |(x - mean) W|² is the Mahalanobis distance under the regularised covariance."""
-    symmetric = np.mean([states.scatter[np.ix_(index, index)] for index in pipeline.reorderings], axis=0)
+    symmetric = worn_every_way(states.scatter, pipeline)
     covariance = (1 - _SYMMETRY) * states.scatter + _SYMMETRY * symmetric
     # Each named feature has its own unit, so each is shrunk toward its own mean variance.
     blocks = pipeline.blocks

@@ -10,7 +10,7 @@ from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.placement_scores import GESTURES_THAT_PLACE, PlacementScorer
 from myolive.recognition.model.starters import CLASSIC, has_starter_features, load_starter
-from myolive.recognition.model.states import States
+from myolive.recognition.model.states import States, worn_every_way
 
 _DRAWN_A_STATE = 40
 # The population's share of a brief gesture that was made once, twice, and so on. From five repetitions it gains
@@ -53,7 +53,7 @@ def _as_others_have_them(model: Model, population: Model, variant: np.ndarray) -
     )
     shared = examples.cores_of(len(model.gestures)) & (number[examples.gesture] > 0)
     if len(np.unique(examples.gesture[shared])) < GESTURES_THAT_PLACE:
-        return replace(states, scatter=np.mean([others.scatter[np.ix_(index, index)] for index in reorderings], axis=0))
+        return replace(states, scatter=worn_every_way(others.scatter, model.pipeline))
     scorer = PlacementScorer(population, Classifier(population))
     evidence = scorer.of_known(model.features_of(examples)[shared], number[examples.gesture[shared]])
     back = np.argsort(reorderings[evidence.reshape(len(reorderings), -1).max(1).argmax()])

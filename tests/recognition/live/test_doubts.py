@@ -35,6 +35,14 @@ def test_only_loud_movement_that_is_not_deliberate_is_work():
     assert [share(20, -4), share(20, 2), share(1.5, -4)] == pytest.approx([1, 0, 0], abs=0.05)
 
 
+def test_pushing_reads_no_starter_even_when_noise_forces_a_refit(monkeypatch):
+    recognizer = Recognizer(model())
+    monkeypatch.setattr("myolive.recognition.model.starters.read_model", None)
+    recognizer.push(Arm(2, noise=15).frames(2000))
+    assert starts(recognizer, perform(noise=15))
+    assert recognizer._wearing.fitted is not model()
+
+
 def test_a_single_gesture_is_not_taken_for_poses_in_general():
     alone = myolive.train(Arm(0).perform(calibration_script(["fist"])))
     assert starts(Recognizer(alone), perform(["fist"] * 4, rotation=0.25)) == ("fist",) * 4
