@@ -13,6 +13,13 @@ class GestureEvent(NamedTuple):
     strength: float
 
 
+class HeldBack(NamedTuple):
+    """A movement that nearly gave this gesture. It looked like work, fitted nothing taught, or was too weak."""
+
+    gesture: str
+    reason: Literal["work", "unfamiliar", "weak"]
+
+
 class Decision(NamedTuple):
     """The outcome of one window.
 
@@ -24,6 +31,7 @@ class Decision(NamedTuple):
     bad_channels: flat or saturated channels, counted from 0.
     outputs: continuous estimates by name, if the model has any.
     mirrored: the band is flipped, or on the other arm.
+    held_back: set once, when a movement that nearly gave an event is over.
     """
 
     sample: int
@@ -36,3 +44,4 @@ class Decision(NamedTuple):
     bad_channels: tuple[int, ...]
     outputs: dict[str, float]
     mirrored: bool = False
+    held_back: HeldBack | None = None

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from myolive.recognition.examples.phases import Phase, is_core, is_tail
-from myolive.recognition.live.decision import GestureEvent
+from myolive.recognition.live.decision import GestureEvent, HeldBack
 from myolive.recognition.live.starting import Signs, StartRule, inertia, temper
 from myolive.recognition.live.transitions import transitions
 from myolive.recognition.model.any_pose import knows_any_pose
@@ -55,6 +55,8 @@ class Decoder:
         self.blind = np.r_[np.zeros(len(states.label)), 1]
         self._early_steps = model.pipeline.steps(_EARLY_SECONDS)
         self.gesture = self._spent = self._waited = 0
+        self.held_back: HeldBack | None = None
+        self._refused: HeldBack | None = None
         self.set_caution(caution)
         self._reset(held)
 
@@ -105,6 +107,8 @@ class Decoder:
         best = max(readiness)
         self._waited = self._waited + 1 if best > total else 0
         gesture = readiness.index(best)
+        self.held_back = None if self._waited else self._refused
+        self._refused = HeldBack(self._names[gesture], "unfamiliar" if untaught else "work") if self._waited else None
         if not self._waited or untaught:
             return events
         if self._rule.allows(belief * (own := self._owner == gesture), signs, self._waited - 1):
@@ -112,7 +116,7 @@ class Decoder:
             self.held = GestureEvent("start", self._names[gesture], sample, self._confidence, 0.0)
             self._belief = belief * np.where(own, 1, _OVERRULED)
             self._hold(gesture, gesture)
-            events += (self.held,)
+            events, self._refused = (*events, self.held), None
         return events
 
     def finish(self, sample: int) -> list[GestureEvent]:

@@ -31,6 +31,8 @@ _SHORTEST_REST_SECONDS = 0.5
 _USUAL_GAP_SECONDS = 0.01
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
 _HABIT = 0.2
+# The log odds by which a resync must prefer a placement to every mirror image.
+_SURE_PLACEMENT = 10.0
 # Below these log odds of being deliberate, a movement says nothing about where the band sits. Work can
 # resemble the gestures of a turned band for minutes on end, so a busy arm must do better by the second number.
 _WORTH_FOLLOWING, _WHEN_BUSY = -3.0, 6.0
@@ -48,6 +50,8 @@ class Recognizer:
         if not isinstance(model, Model):
             raise InputError("A Recognizer needs a Model; make one with train or load_model.")
         self.sample = 0
+        self.placement_in_doubt = False
+        self._answered: deque[bool] = deque(maxlen=10)
         # The model before each lesson, and where the lesson left the band.
         self._history: deque[tuple[Model, Placement]] = deque(maxlen=MAX_UNDO)
         self._caution = _check_caution(caution)
@@ -79,6 +83,11 @@ class Recognizer:
     def noise(self) -> np.ndarray:
         """Each channel's noise power: today's once it has been measured, else the calibration's."""
         return self._wearing.context.noise.copy()
+
+    @property
+    def needs_touch_up(self) -> bool:
+        """Whether today's gestures are going badly."""
+        return self._answered.count(False) > 3
 
     @property
     def frames_to_decision(self) -> int:
@@ -155,6 +164,8 @@ class Recognizer:
             seen = seen.where(seen.gesture <= len(model.gestures))
             model = personalised(model, seen.reordered(order_of(int(belief.argmax()), model.channels)))
         self._wearing.adopt(model, belief)
+        self.placement_in_doubt = model.channels == 8 and bool(np.ptp(belief.reshape(2, -1).max(1)) < _SURE_PLACEMENT)
+        self._answered.clear()
 
     def learn(self, recordings: Recording | Iterable[Recording]) -> None:
         """Add examples of known gestures, of new ones, or of movement to ignore (labelled rest)."""
@@ -168,6 +179,7 @@ class Recognizer:
         order = order_of(found, model.channels)
         updated = extended(model, new.reordered(order), gestures, self._wearing.added_noise(order))
         self._history.append((model, self._placements[found]))
+        self._answered.clear()
         self._wearing.adopt(updated, belief_in(self._placements[found], model.channels))
 
     def undo(self) -> bool:
@@ -195,6 +207,10 @@ class Recognizer:
         events = decoder.advance(likelihoods, signs, untaught, sample)
         strength = meter.measure(window, decoder.gesture)
 
+        if decoder.held_back and decoder.held_back.reason == "unfamiliar":
+            self._answered.append(False)
+        elif events and events[-1].type == "start":
+            self._answered.append(events[-1].confidence > 0.7)
         if signs and decoder.idle:
             self._workload.follow(meter.level, signs.deliberate)
         if decoder.held or not signs or signs.deliberate > _WORTH_FOLLOWING + _WHEN_BUSY * signs.busy:
@@ -211,6 +227,7 @@ class Recognizer:
             bad,
             self._follow_outputs(windower.raw[:, wearing.order]) if self._follow_outputs else {},
             wearing.placement.mirrored,
+            decoder.held_back,
         )
 
     def _fresh_gate(self) -> Gate | None:
