@@ -29,8 +29,8 @@ import myolive
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.forearm import GESTURES, Arm, calibration_script
 from myolive.acquisition.source import Sink, Source, StreamFormat
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event, Step
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Step
 from myolive.storage.reading import read_recordings
 from myolive.storage.writing import write_recording
 

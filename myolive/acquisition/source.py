@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
@@ -91,6 +91,8 @@ class Source:
     imu_wanted = False
     # Tells the user what `open` is waiting for, or which band it found. Whoever opens the source may replace it.
     say: Callable[[str], object] = logging.getLogger(__name__).warning
+    # The gestures that the running model knows, for a source that makes its own. Replaced likewise.
+    taught: Callable[[], Collection[str]] = tuple
 
     def open(self, stop: threading.Event) -> StreamFormat:
         """Connect, or raise a MyoliveError that gives the remedy."""

@@ -7,8 +7,8 @@ from myolive.actions.backends.outputs import Outputs
 from myolive.actions.orders import Order
 from myolive.actions.performing.performer import Performer
 from myolive.actions.sets.action_set import Action, ActionSet, Binding
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event, Message, Orientation, Step
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Message, Orientation, Step
 
 _BEHIND = "The actions fell too far behind and were stopped; switch them on again."
 
@@ -94,7 +94,7 @@ class Runner:
         self.outputs.send(self._performer.start(event.gesture, event.strength or 0, event.time))
         binding = self.actions.binding(event.gesture)
         if binding.action == Action("do", "recentre"):
-            self._engine.recentre()
+            self._engine.orienter.recentre()
         if any(binding):
             self._sent(event.gesture, binding)
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from myolive.cli.options.calibration import Request
-    from myolive.engine.setups import Setup
+    from myolive.engine.choosing.setups import Setup
     from myolive.feed.settings import FeedSettings
 
 

@@ -1,1 +1,1 @@
-"""A source, a recognizer and subscribers, joined by threads."""
+"""A running armband, and the jobs that are done on one."""

@@ -15,8 +15,8 @@ from myolive.calibration.plan import Plan
 from myolive.calibration.saving import Keeping
 from myolive.calibration.snapshot import Action, Snapshot
 from myolive.calibration.takes import Take
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event, Frames, Message, Status
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Frames, Message, Status
 from myolive.errors import InputError, MyoliveError
 from myolive.recognition.model.model import Model
 from myolive.recording import REST

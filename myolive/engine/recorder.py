@@ -11,9 +11,9 @@ from typing import Self
 import numpy as np
 
 from myolive.acquisition.source import Gap, Imu
-from myolive.engine.bands import Bands, engines_of
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event, Frames, Message
+from myolive.engine.live.bands import Bands, engines_of
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Frames, Message
 from myolive.errors import InputError, MyoliveError
 from myolive.recording import Recording, check_name
 from myolive.storage.writing import TIMELINE, RecordingWriter, band_path, imu_extras

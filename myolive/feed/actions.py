@@ -3,8 +3,8 @@
 from myolive.actions.backends.outputs import WAYLAND, under_wayland
 from myolive.actions.runner import Runner
 from myolive.actions.sets.library import find_set
-from myolive.engine.bands import about
-from myolive.engine.core import Engine
+from myolive.engine.live.bands import about
+from myolive.engine.live.core import Engine
 from myolive.feed.transport import join_thread, log
 
 
@@ -21,7 +21,7 @@ class ActionsFeed:
 
         self._runner = runner = Runner(engine, chosen, midi or "", index + 1, ended=warn)
         if chosen.lock and not engine.status.lock:
-            engine.set_lock(chosen.lock)
+            engine.lock.set(chosen.lock)
         runner.start()
         if chosen.uses_desktop and under_wayland():
             warn(WAYLAND)

@@ -4,14 +4,14 @@ import math
 import time
 from collections.abc import Callable, Iterable
 
-from myolive.engine.core import Engine
+from myolive.engine.live.core import Engine
 
 BUZZ_LENGTHS = {"short": 1, "medium": 2, "long": 3}
 COMMANDS: dict[str, Callable[[Engine], None]] = {
-    "recentre": Engine.recentre,
-    "recenter": Engine.recentre,
-    "lock": Engine.lock,
-    "unlock": Engine.unlock,
+    "recentre": lambda engine: engine.orienter.recentre(),
+    "recenter": lambda engine: engine.orienter.recentre(),
+    "lock": lambda engine: engine.lock.shut(),
+    "unlock": lambda engine: engine.lock.open(),
 }
 _BUZZ_SECONDS = 0.1
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from myolive.engine import messages
-from myolive.engine.messages import Frames, Message, Orientation, Status, Step
-from myolive.engine.publisher import Place
+from myolive.engine.live import messages
+from myolive.engine.live.messages import Frames, Message, Orientation, Status, Step
+from myolive.engine.live.publisher import Place
 from myolive.errors import InputError
 
 VERSION = 1

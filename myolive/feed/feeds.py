@@ -5,8 +5,8 @@ import time
 from collections.abc import Iterator
 from typing import Self
 
-from myolive.engine.bands import Bands, engines_of
-from myolive.engine.core import Engine
+from myolive.engine.live.bands import Bands, engines_of
+from myolive.engine.live.core import Engine
 from myolive.errors import InputError
 from myolive.feed.settings import FeedSettings, split_address
 from myolive.feed.transport import Feed, log

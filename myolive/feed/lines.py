@@ -5,8 +5,8 @@ import sys
 import time
 from collections.abc import Collection
 
-from myolive.engine.bands import Bands
-from myolive.engine.core import Engine
+from myolive.engine.live.bands import Bands
+from myolive.engine.live.core import Engine
 from myolive.errors import MyoliveError
 from myolive.feed.events import Event, to_json
 from myolive.feed.transport import Reader, Transport

@@ -12,13 +12,13 @@ from collections import deque
 from collections.abc import AsyncIterator, Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Self
 
-from myolive.engine.bands import Bands, check_band_names, choose_engines, engines_of
-from myolive.engine.core import Engine
-from myolive.engine.lock import UNLOCK_GESTURE, UNLOCK_SECONDS, LockSettings
-from myolive.engine.model_choice import choose_model
-from myolive.engine.setups import Setup, by_band, name_sources
-from myolive.engine.sources import make_sources
-from myolive.engine.subscription import FromBand
+from myolive.engine.choosing.models import choose_model
+from myolive.engine.choosing.setups import Setup, by_band, name_sources
+from myolive.engine.choosing.sources import make_sources
+from myolive.engine.live.bands import Bands, check_band_names, choose_engines, engines_of
+from myolive.engine.live.core import Engine
+from myolive.engine.live.lock import UNLOCK_GESTURE, UNLOCK_SECONDS, LockSettings
+from myolive.engine.live.subscription import FromBand
 from myolive.errors import InputError, MyoliveError
 from myolive.feed.events import Event, check_streams
 from myolive.feed.transport import WAIT_SLICE_SECONDS, Reader, join_thread, log
@@ -129,17 +129,17 @@ class Listener:
     def recentre(self, band: str | None = None) -> None:
         """Make the way the arm points now the zero of roll, pitch and yaw."""
         for engine in self._engines(band):
-            engine.recentre()
+            engine.orienter.recentre()
 
     def lock(self, band: str | None = None) -> None:
         """Shut the lock, if `listen` was asked for one."""
         for engine in self._engines(band):
-            engine.lock()
+            engine.lock.shut()
 
     def unlock(self, band: str | None = None) -> None:
         """Open the lock, as its gesture does."""
         for engine in self._engines(band):
-            engine.unlock()
+            engine.lock.open()
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether every source has ended and the callback has had every event. Raises what made a source fail."""

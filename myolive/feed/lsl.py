@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from myolive.acquisition.lsl import load_pylsl
-from myolive.engine.bands import Bands, engines_of
-from myolive.engine.clock import StreamClock
-from myolive.engine.core import Engine
-from myolive.engine.messages import Status
+from myolive.engine.live.bands import Bands, engines_of
+from myolive.engine.live.clock import StreamClock
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Status
 from myolive.errors import InputError
 from myolive.feed.events import Event, to_json
 from myolive.feed.transport import Reader, Transport

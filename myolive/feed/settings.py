@@ -38,7 +38,7 @@ class FeedSettings:
 
     def actions_by_band(self, bands: Collection[str]) -> dict[str, str | None]:
         """The set for each band that is to act. None is the usual set for MIDI."""
-        from myolive.engine.setups import for_each_band
+        from myolive.engine.choosing.setups import for_each_band
 
         chosen = for_each_band([*filter(None, [self.keys]), *self.actions], bands)
         return {band: chosen.get(band) for band in bands if band in chosen or self.midi is not None}

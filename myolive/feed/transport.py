@@ -8,11 +8,11 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import Protocol
 
-from myolive.engine.bands import Bands, engines_of
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event as EngineEvent
-from myolive.engine.messages import Status
-from myolive.engine.subscription import FromBand, Queue, Tap
+from myolive.engine.live.bands import Bands, engines_of
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event as EngineEvent
+from myolive.engine.live.messages import Status
+from myolive.engine.live.subscription import FromBand, Queue, Tap
 from myolive.feed.events import Event, Translator, kinds_for
 
 # Long waits are made in slices, because Ctrl-C cannot interrupt one on Windows.

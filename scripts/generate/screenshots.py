@@ -24,7 +24,7 @@ from myolive.acquisition.myo.radio import Band
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
 from myolive.calibration.snapshot import Snapshot
-from myolive.engine.lock import LockSettings
+from myolive.engine.live.lock import LockSettings
 from myolive.recognition.model.starters import CLASSIC
 from myolive.recognition.training.train import train
 from myolive.recording import REST

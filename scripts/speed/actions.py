@@ -19,9 +19,9 @@ import numpy as np
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.actions.runner import Runner
 from myolive.actions.sets.action_set import USUAL_SPEED, Action, ActionSet, Binding
-from myolive.engine.core import Engine
-from myolive.engine.demo import simulated_model
-from myolive.engine.messages import Event
+from myolive.engine.demo.model import simulated_model
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event
 from myolive.recognition.live.recognizer import Recognizer
 
 _PORT = "myolive-benchmark"

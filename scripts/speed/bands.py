@@ -21,7 +21,7 @@ import psutil
 import myolive
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.simulated.source import DEMO_SCRIPT
-from myolive.engine.demo import simulated_model
+from myolive.engine.demo.model import simulated_model
 from myolive.storage.writing import write_recording
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))

@@ -24,8 +24,8 @@ from websockets.uri import parse_uri
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.simulated.source import DEMO_SCRIPT
-from myolive.engine.core import Engine
-from myolive.engine.demo import simulated_model
+from myolive.engine.demo.model import simulated_model
+from myolive.engine.live.core import Engine
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import LOOPBACK, FeedSettings
 from myolive.recognition.live.recognizer import Recognizer

@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 
 from myolive.acquisition.simulated.forearm import Arm
-from myolive.engine.demo import simulated_model
+from myolive.engine.demo.model import simulated_model
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 

@@ -18,7 +18,7 @@ import numpy as np
 from pyqtgraph.Qt import QT_LIB, QtCore
 
 from myolive.acquisition.ring import RingBuffer
-from myolive.engine.messages import Step
+from myolive.engine.live.messages import Step
 from myolive.ui.application import make_application, run_window
 from myolive.ui.frame.window import Window
 from myolive.ui.state.session import Session

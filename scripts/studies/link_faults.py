@@ -24,11 +24,11 @@ import psutil
 import myolive
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.source import Imu
-from myolive.engine.core import Engine
-from myolive.engine.demo import simulated_model
-from myolive.engine.messages import Event
-from myolive.engine.sources import make_source
-from myolive.engine.subscription import Subscription
+from myolive.engine.choosing.sources import make_source
+from myolive.engine.demo.model import simulated_model
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event
+from myolive.engine.live.subscription import Subscription
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 

@@ -28,7 +28,7 @@ from scoring.shipped import as_installed
 from scoring.streams import Burst, frames
 
 from myolive import Recognizer, Recording
-from myolive.engine.lock import UNLOCK_GESTURE, Lock, LockSettings
+from myolive.engine.live.lock import UNLOCK_GESTURE, Lock, LockSettings
 from myolive.recognition.live.decision import GestureEvent
 from myolive.recognition.scoring.playback import play
 from myolive.recording import MYO_RATE

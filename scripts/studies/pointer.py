@@ -18,7 +18,7 @@ from myolive.acquisition.source import Imu
 from myolive.actions.orders import Order
 from myolive.actions.performing.pointer import READING_SECONDS, Pointer
 from myolive.actions.sets.action_set import USUAL_SPEED
-from myolive.engine.orientation import Orienter
+from myolive.engine.live.orientation import Orienter
 
 # The reading at which the fist's muscles begin, 0.5 s into the EMG that was recorded with it, and one after its jolt.
 FIST_ONSET, FIST_SETTLED = 24, 45

@@ -67,7 +67,7 @@ def test_the_arm_moves_the_pointer_but_not_through_a_recentring(desktop, rig):
     turn(rig, motion)
     turn(rig, motion, yaw=1.5, pitch=1.5)
     rig.hold("rest")
-    rig.engine.recentre()
+    rig.engine.orienter.recentre()
     turn(rig, motion, yaw=1.5, pitch=1.5)
     rig.make("fist")
     until(lambda: mouse.buttons() == "+1 -1")

@@ -18,10 +18,10 @@ from myolive.acquisition import reconnecting
 from myolive.acquisition.myo import claims, discovery
 from myolive.acquisition.myo import source as armband
 from myolive.acquisition.source import Gap, Imu, Source
-from myolive.engine.core import Engine
-from myolive.engine.demo import simulated_model
-from myolive.engine.messages import Event, Frames
-from myolive.engine.sources import make_source
+from myolive.engine.choosing.sources import make_source
+from myolive.engine.demo.model import simulated_model
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Frames
 from tests.support import require, until
 
 

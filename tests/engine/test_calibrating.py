@@ -8,7 +8,7 @@ from myolive.calibration import fitting
 from myolive.calibration.plan import Plan
 from myolive.calibration.saving import Keeper
 from myolive.engine.calibrating import Calibrating
-from myolive.engine.core import Engine
+from myolive.engine.live.core import Engine
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.storage.profiles.profile import create_profile
 from tests.calibration.wearer import SMALL, calibrated, heard, wait_for

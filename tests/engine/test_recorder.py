@@ -7,7 +7,7 @@ from myolive import Recording, read_recording
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Gap, Imu, Link, Source, StreamFormat
 from myolive.engine import recorder as recorder_module
-from myolive.engine.core import Engine
+from myolive.engine.live.core import Engine
 from myolive.engine.recorder import Recorder, Recorders
 from myolive.errors import InputError
 from myolive.storage.writing import RecordingWriter

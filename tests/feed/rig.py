@@ -15,7 +15,7 @@ from jsonschema import Draft202012Validator
 from myolive import Recognizer, Recording, train
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.source import Source, StreamFormat
-from myolive.engine.core import Engine
+from myolive.engine.live.core import Engine
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
 from tests.support import PATIENCE, until

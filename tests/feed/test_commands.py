@@ -7,8 +7,8 @@ import pytest
 
 from myolive import MyoliveError, Recognizer
 from myolive.acquisition.source import Imu, Link, LinkQuality
-from myolive.engine.lock import LockSettings
-from myolive.engine.messages import Event
+from myolive.engine.live.lock import LockSettings
+from myolive.engine.live.messages import Event
 from tests.feed.clients import OscReceiver, WebClient, send_osc
 from tests.feed.rig import model, pairs, whole
 from tests.support import until
@@ -32,7 +32,7 @@ def finish(rig, client):
 def test_only_gestures_after_the_unlocking_one_get_out(rig, client):
     osc, inside = rig.enter_context(OscReceiver()), rig.engine.subscribe(Event)
     rig.feeds(osc=(osc.target,))
-    rig.engine.set_lock(LockSettings("fist", 3))
+    rig.engine.lock.set(LockSettings("fist", 3))
     rig.start()
     rig.make("flexion", "fist", "extension")
     rig.hold("rest")
@@ -50,7 +50,7 @@ def test_only_gestures_after_the_unlocking_one_get_out(rig, client):
 
 
 def test_a_client_unlocks_and_locks_and_the_held_gesture_ends(rig, client):
-    rig.engine.set_lock(LockSettings("fist", None))
+    rig.engine.lock.set(LockSettings("fist", None))
     rig.start()
     client.send({"type": "unlock"})
     until(lambda: not rig.engine.status.locked)
@@ -70,9 +70,9 @@ def test_a_client_unlocks_and_locks_and_the_held_gesture_ends(rig, client):
     ],
 )
 def test_it_shuts_on_a_lost_link_a_new_model_or_a_new_source(rig, upset):
-    rig.engine.set_lock(LockSettings("fist", None))
+    rig.engine.lock.set(LockSettings("fist", None))
     rig.start()
-    rig.engine.unlock()
+    rig.engine.lock.open()
     upset(rig)
     until(lambda: rig.engine.status.locked)
 
@@ -80,11 +80,11 @@ def test_it_shuts_on_a_lost_link_a_new_model_or_a_new_source(rig, upset):
 def test_nothing_gets_out_or_unlocks_while_muted(rig, client):
     rig.start()
     rig.hold("flexion")
-    with rig.engine.muted():
-        rig.engine.set_lock(LockSettings("fist"))
+    with rig.engine.lock.muted():
+        rig.engine.lock.set(LockSettings("fist"))
         rig.make("rest", "fist")
         assert rig.band.buzzes == []
-        rig.engine.set_lock(None)
+        rig.engine.lock.set(None)
         rig.make("fist")
     rig.make("extension")
     assert pairs(finish(rig, client)) == whole("flexion", "extension")
@@ -125,7 +125,7 @@ def test_recentring(rig, client, way):
     elif way == "osc":
         send_osc(commands.port, "/myolive/recentre")
     else:
-        rig.engine.recentre_gesture = "Fist"
+        rig.engine.orienter.recentre_gesture = "Fist"
         rig.make("fist")
     until(lambda: rig.band.sink.notify(FACING_LEFT) or client.all("imu")[-1]["centrings"] == 1)
     assert [client.all("imu")[-1][angle] for angle in ("roll", "pitch", "yaw")] == [0, 0, 0]

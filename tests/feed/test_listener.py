@@ -8,7 +8,7 @@ import pytest
 
 import myolive
 from myolive.acquisition.source import Imu
-from myolive.engine.bands import Bands
+from myolive.engine.live.bands import Bands
 from myolive.feed.listener import Listener
 from myolive.storage.writing import write_recording
 from tests.feed.rig import EXAMPLES, MARKUP, SCHEMA, Process, endless_fist, model, pairs, performance, whole

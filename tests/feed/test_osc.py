@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from myolive.acquisition.source import Imu
-from myolive.engine.messages import Status
+from myolive.engine.live.messages import Status
 from myolive.feed.events import make_event
 from myolive.feed.osc.layouts import Addresses, address_parts
 from myolive.feed.osc.sender import parse_target

@@ -3,7 +3,7 @@
 import pytest
 
 from myolive.acquisition.source import Link
-from myolive.engine.bands import Bands
+from myolive.engine.live.bands import Bands
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
 from tests.feed.clients import Inlet, OscReceiver, WebClient, myo_js, send_osc

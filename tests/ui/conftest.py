@@ -3,7 +3,7 @@ from functools import cache
 import pytest
 from pyqtgraph.Qt import QtWidgets
 
-from myolive.engine import demo
+from myolive.engine.demo import model as demo
 from myolive.ui.parts.theme import apply_theme
 from myolive.ui.state.workspace import Opening
 from tests.ui.driver import Driver

@@ -6,7 +6,7 @@ from pyqtgraph.Qt import QtCore, QtGui
 
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.simulated.muscles import IDLE
-from myolive.engine.messages import Event
+from myolive.engine.live.messages import Event
 from myolive.recognition.training.train import train
 from myolive.recording import REST, Recording
 from myolive.storage.writing import write_recording

@@ -4,7 +4,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.source import StreamFormat
-from myolive.engine.messages import Frames
+from myolive.engine.live.messages import Frames
 from myolive.recording import REST
 from myolive.storage.writing import write_recording
 from myolive.ui.live.signals import Signals

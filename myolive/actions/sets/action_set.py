@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Self
 
-from myolive.engine.lock import LockSettings, fold
+from myolive.engine.live.lock import LockSettings, fold
 
 Mode = Literal["tap", "hold", "repeat", "double"]
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from myolive.actions.sets.action_set import ActionSet
 from myolive.actions.sets.file import read_set, write_set
 from myolive.actions.sets.parsing import MAX_NAME, check_set_name
-from myolive.engine.lock import fold
+from myolive.engine.live.lock import fold
 from myolive.errors import InputError
 from myolive.storage.folders import data_folder
 

@@ -23,7 +23,7 @@ from myolive.actions.sets.action_set import (
     Controller,
     Knob,
 )
-from myolive.engine.lock import LockSettings, fold
+from myolive.engine.live.lock import LockSettings, fold
 from myolive.errors import InputError
 
 VERSION = 2

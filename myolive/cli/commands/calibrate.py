@@ -77,7 +77,7 @@ def calibrate(
     if headless:
         from myolive.cli.terminal.band_choice import ask_for_band
         from myolive.cli.terminal.calibration import calibrate_in_terminal
-        from myolive.engine.sources import make_source
+        from myolive.engine.choosing.sources import make_source
 
         calibrate_in_terminal(request, make_source(source, speed, loop, choose=ask_for_band), source)
     else:

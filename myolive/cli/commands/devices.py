@@ -48,7 +48,7 @@ def _list(source: str | None, as_json: bool) -> None:
     from dataclasses import asdict
 
     from myolive.acquisition.myo.discovery import discover
-    from myolive.engine.sources import parse_armband
+    from myolive.engine.choosing.sources import parse_armband
     from myolive.storage.remembered_band import remembered_bands
 
     wanted, remembered = parse_armband(source), remembered_bands()
@@ -85,7 +85,7 @@ def _own_armband(source: str | None, name: str) -> "ArmbandSource":
 
     from myolive.acquisition.myo.source import ArmbandSource
     from myolive.cli.terminal.band_choice import ask_for_band
-    from myolive.engine.sources import parse_armband
+    from myolive.engine.choosing.sources import parse_armband
     from myolive.errors import InputError
     from myolive.storage.remembered_band import remembered_bands
 
@@ -103,7 +103,7 @@ def _own_armband(source: str | None, name: str) -> "ArmbandSource":
 
 
 def _buzz(armband: "ArmbandSource") -> None:
-    from myolive.engine.core import Engine
+    from myolive.engine.live.core import Engine
 
     armband.vibrate(3)
     with Engine() as engine:
@@ -115,7 +115,7 @@ def _buzz(armband: "ArmbandSource") -> None:
 
 
 def _power_off(armband: "ArmbandSource") -> None:
-    from myolive.engine.core import Engine
+    from myolive.engine.live.core import Engine
 
     armband.power_off()
     with Engine() as engine:

@@ -19,7 +19,7 @@ def doctor(source: str | None) -> None:
       myolive doctor --source ble
     """
     from myolive.cli.terminal.band_choice import ask_for_band
-    from myolive.engine.checkup import Finding, check_source
+    from myolive.engine.checks.checkup import Finding, check_source
     from myolive.ui.preflight import NoDisplay, QtUnusable, check_window
 
     verdicts = set()

@@ -74,11 +74,11 @@ def record(
     from myolive.acquisition.replay import ReplaySource
     from myolive.cli.terminal.band_choice import ask_for_band
     from myolive.cli.terminal.recording import RecordingView, say
-    from myolive.engine.bands import Bands
-    from myolive.engine.core import Engine
+    from myolive.engine.choosing.setups import name_sources
+    from myolive.engine.choosing.sources import make_sources
+    from myolive.engine.live.bands import Bands
+    from myolive.engine.live.core import Engine
     from myolive.engine.recorder import Recorders
-    from myolive.engine.setups import name_sources
-    from myolive.engine.sources import make_sources
     from myolive.errors import InputError
     from myolive.recording import check_name
     from myolive.storage.writing import band_path

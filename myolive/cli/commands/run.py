@@ -13,8 +13,8 @@ from myolive.errors import MyoliveError
 from myolive.feed.settings import FeedSettings
 
 if TYPE_CHECKING:
-    from myolive.engine.core import Engine
-    from myolive.engine.setups import Setup
+    from myolive.engine.choosing.setups import Setup
+    from myolive.engine.live.core import Engine
 
 log = logging.getLogger("myolive.run")
 
@@ -77,7 +77,7 @@ def run(
       myolive run --model classic --lock --ws 8765
       myolive run --source left=dongle --source right=ble --osc 9000
     """
-    from myolive.engine.setups import for_each_band
+    from myolive.engine.choosing.setups import for_each_band
 
     chosen, starters = for_each_band(models, sources), _starters(setups, feeds)
     if not headless:
@@ -108,8 +108,8 @@ def run(
 
     from myolive.cli.terminal.band_choice import ask_for_band
     from myolive.cli.terminal.headless import run_headless
-    from myolive.engine.bands import Bands
-    from myolive.engine.sources import make_sources
+    from myolive.engine.choosing.sources import make_sources
+    from myolive.engine.live.bands import Bands
     from myolive.feed.events import check_streams
 
     streams = check_streams(",".join(include))
@@ -126,7 +126,7 @@ def run(
 def _starters(setups: dict[str, "Setup"], feeds: FeedSettings) -> dict[str, str]:
     """For each band, should it have no model or profile. The presets and the usual lock need the classic gestures."""
     from myolive.actions.sets.library import PRESETS
-    from myolive.engine.lock import UNLOCK_GESTURE, fold
+    from myolive.engine.live.lock import UNLOCK_GESTURE, fold
     from myolive.recognition.model.starters import CLASSIC
     from myolive.storage.profiles.index import STARTER
 
@@ -137,9 +137,9 @@ def _starters(setups: dict[str, "Setup"], feeds: FeedSettings) -> dict[str, str]
 
 
 def _make_engine(band: str, source: str | None, model: str | None, starter: str, options: dict[str, Any]) -> "Engine":
-    from myolive.engine.bands import about
-    from myolive.engine.core import Engine
-    from myolive.engine.model_choice import choose_model
+    from myolive.engine.choosing.models import choose_model
+    from myolive.engine.live.bands import about
+    from myolive.engine.live.core import Engine
     from myolive.recognition.live.recognizer import Recognizer
 
     choice = choose_model(model, source, starter)

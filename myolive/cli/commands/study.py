@@ -50,7 +50,7 @@ def study(
     from myolive.cli.options.calibration import Wanted
     from myolive.cli.terminal.band_choice import ask_for_band
     from myolive.cli.terminal.calibration_loop import conduct
-    from myolive.engine.sources import make_source
+    from myolive.engine.choosing.sources import make_source
 
     if seed is not None and not shuffle:
         raise click.UsageError("--seed is for a shuffled order, so it cannot go with --no-shuffle")

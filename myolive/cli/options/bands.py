@@ -9,7 +9,7 @@ import click
 from myolive.cli.options.common import SOURCE_HELP, bundle, playback_options
 
 if TYPE_CHECKING:
-    from myolive.engine.setups import Setup
+    from myolive.engine.choosing.setups import Setup
 
 several_source_options = bundle(
     click.option(
@@ -54,7 +54,7 @@ def setup_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(command)
     def gathered(sources: tuple[str, ...], **parameters: Any) -> Any:
-        from myolive.engine.setups import name_sources
+        from myolive.engine.choosing.setups import name_sources
 
         named = name_sources(sources)
         setups = _setups(named, *(parameters.pop(name) for name in ("lock", "lock_after", "recentre", "x_toward")))
@@ -64,9 +64,9 @@ def setup_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _setups(bands: Collection[str], *options: tuple[str, ...]) -> dict[str, "Setup"]:
-    from myolive.engine.lock import UNLOCK_GESTURE, UNLOCK_SECONDS, LockSettings
-    from myolive.engine.orientation import XDirection
-    from myolive.engine.setups import Setup, for_each_band
+    from myolive.engine.choosing.setups import Setup, for_each_band
+    from myolive.engine.live.lock import UNLOCK_GESTURE, UNLOCK_SECONDS, LockSettings
+    from myolive.engine.live.orientation import XDirection
 
     locks, seconds, recentre, toward = (for_each_band(texts, bands) for texts in options)
     directions: dict[str, XDirection] = {"wrist": "toward_wrist", "elbow": "toward_elbow"}

@@ -16,7 +16,7 @@ from myolive.calibration.texts import HOW_TO_WEAR
 from myolive.cli.terminal.calibration_view import KEYS, METHOD_KEYS, Transcript, draw
 from myolive.cli.terminal.keyboard import keyboard, no_keys
 from myolive.engine.calibrating import Calibrating
-from myolive.engine.core import Engine
+from myolive.engine.live.core import Engine
 from myolive.errors import DeviceError, InputError, MyoliveError
 
 _FRAME_SECONDS = 0.05

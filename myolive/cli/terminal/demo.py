@@ -16,9 +16,9 @@ from rich.text import Text
 from myolive.acquisition.simulated.motion import STEERING_KEYS
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.cli.terminal.keyboard import keyboard, no_keys
-from myolive.engine.core import Engine
-from myolive.engine.demo import simulated_model
-from myolive.engine.messages import Event, Frames, Orientation, Step
+from myolive.engine.demo.model import simulated_model
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Frames, Orientation, Step
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings
 from myolive.recognition.live.decision import Decision

@@ -7,10 +7,10 @@ from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 
 from myolive.acquisition.source import Source
-from myolive.engine.bands import Bands, about
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event
-from myolive.engine.publisher import describe_lock
+from myolive.engine.live.bands import Bands, about
+from myolive.engine.live.core import Engine
+from myolive.engine.live.lock import describe_lock
+from myolive.engine.live.messages import Event
 from myolive.errors import MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.lines import JsonLines

@@ -8,8 +8,8 @@ from contextlib import ExitStack
 import click
 
 from myolive.cli.terminal.keyboard import KeyReader, keyboard, no_keys
-from myolive.engine.bands import Bands, about
-from myolive.engine.messages import Event
+from myolive.engine.live.bands import Bands, about
+from myolive.engine.live.messages import Event
 from myolive.engine.recorder import Recorders
 from myolive.recording import REST, UNLABELLED
 

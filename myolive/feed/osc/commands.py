@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from pythonosc.osc_message import OscMessage
 from pythonosc.osc_packet import OscPacket
 
-from myolive.engine.bands import Bands, engines_of
-from myolive.engine.core import Engine
+from myolive.engine.live.bands import Bands, engines_of
+from myolive.engine.live.core import Engine
 from myolive.errors import InputError
 from myolive.feed.commands import BUZZ_LENGTHS, COMMANDS, Buzzer
 from myolive.feed.osc.layouts import address_roots

@@ -8,8 +8,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from myolive.engine.bands import about
-from myolive.engine.messages import Status
+from myolive.engine.live.bands import about
+from myolive.engine.live.messages import Status
 from myolive.feed.events import Event
 from myolive.feed.myo_terms import myo_address, myo_arm, myo_frame, myo_pose
 from myolive.feed.transport import log

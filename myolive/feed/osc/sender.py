@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from pythonosc.osc_message_builder import OscMessageBuilder
 
-from myolive.engine.bands import Bands, engines_of
-from myolive.engine.core import Engine
+from myolive.engine.live.bands import Bands, engines_of
+from myolive.engine.live.core import Engine
 from myolive.errors import InputError
 from myolive.feed.events import Event
 from myolive.feed.osc.layouts import Addresses, Layout, MyoOsc, Wekinator

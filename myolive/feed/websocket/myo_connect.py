@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from myolive.engine.bands import Bands
-from myolive.engine.core import Engine
+from myolive.engine.live.bands import Bands
+from myolive.engine.live.core import Engine
 from myolive.feed.commands import BUZZ_LENGTHS
 from myolive.feed.events import Event, Translator
 from myolive.feed.myo_terms import myo_address, myo_arm, myo_frame, myo_pose
@@ -77,7 +77,7 @@ class MyoConnectFeed(Server):
             case {"command": "lock" | "unlock" as wish}:
                 yield from armband.ask_lock(wish == "lock", hold=order.get("type") == "hold")
             case {"command": "recentre" | "recenter"}:
-                armband.engine.recentre()
+                armband.engine.orienter.recentre()
 
 
 class _Armband:
@@ -92,7 +92,7 @@ class _Armband:
         self._paired = self._connected = self._posing = self._locked_by_app = False
         self._locked: bool | None = None
         self._battery: int | None = None
-        self._x_direction: str = engine.x_direction
+        self._x_direction: str = engine.orienter.x_direction
         self._posed_at = -math.inf
 
     def render(self, event: Event) -> Iterator[object]:
@@ -145,9 +145,9 @@ class _Armband:
             self._locked_by_app = locked
             yield from self.catch_up()
         elif locked:
-            self.engine.lock()
+            self.engine.lock.shut()
         elif time.monotonic() - self._posed_at > _ECHO_SECONDS:
-            self.engine.unlock(hold)
+            self.engine.lock.open(hold)
 
     @property
     def _follows_engine(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from websockets.asyncio.server import ServerConnection
 from websockets.http11 import Response
 
-from myolive.engine.bands import choose_engines
+from myolive.engine.live.bands import choose_engines
 from myolive.errors import InputError
 from myolive.feed.commands import COMMANDS
 from myolive.feed.events import Event, check_streams, make_event

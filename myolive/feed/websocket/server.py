@@ -16,8 +16,8 @@ from websockets.exceptions import ConnectionClosed
 from websockets.frames import CloseCode
 from websockets.http11 import Request, Response
 
-from myolive.engine.bands import Bands
-from myolive.engine.core import Engine
+from myolive.engine.live.bands import Bands
+from myolive.engine.live.core import Engine
 from myolive.errors import InputError
 from myolive.feed.commands import Buzzer
 from myolive.feed.events import STREAMS, Event, to_json

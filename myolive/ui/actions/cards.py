@@ -8,7 +8,7 @@ from pyqtgraph.Qt import QtGui, QtWidgets
 from myolive.actions.backends.process import midi_ports
 from myolive.actions.sets.action_set import CHANNELS, FASTEST, SLOWEST, USUAL_SPEED, ActionSet, Controller
 from myolive.actions.sets.words import SENSE_WORDS
-from myolive.engine.lock import LockSettings, fold
+from myolive.engine.live.lock import LockSettings, fold
 from myolive.ui.actions.fields import CONTROLLER_WORDS, Picker
 from myolive.ui.parts.widgets import STRETCH, Item, Qt, button, checkbox, clear, column, label, row, shortened
 from myolive.ui.state.actions import ActionsController

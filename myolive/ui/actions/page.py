@@ -5,7 +5,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 from myolive.actions.backends.outputs import WAYLAND, under_wayland
 from myolive.actions.sets.action_set import ActionSet, Binding
 from myolive.actions.sets.library import kept_problems
-from myolive.engine.lock import fold
+from myolive.engine.live.lock import fold
 from myolive.ui.actions import gesture_row
 from myolive.ui.actions.cards import LockCard, MidiCard, PointerCard
 from myolive.ui.actions.gesture_row import GestureRow

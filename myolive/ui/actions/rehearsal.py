@@ -55,7 +55,7 @@ class Rehearsal(QtCore.QObject):
             self.news = f"In {left} s the simulated arm {doing}. Click on the program that is to get it."
             yield 1
         self.news = f"The simulated arm {doing}."
-        self._controller.session.engine.unlock()
+        self._controller.session.engine.lock.open()
         yield from script
 
     def _gesture(self, simulator: SimulatorSource, gesture: str) -> Script:

@@ -2,7 +2,7 @@
 
 from pyqtgraph.Qt import QtWidgets
 
-from myolive.engine.bands import about
+from myolive.engine.live.bands import about
 from myolive.ui.parts.widgets import button, label, row, shortened
 from myolive.ui.state.actions import ActionsController
 

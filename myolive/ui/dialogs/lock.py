@@ -2,7 +2,7 @@
 
 from pyqtgraph.Qt import QtWidgets
 
-from myolive.engine.lock import UNLOCK_GESTURE, UNLOCK_SECONDS, LockSettings, fold
+from myolive.engine.live.lock import UNLOCK_GESTURE, UNLOCK_SECONDS, LockSettings, fold
 from myolive.ui.dialogs.base import Dialog
 from myolive.ui.parts.pictures import gesture_icon
 from myolive.ui.parts.widgets import Select, button, checkbox, label, shortened

@@ -2,8 +2,8 @@
 
 import math
 
-from myolive.engine.lock import lacks
-from myolive.engine.messages import Event
+from myolive.engine.live.lock import lacks
+from myolive.engine.live.messages import Event
 from myolive.storage.profiles.profile import Profile
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.parts.notices import Notices, Offers

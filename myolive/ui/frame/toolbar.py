@@ -6,7 +6,7 @@ from pathlib import Path
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.myo.source import ArmbandSource
-from myolive.engine.bands import MAX_BANDS
+from myolive.engine.live.bands import MAX_BANDS
 from myolive.storage.profiles.profile import list_profiles
 from myolive.ui.dialogs.bands import AddBandDialog
 from myolive.ui.dialogs.base import Confirmation, NameDialog, ask_for_file

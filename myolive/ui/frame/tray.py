@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.engine.bands import about
+from myolive.engine.live.bands import about
 from myolive.ui.parts import theme
 from myolive.ui.parts.pictures import app_icon
 from myolive.ui.parts.widgets import Qt, literal
@@ -92,7 +92,7 @@ class _Band:
         self.state = menu.addAction("", show)
         self.pause = menu.addAction("", lambda: controller.switch(not controller.on))
         self.lock = menu.addAction("", self._lock_or_unlock)
-        menu.addAction("Re-centre the arm", self._engine.recentre)
+        menu.addAction("Re-centre the arm", self._engine.orienter.recentre)
         menu.addSeparator()
 
     def refresh(self) -> None:
@@ -114,7 +114,7 @@ class _Band:
         self.lock.setText("Unlock" if status.locked else "Lock")
 
     def _lock_or_unlock(self) -> None:
-        self._engine.unlock(hold=True) if self._engine.status.locked else self._engine.lock()
+        self._engine.lock.open(hold=True) if self._engine.status.locked else self._engine.lock.shut()
 
 
 def marked_icon(mark: str) -> QtGui.QIcon:

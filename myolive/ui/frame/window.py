@@ -6,7 +6,7 @@ from functools import partial
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.engine.bands import MAX_BANDS
+from myolive.engine.live.bands import MAX_BANDS
 from myolive.engine.recorder import Recorders
 from myolive.ui.dialogs.feeds import FeedsDialog
 from myolive.ui.frame.band_page import BandPage
@@ -108,7 +108,7 @@ class Window(QtWidgets.QWidget):
         add("Ctrl+Left", "More responsive", lambda: self.live.tuning.turn(-1))
         add("Ctrl+Right", "More cautious", lambda: self.live.tuning.turn(1))
         add("Ctrl+L", "Lock or unlock", lambda: self.live.lock.click())
-        add("Ctrl+0", "Re-centre the arm", lambda: self.session.engine.recentre())
+        add("Ctrl+0", "Re-centre the arm", lambda: self.session.engine.orienter.recentre())
         shortcuts.add_digits("Show that band", [partial(self._show_band, at) for at in range(MAX_BANDS)])
         add("F11", "Full screen", lambda: self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen))
         add("F1", "Keyboard shortcuts", shortcuts.show_list, bar.help)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.engine.messages import Event
+from myolive.engine.live.messages import Event
 from myolive.ui.parts import theme
 from myolive.ui.parts.widgets import Qt, tooltip
 

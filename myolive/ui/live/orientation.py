@@ -4,8 +4,8 @@ from functools import partial
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.engine.messages import Orientation
-from myolive.engine.subscription import Subscription
+from myolive.engine.live.messages import Orientation
+from myolive.engine.live.subscription import Subscription
 from myolive.ui.parts import theme
 from myolive.ui.parts.widgets import (
     CENTRE,
@@ -39,7 +39,7 @@ class OrientationCard(QtWidgets.QFrame):
         self._waited = 0.0
         self.dial = ArmDial()
         tip = "Take the way that your arm points now as straight ahead (Ctrl+0)"
-        self.recentre = button("Re-centre", session.engine.recentre, "small", tip)
+        self.recentre = button("Re-centre", session.engine.orienter.recentre, "small", tip)
         self.options = menu_button(self._fill_options, "▾", "small")
         self.options.setAccessibleName("Options for the arm's direction")
         buttons = row((self.recentre, 1), self.options, spacing=3)
@@ -69,13 +69,20 @@ class OrientationCard(QtWidgets.QFrame):
         session, engine = self._session, self._session.engine
         for gesture in ("", *engine.status.gestures):
             title = f"Re-centre on {gesture}" if gesture else "Re-centre on no gesture"
-            add_entry(menu, title, partial(session.set_recentring, gesture), gesture == (engine.recentre_gesture or ""))
+            add_entry(
+                menu,
+                title,
+                partial(session.set_recentring, gesture),
+                gesture == (engine.orienter.recentre_gesture or ""),
+            )
         menu.addSeparator()
         add_entry(menu, "Up and down are swapped: put that right", self._turn_round)
 
     def _turn_round(self) -> None:
         engine = self._session.engine
-        engine.x_direction = "toward_elbow" if engine.x_direction == "toward_wrist" else "toward_wrist"
+        engine.orienter.x_direction = (
+            "toward_elbow" if engine.orienter.x_direction == "toward_wrist" else "toward_wrist"
+        )
 
 
 class ArmDial(Canvas):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import StreamFormat
-from myolive.engine.messages import Frames
+from myolive.engine.live.messages import Frames
 from myolive.recording import REST, UNLABELLED
 from myolive.ui.state.history import SECONDS, History
 

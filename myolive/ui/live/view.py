@@ -5,7 +5,7 @@ import time
 from pyqtgraph.Qt import QtGui, QtWidgets
 
 from myolive.acquisition.source import Gap, StreamFormat
-from myolive.engine.messages import Event, Frames, Message, Status, Step
+from myolive.engine.live.messages import Event, Frames, Message, Status, Step
 from myolive.recording import REST
 from myolive.ui.dialogs.ignore import IgnoreDialog
 from myolive.ui.live.contact import Contact
@@ -140,9 +140,9 @@ class LiveView(QtWidgets.QWidget):
     def _work_lock(self) -> None:
         engine = self._session.engine
         if engine.status.locked:
-            engine.unlock(hold=True)
+            engine.lock.open(hold=True)
         else:
-            engine.lock()
+            engine.lock.shut()
 
     def _catch_up(self, messages: list[Message]) -> None:
         """After a stall so long that messages were lost, go on from the present."""

@@ -10,7 +10,7 @@ from myolive.actions.backends.process import Line
 from myolive.actions.runner import Runner
 from myolive.actions.sets.action_set import ActionSet, Binding
 from myolive.actions.sets.words import binding_words
-from myolive.engine.lock import LockSettings
+from myolive.engine.live.lock import LockSettings
 from myolive.errors import MyoliveError
 from myolive.ui.state.session import Session, source_kind
 from myolive.ui.state.shelf import Shelf
@@ -163,7 +163,7 @@ class ActionsController(QtCore.QObject):
     def _use_lock(self, lock: LockSettings | None) -> None:
         engine = self.session.engine
         own = self._locks[1] if self._locks and engine.status.lock == self._locks[0] else engine.status.lock
-        engine.set_lock(lock or own)
+        engine.lock.set(lock or own)
         self._locks = (lock, own) if lock else None
 
     def _is_unasked(self) -> bool:

@@ -10,10 +10,10 @@ from pyqtgraph.Qt import QtCore
 
 from myolive.calibration.methods import Method
 from myolive.calibration.retraining import can_retrain, load_or_rebuild, retrain
-from myolive.engine.core import Engine
-from myolive.engine.demo import simulated_model
-from myolive.engine.model_choice import choose_model
-from myolive.engine.teaching import Attempt, Ignoring, Teacher
+from myolive.engine.choosing.models import choose_model
+from myolive.engine.demo.model import simulated_model
+from myolive.engine.live.core import Engine
+from myolive.engine.teaching.teacher import Attempt, Ignoring, Teacher
 from myolive.errors import MyoliveError
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model

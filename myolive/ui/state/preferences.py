@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from myolive.archive import replacing
-from myolive.engine.lock import UNLOCK_SECONDS, LockSettings
+from myolive.engine.live.lock import UNLOCK_SECONDS, LockSettings
 from myolive.errors import InputError
 from myolive.feed.settings import FeedSettings
 from myolive.storage.folders import data_folder

@@ -11,8 +11,8 @@ from myolive.acquisition.myo.source import ArmbandSource
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Source
-from myolive.engine.lock import LockSettings
-from myolive.engine.sources import make_source
+from myolive.engine.choosing.sources import make_source
+from myolive.engine.live.lock import LockSettings
 from myolive.errors import InputError
 from myolive.recognition.model.starters import CLASSIC
 from myolive.storage.profiles.index import STARTER
@@ -100,8 +100,8 @@ class Session(ModelSession):
 
     def restore(self) -> None:
         """Take up the lock, the re-centring gesture and the starter, or the model that this name last had."""
-        self.engine.set_lock(self.kept.lock)
-        self.engine.recentre_gesture = self.kept.recentre_gesture or None
+        self.engine.lock.set(self.kept.lock)
+        self.engine.orienter.recentre_gesture = self.kept.recentre_gesture or None
         self.starter = STARTER if self.kept.model == STARTER else CLASSIC
         if self.name and not self.simulated:
             self.use_model(self.kept.model or self.starter)
@@ -147,12 +147,12 @@ class Session(ModelSession):
         self.engine.vibrate(2)
 
     def set_lock(self, lock: LockSettings | None) -> None:
-        self.engine.set_lock(lock)
+        self.engine.lock.set(lock)
         self.kept.keep_lock(lock)
         self.changed.emit()
 
     def set_recentring(self, gesture: str) -> None:
-        self.engine.recentre_gesture, self.kept.recentre_gesture = gesture or None, gesture
+        self.engine.orienter.recentre_gesture, self.kept.recentre_gesture = gesture or None, gesture
 
     def connect_to(self, spec: str | None, wait: bool = False) -> None:
         """With `wait`, the source is left for `take_waiting`, to start together with others."""

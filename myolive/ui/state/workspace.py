@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from pyqtgraph.Qt import QtCore
 
-from myolive.engine.bands import Bands, check_band_names
+from myolive.engine.choosing.sources import check_sources
+from myolive.engine.live.bands import Bands, check_band_names
 from myolive.engine.recorder import Recorders
-from myolive.engine.sources import check_sources
 from myolive.errors import InputError, MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import FeedSettings

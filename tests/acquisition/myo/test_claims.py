@@ -11,7 +11,7 @@ from myolive.acquisition.myo.claims import check_distinct
 from myolive.acquisition.myo.discovery import SeveralBands
 from myolive.acquisition.myo.radio import Band
 from myolive.acquisition.myo.source import ArmbandSource
-from myolive.engine.sources import parse_armband
+from myolive.engine.choosing.sources import parse_armband
 from myolive.errors import DeviceError, InputError
 from myolive.storage.remembered_band import remember_band, remembered_band
 from tests.emulators.fixtures import numbered

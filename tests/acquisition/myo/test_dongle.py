@@ -8,7 +8,7 @@ import serial
 from myolive.acquisition.myo import discovery, ports
 from myolive.acquisition.myo.radio import Deadline, Wanted
 from myolive.acquisition.source import Gap
-from myolive.engine.sources import make_source
+from myolive.engine.choosing.sources import make_source
 from myolive.errors import DeviceError
 from tests.emulators.fixtures import numbered, numbers, without_access
 from tests.emulators.myo import Myo

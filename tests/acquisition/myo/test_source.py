@@ -13,8 +13,8 @@ from myolive.acquisition.myo import source as armband
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.source import Gap, Imu
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event
 from myolive.errors import DeviceError
 from tests.emulators.fixtures import Watch, numbered, numbers
 from tests.emulators.myo import BATTERY, Myo

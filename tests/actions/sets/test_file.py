@@ -9,7 +9,7 @@ from myolive import MyoliveError
 from myolive.actions.sets.action_set import Action, ActionSet, Binding, Controller, Knob
 from myolive.actions.sets.file import MAX_BYTES, read_set, write_set
 from myolive.actions.sets.parsing import parse_set
-from myolive.engine.lock import LockSettings
+from myolive.engine.live.lock import LockSettings
 
 STORED = Path(__file__).parents[2] / "stored"
 

@@ -13,7 +13,7 @@ from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.simulated.source import DEMO_GESTURES, DEMO_SCRIPT, SimulatorSource
 from myolive.calibration.scoring import heard_in
 from myolive.cli.terminal.demo import HeldKeys, Screen
-from myolive.engine.demo import simulated_model
+from myolive.engine.demo.model import simulated_model
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="other platforms always have a display")
 

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 from myolive.acquisition.myo import interval, ports
 from myolive.cli.commands.doctor import doctor
-from myolive.engine import checkup
+from myolive.engine.checks import checkup
 from myolive.storage.remembered_band import remembered_band
 from myolive.ui import preflight
 from tests.emulators.fixtures import numbered, without_access

@@ -8,8 +8,8 @@ import pytest
 from myolive import MyoliveError, Recognizer, Recording, train
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Battery, Imu, Link
-from myolive.engine.core import Engine
-from myolive.engine.lock import LockSettings
+from myolive.engine.live.core import Engine
+from myolive.engine.live.lock import LockSettings
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import MYO_CONNECT, FeedSettings
 from myolive.feed.websocket.myo_connect import pose_name
@@ -70,7 +70,7 @@ def test_a_late_app_gets_the_state_and_its_commands_work(rig):
 
 
 def test_the_lock_is_the_standard_policy_and_an_app_may_set_none(rig):
-    rig.engine.set_lock(LockSettings("fist", None))
+    rig.engine.lock.set(LockSettings("fist", None))
     rig.start("D0:0D:00:00:00:0A")
     url = rig.feeds(myo_connect="0").transports[0].url
     with myo_js(url) as app, myo_js(url) as free:

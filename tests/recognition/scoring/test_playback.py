@@ -6,8 +6,8 @@ import pytest
 import myolive
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
-from myolive.engine.core import Engine
-from myolive.engine.messages import Step
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Step
 from myolive.recognition.scoring.playback import play
 from myolive.recognition.scoring.windows import score_windows
 

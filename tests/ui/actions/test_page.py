@@ -7,7 +7,7 @@ from myolive.actions.backends.outputs import Outputs
 from myolive.actions.sets import library
 from myolive.actions.sets.action_set import Action, Binding, Controller, Knob
 from myolive.actions.sets.file import read_set
-from myolive.engine.lock import LockSettings
+from myolive.engine.live.lock import LockSettings
 from myolive.errors import DeviceError
 from myolive.ui.actions import cards, rehearsal
 from myolive.ui.state.shelf import Shelf

@@ -1,7 +1,7 @@
 import pytest
 from pyqtgraph.Qt import QtGui, QtWidgets
 
-from myolive.engine.lock import LockSettings
+from myolive.engine.live.lock import LockSettings
 from myolive.feed.settings import FeedSettings
 
 

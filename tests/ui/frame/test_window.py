@@ -1,7 +1,7 @@
 from pyqtgraph.Qt import QtCore, QtWidgets
 
-from myolive.engine.lock import LockSettings
-from myolive.engine.messages import Frames, Orientation
+from myolive.engine.live.lock import LockSettings
+from myolive.engine.live.messages import Frames, Orientation
 from myolive.feed.settings import FeedSettings
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.frame.window import Window

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from myolive.engine import meter as module
+from myolive.engine.live import meter as module
 
 
 @pytest.fixture

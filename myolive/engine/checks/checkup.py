@@ -14,8 +14,8 @@ from myolive.acquisition.myo.radio import Deadline, Trouble, Wanted
 from myolive.acquisition.myo.source import ArmbandSource
 from myolive.acquisition.reconnecting import ReconnectingSource
 from myolive.acquisition.source import Imu, Source
-from myolive.engine.core import Engine
-from myolive.engine.sources import make_source, parse_armband
+from myolive.engine.choosing.sources import make_source, parse_armband
+from myolive.engine.live.core import Engine
 from myolive.errors import MyoliveError
 from myolive.storage.remembered_band import remembered_band
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from myolive.engine.bands import about, name_bands, no_such_band
-from myolive.engine.core import Engine
-from myolive.engine.lock import LockSettings, lacks
-from myolive.engine.orientation import XDirection
+from myolive.engine.live.bands import about, name_bands, no_such_band
+from myolive.engine.live.core import Engine
+from myolive.engine.live.lock import LockSettings, lacks
+from myolive.engine.live.orientation import XDirection
 from myolive.errors import InputError
 from myolive.storage.writing import recorded_bands
 
@@ -33,8 +33,8 @@ class Setup:
         if self.lock and self.recentre_gesture and not lacks([self.lock.gesture], self.recentre_gesture):
             raise InputError(f"{self.lock.gesture!r} cannot both unlock and re-centre; use it for one of them.")
         if self.lock:
-            engine.set_lock(self.lock)
-        engine.recentre_gesture, engine.x_direction = self.recentre_gesture, self.x_direction
+            engine.lock.set(self.lock)
+        engine.orienter.recentre_gesture, engine.orienter.x_direction = self.recentre_gesture, self.x_direction
 
 
 def name_sources(texts: Sequence[str | None]) -> dict[str, str | None]:

@@ -9,12 +9,12 @@ import myolive
 from myolive import MyoliveError, Recognizer, read_recording
 from myolive.acquisition.reconnecting import ReconnectingSource
 from myolive.acquisition.replay import ReplaySource
-from myolive.engine import timeline
-from myolive.engine.bands import Bands, name_bands
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event, Frames
+from myolive.engine.choosing.setups import for_each_band, name_sources
+from myolive.engine.live import timeline
+from myolive.engine.live.bands import Bands, name_bands
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Frames
 from myolive.engine.recorder import Recorders
-from myolive.engine.setups import for_each_band, name_sources
 from myolive.storage.writing import RecordingWriter, write_recording
 from tests.emulators.myo import Myo
 from tests.feed.rig import Puppet, model, pairs, performance, whole

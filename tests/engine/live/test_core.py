@@ -9,8 +9,8 @@ import pytest
 from myolive import MyoliveError, Recognizer
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Gap, Link, Source, StreamFormat
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event, Frames, Step
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Frames, Step
 from myolive.errors import DeviceError
 from tests.recognition.arms import GESTURES, model, perform
 from tests.support import until

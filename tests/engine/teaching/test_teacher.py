@@ -10,9 +10,9 @@ from myolive.calibration.methods import Method
 from myolive.calibration.plan import Plan
 from myolive.calibration.retraining import rebuilt, retrain
 from myolive.calibration.saving import Keeper
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event
-from myolive.engine.teaching import Teacher
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event
+from myolive.engine.teaching.teacher import Teacher
 from myolive.errors import InputError
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.storage.models import load_model

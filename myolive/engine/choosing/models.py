@@ -33,7 +33,7 @@ class Choice(NamedTuple):
 def choose_model(name: str | os.PathLike[str] | None, source: str | None, starter: str = STARTER) -> Choice:
     """The model named; else the simulator's own for the simulator, the last-used profile, or `starter`."""
     if name is None and source == "sim":
-        from myolive.engine.demo import simulated_model
+        from myolive.engine.demo.model import simulated_model
 
         return Choice(simulated_model(), "a model trained on simulated signal")
     if name != STARTER and (profile := _last_real_profile() if name is None else profile_behind(name)):

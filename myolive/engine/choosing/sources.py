@@ -75,9 +75,9 @@ def make_source(
         # Beside other bands, a replay cannot skip the time for which its own was away.
         return ReplaySource(recording, speed, loop, math.inf) if name else ReplaySource(recording, speed, loop)
     if kind == "sim" and not detail:
-        from myolive.engine.simulator import DemoSource
+        from myolive.engine.demo.source import DemoSource
 
-        return DemoSource(speed)
+        return DemoSource(speed=speed)
     if kind == "lsl" and detail:
         from myolive.acquisition.lsl import LslSource
 

@@ -1,6 +1,6 @@
 from myolive import Recording, train
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
-from myolive.engine.model_choice import choose_model
+from myolive.engine.choosing.models import choose_model
 from myolive.storage.profiles.profile import create_profile
 from tests.feed.rig import model
 

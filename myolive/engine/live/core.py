@@ -11,14 +11,14 @@ import numpy as np
 
 from myolive.acquisition.ring import RingBuffer
 from myolive.acquisition.source import Gap, Imu, Link, LinkQuality, Notice, Source, StreamFormat
-from myolive.engine.lock import LockSettings, fold, lacks
-from myolive.engine.messages import GOOD_LINK, EndReason, Event, Frames, Orientation, Status, Step
-from myolive.engine.meter import RateMeter
-from myolive.engine.orientation import Orienter, XDirection
-from myolive.engine.publisher import Place, Publisher, describe_lock
-from myolive.engine.simulator import DemoSource
-from myolive.engine.subscription import Overflow, Subscriber, Subscription
-from myolive.engine.timeline import Timeline, Track
+from myolive.engine.live.gatekeeper import Gatekeeper
+from myolive.engine.live.lock import describe_lock, lacks
+from myolive.engine.live.messages import GOOD_LINK, EndReason, Frames, Orientation, Status, Step
+from myolive.engine.live.meter import RateMeter
+from myolive.engine.live.orientation import Orienter
+from myolive.engine.live.publisher import Place, Publisher
+from myolive.engine.live.subscription import Overflow, Subscriber, Subscription
+from myolive.engine.live.timeline import Timeline, Track
 from myolive.errors import InputError, MyoliveError
 from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.live.recognizer import Recognizer
@@ -45,18 +45,18 @@ class _Run:
 class Engine:
     """Runs one source at a time; subscribers outlive sources and models. Every method is safe from any thread.
 
-    Without a recognizer it only passes frames on. `name` is empty unless it is one of a Bands. Starting the gesture
-    `recentre_gesture` re-centres the orientation, if the lock lets that gesture out.
+    Without a recognizer it only passes frames on. `name` is empty unless it is one of a Bands. `lock` decides which
+    gestures get out, and `orienter` follows the arm.
     """
 
     def __init__(self, recognizer: Recognizer | None = None) -> None:
         self.recognizer = recognizer
         self.name = ""
-        self.recentre_gesture: str | None = None
         self.meter = RateMeter()
         self._run: _Run | None = None
-        self._orienter = Orienter()
-        self._publisher = Publisher(Status(**_known_to(recognizer)), self.now, self.vibrate)
+        self.orienter = Orienter(wake=self._rouse)
+        self._publisher = Publisher(Status(**_known_to(recognizer)), self.now)
+        self.lock = Gatekeeper(self._publisher, self.vibrate)
         self._announce = self._publisher.announce
         self._recognizing = threading.RLock()  # never taken while publishing
         self._switching = threading.RLock()
@@ -114,13 +114,13 @@ class Engine:
             self.stop()
             with self._recognizing:
                 self._run = run = _Run(source, self._new_track(source))
-                self.meter, self._orienter = RateMeter(), Orienter(self._orienter.given)
+                self.meter = RateMeter()
+                self.orienter.restart()
                 fresh = {"format": None, "battery": None, "bad_channels": (), "link": GOOD_LINK}
-                self._announce("", Place(0, run.track.offset), relock=True, state="connecting", **fresh)
+                self.lock.announce_shut("", Place(0, run.track.offset), state="connecting", **fresh)
                 self._ask_for_imu(source)
                 source.say = partial(self._say, run)
-                if isinstance(source, DemoSource):
-                    source.taught = lambda: self.status.gestures
+                source.taught = lambda: self.status.gestures
             threading.Thread(target=self._acquire, args=(run,), name="myolive-source", daemon=True).start()
 
     def wait(self, timeout: float | None = None) -> bool:
@@ -171,41 +171,6 @@ class Engine:
         if source := self.source:
             source.vibrate(length)
 
-    def set_lock(self, settings: LockSettings | None) -> None:
-        """Put a lock on, shut, or take it off. Subscribers still get the gestures that it withholds, marked so."""
-        self._publisher.set_lock(settings)
-
-    def lock(self) -> None:
-        """Shut the lock, if there is one. A gesture that is being held ends."""
-        self._publisher.lock()
-
-    def unlock(self, hold: bool = False) -> None:
-        """Open the lock as its gesture does or, with `hold`, until it is shut."""
-        self._publisher.unlock(hold)
-
-    @contextmanager
-    def muted(self) -> Iterator[None]:
-        """Meanwhile every gesture is withheld, and none works the lock."""
-        self._publisher.mute(+1)
-        try:
-            yield
-        finally:
-            self._publisher.mute(-1)
-
-    def recentre(self) -> None:
-        """Make the arm's orientation at the next IMU reading the zero of roll, pitch and yaw."""
-        self._orienter.recentre()
-        self._rouse()
-
-    @property
-    def x_direction(self) -> XDirection:
-        """Which way round the band is worn. Set it to overrule what the arm's swings show, or to None."""
-        return self._orienter.x_direction
-
-    @x_direction.setter
-    def x_direction(self, direction: XDirection | None) -> None:
-        self._orienter.given = direction
-
     def set_recognizer(self, recognizer: Recognizer | None) -> None:
         """Swap the model, ending any active gesture first."""
         with self._recognizing:
@@ -215,7 +180,7 @@ class Engine:
             if recognizer:
                 recognizer.finish()
             self.recognizer = recognizer
-            self._announce_model("Model changed.", relock=True, bad_channels=())
+            self._announce_model(self.lock.announce_shut, "Model changed.", bad_channels=())
         self._rouse()
 
     @contextmanager
@@ -229,7 +194,7 @@ class Engine:
             finally:
                 if _known_to(self.recognizer) != {"gestures": self.status.gestures, "brief": self.status.brief}:
                     self._end_gesture("model_changed")
-                    self._announce_model("Gestures changed.")
+                    self._announce_model(self._announce, "Gestures changed.")
 
     def _new_track(self, source: Source) -> Track:
         return self._publisher.timeline.begin(source) if self.name else Track(source)
@@ -303,8 +268,7 @@ class Engine:
         return 0 if watched or not (recognizer := self.recognizer) else recognizer.frames_to_decision
 
     def _ask_for_imu(self, source: Source) -> None:
-        centring = self.recentre_gesture is not None or self._orienter.awaits_centre
-        source.imu_wanted = centring or any(self._subscribers_to(Imu, Orientation))
+        source.imu_wanted = self.orienter.needs_readings or any(self._subscribers_to(Imu, Orientation))
 
     def _subscribers_to(self, *kinds: type) -> Iterator[Subscriber]:
         return (each for each in self._publisher.subscribers if not (each.closed or set(kinds).isdisjoint(each.kinds)))
@@ -322,9 +286,9 @@ class Engine:
             self._end_gesture("stopped")
             if run.error:
                 known = isinstance(run.error, MyoliveError)
-                self._announce(str(run.error) if known else repr(run.error), relock=True, state="failed")
+                self.lock.announce_shut(str(run.error) if known else repr(run.error), state="failed")
             else:
-                self._announce("", relock=True, state="stopped")
+                self.lock.announce_shut("", state="stopped")
             run.track.end()
             run.done.set()
 
@@ -335,16 +299,12 @@ class Engine:
         for decision in decisions:
             assert self.recognizer
             place = self._place(self.meter.received - (self.recognizer.sample - decision.sample))
-            self._publisher.gestures(decision.events, place)
+            self.lock.pass_on(decision.events, place)
             self._publisher.publish(Step(decision, *place))
-            if decision.events and self._asks_to_recentre(self.status.active):
-                self.recentre()
+            if decision.events and (held := self.status.active) and not held.withheld:
+                self.orienter.hear(str(held.gesture))
             if (bad := decision.bad_channels) != self.status.bad_channels:
                 self._announce(_describe_channels(bad), place, bad_channels=bad)
-
-    def _asks_to_recentre(self, held: Event | None) -> bool:
-        wanted = self.recentre_gesture
-        return bool(wanted and held and not held.withheld and fold(held.gesture or "") == fold(wanted))
 
     def _take_notice(self, notice: Notice, run: _Run, rate: float) -> None:
         if isinstance(notice, Imu):
@@ -361,7 +321,8 @@ class Engine:
             if lost := notice.state != "streaming":
                 run.track.lose_link()
                 self._end_gesture("interrupted")
-            self._announce(notice.message, relock=lost, state=notice.state, link=GOOD_LINK)
+            announce = self.lock.announce_shut if lost else self._announce
+            announce(notice.message, state=notice.state, link=GOOD_LINK)
         elif isinstance(notice, LinkQuality):
             self._announce(notice.message, link=notice)
         elif notice.percent != self.status.battery:
@@ -369,7 +330,7 @@ class Engine:
 
     def _take_reading(self, reading: Imu) -> None:
         self._publisher.publish(reading)
-        orienter = self._orienter
+        orienter = self.orienter
         if angles := orienter.angles(reading):
             self._publisher.publish(
                 Orientation(*angles, reading, *self.now(), orienter.centrings, orienter.x_direction)
@@ -377,13 +338,13 @@ class Engine:
 
     def _end_gesture(self, reason: EndReason) -> None:
         if self.recognizer:
-            self._publisher.gestures(self.recognizer.finish(), self.now(), reason)
+            self.lock.pass_on(self.recognizer.finish(), self.now(), reason)
 
-    def _announce_model(self, message: str, **changes: Any) -> None:
+    def _announce_model(self, announce: Callable[..., None], message: str, **changes: Any) -> None:
         known, lock = _known_to(self.recognizer), self.status.lock
         if lock and known["gestures"] and lacks(known["gestures"], lock.gesture):
             message = f"{message} {describe_lock(lock, known['gestures'])}"
-        self._announce(message, **known, **changes)
+        announce(message, **known, **changes)
 
     def _place(self, sample: int) -> Place:
         stream, offset = self.status.format, self._run.track.offset if self._run else 0.0

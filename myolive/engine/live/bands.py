@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
 
 from myolive.acquisition.source import Source
-from myolive.engine.core import Engine
-from myolive.engine.timeline import Timeline
+from myolive.engine.live.core import Engine
+from myolive.engine.live.timeline import Timeline
 from myolive.errors import InputError, MyoliveError
 
 MAX_BANDS = 4

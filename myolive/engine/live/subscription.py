@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Generic, Literal, NamedTuple, Protocol, TypeVar
 
-from myolive.engine.messages import Message, Status
+from myolive.engine.live.messages import Message, Status
 
 Overflow = Literal["drop", "close"]
 

@@ -1,19 +1,15 @@
 """The simulator as `--source sim` runs it."""
 
 import itertools
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Iterator
 
 from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
-from myolive.engine.lock import lacks
+from myolive.engine.live.lock import lacks
 from myolive.recording import REST
 
 
 class DemoSource(SimulatorSource):
     """Its script skips the gestures that the running model was not taught, which could only be misread."""
-
-    def __init__(self, speed: float) -> None:
-        super().__init__(speed=speed)
-        self.taught: Callable[[], Collection[str]] = tuple
 
     def _scripted(self) -> Iterator[str]:
         skipping = False

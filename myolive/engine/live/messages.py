@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from myolive.acquisition.source import Gap, Imu, LinkQuality, LinkState, StreamFormat
-from myolive.engine.lock import LockSettings
-from myolive.engine.orientation import XDirection
+from myolive.engine.live.lock import LockSettings
+from myolive.engine.live.orientation import XDirection
 from myolive.recognition.live.decision import Decision
 
 State = LinkState | Literal["stopped", "failed"]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from myolive.acquisition.reconnecting import ReconnectingSource
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Gap, Source, StreamFormat
-from myolive.engine.clock import StreamClock
+from myolive.engine.live.clock import StreamClock
 from myolive.storage.writing import timeline_of
 
 if TYPE_CHECKING:

@@ -4,9 +4,9 @@ import math
 import pytest
 
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event
-from myolive.engine.sources import make_source
+from myolive.engine.choosing.sources import make_source
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.training.train import train
 

@@ -1,7 +1,7 @@
 import pytest
 
 from myolive import MyoliveError
-from myolive.engine.lock import Lock, LockSettings
+from myolive.engine.live.lock import Lock, LockSettings
 
 
 def gets_out(lock, gesture, start, end=None):

@@ -19,9 +19,9 @@ from myolive.calibration.plan import Task, check_gesture, usual_brief
 from myolive.calibration.retraining import load_or_rebuild, rebuilt
 from myolive.calibration.saving import placed
 from myolive.calibration.takes import Recorder, recording_from
-from myolive.engine.advice import advice_on
-from myolive.engine.core import Engine
-from myolive.engine.messages import Event, Frames, Message, Step
+from myolive.engine.live.core import Engine
+from myolive.engine.live.messages import Event, Frames, Message, Step
+from myolive.engine.teaching.advice import advice_on
 from myolive.errors import InputError
 from myolive.recognition.features.placement import Placement
 from myolive.recognition.live.recognizer import Recognizer
@@ -78,7 +78,7 @@ class Ignoring:
 
     def _run(self) -> None:
         try:
-            with self._engine.muted():
+            with self._engine.lock.muted():
                 self._record()
                 sentence = self._conclude()
             self.outcome.set_result(sentence)

@@ -77,3 +77,11 @@ class Lock:
 
     def lock(self) -> None:
         self.locked, self._timed, self._in_use = True, False, False
+
+
+def describe_lock(settings: LockSettings | None, gestures: tuple[str, ...]) -> str:
+    if settings is None:
+        return "The lock is off."
+    if gestures and lacks(gestures, settings.gesture):
+        return f"Locked, and the model has no {settings.gesture!r} to unlock with; choose one of its gestures."
+    return f"Locked; {settings.gesture} unlocks."

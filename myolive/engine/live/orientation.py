@@ -4,9 +4,11 @@ The band's x axis lies along the forearm, and the world's z axis points up.
 """
 
 import math
+from collections.abc import Callable
 from typing import Literal
 
 from myolive.acquisition.source import Imu
+from myolive.engine.live.lock import fold
 
 XDirection = Literal["toward_wrist", "toward_elbow"]
 Angles = tuple[float, float, float]
@@ -22,23 +24,44 @@ class Orienter:
     """Angles in degrees as the wearer sees them: roll grows clockwise, pitch upward and yaw to the right.
 
     Until it is re-centred, pitch is from the horizontal, and roll and yaw from the band's own zero.
-    `x_direction` is worked out from the arm's swings unless it is `given`.
+    Starting `recentre_gesture` re-centres it. `wake` is called when it begins to wait for a reading.
     """
 
-    def __init__(self, given: XDirection | None = None) -> None:
-        self.given = given
+    def __init__(self, given: XDirection | None = None, wake: Callable[[], object] = lambda: None) -> None:
+        self.recentre_gesture: str | None = None
+        self._given = given
+        self._wake = wake
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget the readings so far, which were another source's."""
         self.centrings = 0
-        self.awaits_centre = False
+        self._awaits_centre = False
         self._centre: Angles = (0.0, 0.0, 0.0)
         self._swings = _Swings()
 
     @property
     def x_direction(self) -> XDirection:
-        return self.given or self._swings.x_direction
+        """Which way round the band is worn. Set it to overrule what the arm's swings show, or to None."""
+        return self._given or self._swings.x_direction
+
+    @x_direction.setter
+    def x_direction(self, direction: XDirection | None) -> None:
+        self._given = direction
+
+    @property
+    def needs_readings(self) -> bool:
+        return self.recentre_gesture is not None or self._awaits_centre
 
     def recentre(self) -> None:
-        """The next reading is the new zero."""
-        self.awaits_centre = True
+        """Make the arm's orientation at the next reading the zero of roll, pitch and yaw."""
+        self._awaits_centre = True
+        self._wake()
+
+    def hear(self, gesture: str) -> None:
+        """A gesture has started, and the lock has let it out."""
+        if (wanted := self.recentre_gesture) and fold(gesture) == fold(wanted):
+            self.recentre()
 
     def angles(self, reading: Imu) -> Angles | None:
         """None for a reading that holds no orientation."""
@@ -52,8 +75,8 @@ class Orienter:
             math.degrees(math.asin(max(-1.0, min(1.0, up[0])))),
             -math.degrees(math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))),
         )
-        if self.awaits_centre:
-            self._centre, self.awaits_centre = raw, False
+        if self._awaits_centre:
+            self._centre, self._awaits_centre = raw, False
             self.centrings += 1
         # Differences of angles, not a relative rotation: a level sweep stays level, however the arm was held at zero.
         roll, pitch, yaw = ((now - centre + 180) % 360 - 180 for now, centre in zip(raw, self._centre, strict=True))

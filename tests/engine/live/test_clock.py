@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from myolive.engine.clock import StreamClock
+from myolive.engine.live.clock import StreamClock
 
 RATE = 200
 

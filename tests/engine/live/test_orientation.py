@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from myolive.acquisition.source import Imu
-from myolive.engine.orientation import Orienter
+from myolive.engine.live.orientation import Orienter
 
 AS_SHOWN = Rotation.identity()
 TURNED = Rotation.from_euler("x", 130, degrees=True)

@@ -1,7 +1,7 @@
 import pytest
 
 from myolive.acquisition.myo.discovery import Wanted
-from myolive.engine.sources import make_source, parse_armband
+from myolive.engine.choosing.sources import make_source, parse_armband
 from myolive.errors import InputError
 from tests.storage.recording_files import EMG, text
 

@@ -1,0 +1,1 @@
+"""The simulator and its model, for trying myolive without an armband."""

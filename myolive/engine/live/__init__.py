@@ -1,0 +1,1 @@
+"""The live path: a source, a recognizer and subscribers, joined by threads."""
