@@ -42,9 +42,7 @@ def cli(context: click.Context) -> None:
 def main() -> None:
     logging.basicConfig(format="%(message)s", level=logging.WARNING)
     logging.getLogger("myolive").setLevel(logging.INFO)
-    # A redirected stream on Windows cannot encode every gesture's name.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _write_any_alphabet()
     # The matrices are small: more BLAS threads only spin and take memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Unwind as for Ctrl-C, so that gestures end, keys come up and files close.
@@ -66,6 +64,14 @@ def main() -> None:
         _fail("The disk is full; free some space, or send the output elsewhere.", 1)
     finally:
         _drop_unwritable_output()
+
+
+def _write_any_alphabet() -> None:
+    """Files and pipes get UTF-8. On Windows they would get a code page, which cannot spell every name."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            settled = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if settled else "utf-8", errors="backslashreplace")
 
 
 def _fail(message: str, code: int) -> None:

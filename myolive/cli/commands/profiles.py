@@ -76,12 +76,11 @@ def rename(name: str, new_name: str) -> None:
 @click.option("--yes", is_flag=True, help="Do not ask first.")
 def delete(name: str, yes: bool) -> None:
     """Remove a profile, with its model and recordings."""
-    import sys
-
+    from myolive.cli.terminal.keyboard import is_attended
     from myolive.storage.profiles.profile import open_profile
 
     profile = open_profile(name)
-    if not yes and not sys.stdin.isatty():
+    if not yes and not is_attended():
         raise click.UsageError("Deleting cannot be undone, so it needs --yes when there is no terminal to ask in")
     if yes or click.confirm(f"Delete {profile.name} with its model and recordings?"):
         profile.delete()

@@ -10,11 +10,12 @@ import click
 
 from myolive.acquisition.myo.discovery import SeveralBands
 from myolive.acquisition.myo.radio import TICK_SECONDS, Band
+from myolive.cli.terminal.keyboard import is_attended
 
 
 def ask_for_band(bands: list[Band], stop: threading.Event, name: str = "") -> Band | None:
     """A `choose` for `make_source`; `name` is the source's, if it is one of several. It writes to stderr only."""
-    if not (sys.stdin and sys.stdin.isatty()):
+    if not is_attended():
         raise SeveralBands(bands)
     numbered = {str(number): band for number, band in enumerate(bands, 1)}
     for number, band in numbered.items():

@@ -14,7 +14,8 @@ from myolive.acquisition.source import Source
 from myolive.calibration.plan import DEFAULT_GESTURES, GESTURES, MYO_POSES, Plan, usual_brief
 from myolive.calibration.saving import Keeper
 from myolive.cli.options.calibration import Request, Wanted, split_gestures
-from myolive.cli.terminal.calibration_loop import conduct, is_attended
+from myolive.cli.terminal.calibration_loop import conduct
+from myolive.cli.terminal.keyboard import is_attended
 from myolive.errors import InputError
 from myolive.storage.profiles.index import check_profile_name
 from myolive.storage.profiles.profile import Profile, create_profile, find_profile, last_used, problem_with

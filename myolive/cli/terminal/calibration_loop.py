@@ -1,6 +1,5 @@
 """Prompts conducted in the terminal, for a calibration or a study: draw, read a key, act."""
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 
@@ -14,7 +13,7 @@ from myolive.calibration.saving import Keeping
 from myolive.calibration.snapshot import Action, Snapshot
 from myolive.calibration.texts import HOW_TO_WEAR
 from myolive.cli.terminal.calibration_view import KEYS, METHOD_KEYS, Transcript, draw
-from myolive.cli.terminal.keyboard import keyboard, no_keys
+from myolive.cli.terminal.keyboard import is_attended, keyboard, no_keys
 from myolive.engine.calibrating import Calibrating
 from myolive.engine.live.core import Engine
 from myolive.errors import DeviceError, InputError, MyoliveError
@@ -22,10 +21,6 @@ from myolive.errors import DeviceError, InputError, MyoliveError
 _FRAME_SECONDS = 0.05
 # With nobody there to ask, a model under this held-out accuracy does not replace one that exists.
 _LEAST_UNATTENDED_ACCURACY = 0.7
-
-
-def is_attended() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty()
 
 
 def conduct(

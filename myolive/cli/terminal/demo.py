@@ -1,7 +1,6 @@
 """The demo in a terminal: the channels, probabilities and current gesture, drawn with text."""
 
 import math
-import sys
 import time
 from collections import deque
 from contextlib import nullcontext
@@ -15,7 +14,7 @@ from rich.text import Text
 
 from myolive.acquisition.simulated.motion import STEERING_KEYS
 from myolive.acquisition.simulated.source import SimulatorSource
-from myolive.cli.terminal.keyboard import keyboard, no_keys
+from myolive.cli.terminal.keyboard import is_attended, keyboard, no_keys
 from myolive.engine.demo.model import simulated_model
 from myolive.engine.live.core import Engine
 from myolive.engine.live.messages import Event, Frames, Orientation, Step
@@ -37,7 +36,7 @@ def show_demo(feeds: FeedSettings) -> None:
     """Until Q or Ctrl-C. Where the output is not a terminal, a picture is printed at each start of a gesture."""
     console, model, simulator = Console(highlight=False), simulated_model(), SimulatorSource()
     keys = HeldKeys(simulator, model.gestures)
-    screen = Screen(model.gestures, console, takes_keys := bool(sys.stdin and sys.stdin.isatty()))
+    screen = Screen(model.gestures, console, takes_keys := is_attended())
     engine = Engine(Recognizer(model))
     with (
         Feeds(engine, feeds) as running,

@@ -17,7 +17,15 @@ def no_keys(seconds: float) -> str:
 
 
 if sys.platform == "win32":
+    import ctypes
     import msvcrt
+
+    def is_attended() -> bool:
+        """Whether someone can type. Windows calls NUL a terminal too, but only a console has a mode."""
+        if not (sys.stdin and sys.stdin.isatty()):
+            return False
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
 
     @contextmanager
     def keyboard() -> Iterator[KeyReader]:
@@ -34,6 +42,9 @@ if sys.platform == "win32":
 else:
     import termios
     import tty
+
+    def is_attended() -> bool:
+        return bool(sys.stdin and sys.stdin.isatty())
 
     @contextmanager
     def keyboard() -> Iterator[KeyReader]:

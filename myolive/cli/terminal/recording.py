@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 import click
 
-from myolive.cli.terminal.keyboard import KeyReader, keyboard, no_keys
+from myolive.cli.terminal.keyboard import KeyReader, is_attended, keyboard, no_keys
 from myolive.engine.live.bands import Bands, about
 from myolive.engine.live.messages import Event
 from myolive.engine.recorder import Recorders
@@ -73,7 +73,7 @@ class RecordingView:
 
 def _has_keyboard() -> bool:
     """A job in the background would be suspended if it touched the terminal."""
-    if not (sys.stdin and sys.stdin.isatty()):
+    if not is_attended():
         return False
     if sys.platform == "win32":
         return True
