@@ -16,10 +16,10 @@ from tests.feed.rig import MARKUP, whole
 from tests.support import until
 
 
-def receive(rig, preset=""):
+def receive(rig, preset="", address=""):
     receiver = rig.enter_context(OscReceiver())
     rig.feeds(osc=(preset + receiver.target,))
-    rig.start()
+    rig.start(address)
     return receiver
 
 
@@ -38,7 +38,7 @@ def test_each_gesture_has_an_address_with_one_or_zero_and_a_strength(rig):
 
 
 def test_the_myo_osc_preset(rig):
-    receiver = receive(rig, "myo-osc@")
+    receiver = receive(rig, "myo-osc@", "D0:0D:00:00:00:0A")
     until(lambda: len(receiver.at("/myo/emg")) == len(rig.sent))
     assert [frame for _, *frame in receiver.at("/myo/emg")] == rig.sent
     rig.band.sink.notify(Imu((math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5)), (0.0, 0.0, 1.0), (3.0, 2.0, 1.0)))

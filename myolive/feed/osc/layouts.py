@@ -113,7 +113,8 @@ class MyoOsc(Layout):
 
     def packets(self, event: Event, status: Status) -> Iterator[Packet]:
         band = event.band or ""
-        address = myo_address(status.format, self.bands.index(band))
+        # myo-osc itself always sends zeros, which patches match on. Only several bands need telling apart.
+        address = myo_address(status.format if len(self.bands) > 1 else None, self.bands.index(band))
         if (status.state == "streaming") != (band in self._on_arm):
             self._on_arm ^= {band}
             side = myo_arm(band)[0].upper()
