@@ -4,11 +4,13 @@ import gc
 import signal
 import sys
 
-from pyqtgraph.Qt import QtCore, QtWidgets, mkQApp
+from pyqtgraph.Qt import QT_LIB, QtCore, QtWidgets, mkQApp
 
 from myolive.ui.frame.window import Window
+from myolive.ui.macos import prepare_macos
 from myolive.ui.parts.pictures import app_icon
 from myolive.ui.parts.theme import apply_theme
+from myolive.ui.preflight import show_qt_its_plugins
 from myolive.ui.state.worker import sentence
 
 _SIZE = (1280, 720)
@@ -17,7 +19,10 @@ _SWITCH_SECONDS = 0.001
 
 
 def make_application() -> QtWidgets.QApplication:
+    show_qt_its_plugins(QT_LIB)
     app = mkQApp("myolive")
+    if app.platformName() == "cocoa":
+        prepare_macos()
     apply_theme(app)
     app.setWindowIcon(app_icon())
     return app

@@ -5,9 +5,11 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
+from myolive.children import PACKAGED, start_options
 from myolive.errors import MyoliveError
 
 _PROBE_SECONDS = 30
@@ -41,11 +43,12 @@ def check_window() -> None:
     named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform not in ("win32", "darwin") and not named:
         raise NoDisplay(f"There is no display to open a window on; {_WITHOUT_A_WINDOW}.")
+    if PACKAGED and sys.platform in ("win32", "darwin"):
+        return  # it brings all that Qt needs
     binding = _binding()
     try:
         probe = subprocess.run(
-            [sys.executable, "-P", "-c", f"from {binding}.QtWidgets import QApplication; QApplication([])"],
-            env={**os.environ, "QT_DEBUG_PLUGINS": "1"},
+            **start_options("myolive.ui.preflight", QT_DEBUG_PLUGINS="1"),
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
@@ -56,6 +59,13 @@ def check_window() -> None:
         raise NoDisplay(f"The display does not answer; check DISPLAY, or {_WITHOUT_A_WINDOW}.") from None
     if probe.returncode:
         raise _explain(probe.stderr, binding)
+
+
+def show_qt_its_plugins(binding: str) -> None:
+    """PyQt5 garbles its own path if that has a letter outside Latin-1."""
+    core = import_module(f"{binding}.QtCore")
+    for folder in Path(core.__file__ or "").parent.glob("Qt*/plugins"):
+        core.QCoreApplication.addLibraryPath(str(folder))
 
 
 def _binding() -> str:
@@ -80,3 +90,8 @@ def _explain(output: str, binding: str) -> MyoliveError:
         )
     last_line = output.strip().rpartition("\n")[2].rstrip(".")
     return QtUnusable(f"Qt does not start ({last_line or 'it gave no reason'}); reinstall {binding}.")
+
+
+if __name__ == "__main__":
+    show_qt_its_plugins(_binding())
+    import_module(f"{_binding()}.QtWidgets").QApplication([])

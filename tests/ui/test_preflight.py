@@ -1,7 +1,9 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from pyqtgraph.Qt import QT_LIB
 
 from myolive.ui.preflight import NoDisplay, QtUnusable, check_window
 
@@ -11,6 +13,18 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="about X11 and shared
 def test_it_passes_where_qt_works_and_does_not_import_it():
     code = "import sys, myolive.ui.preflight as p; p.check_window(); print([m for m in sys.modules if 'Qt' in m])"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
+
+
+@linux  # elsewhere a link takes rights; .ci/windows installs all of Python under such a name
+def test_qt_starts_from_a_path_in_any_alphabet(tmp_path):
+    (folder := tmp_path / "José 拳").mkdir()
+    (folder / QT_LIB).symlink_to(Path(sys.modules[QT_LIB].__file__).parent)
+    code = (
+        f"import sys; sys.path.insert(0, {str(folder)!r}); import myolive.ui.preflight as p; p.check_window(); "
+        "import myolive.ui.application as a; print(*a.make_application().libraryPaths())"
+    )
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert "plugins" in result.stdout, result.stderr
 
 
 @linux

@@ -35,7 +35,7 @@ _SWITCH_ON = {
 }
 _ALLOW = {
     "linux": "run 'sudo usermod -aG bluetooth $USER' and log in again",
-    "darwin": "allow your terminal in System Settings > Privacy & Security > Bluetooth",
+    "darwin": "allow myolive, or the terminal that runs it, in System Settings > Privacy & Security > Bluetooth",
     "win32": "allow apps to use radios in Settings > Privacy & security > Radios",
 }
 

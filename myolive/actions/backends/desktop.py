@@ -17,7 +17,9 @@ class Desktop:
             from myolive.actions.backends.keyboard import Keyboard
             from myolive.actions.backends.mouse import Mouse
             from myolive.actions.backends.stop_keys import watch_stop_keys
+            from myolive.actions.backends.system import prepare_process
 
+            prepare_process()
             self._keyboard, self._mouse = Keyboard(), Mouse()
         except ModuleNotFoundError:
             raise DeviceError("Keys and the pointer need pynput; run: pip install pynput") from None

@@ -5,6 +5,7 @@ from typing import Any
 
 from pynput.keyboard import Controller, Key, KeyCode
 
+from myolive.actions.backends.system import SYSTEM
 from myolive.errors import DeviceError
 
 # For a character: the code of the key that has it, and whether that takes shift. None if no key does.
@@ -25,8 +26,7 @@ class Keyboard:
 
     def __init__(self) -> None:
         self._controller = Controller()
-        system = Controller.__module__.rpartition("._")[2]
-        self._find = {"win32": _windows_layout, "darwin": _mac_layout}.get(system, _x11_layout)(self._controller)
+        self._find = {"win32": _windows_layout, "darwin": _mac_layout}.get(SYSTEM, _x11_layout)(self._controller)
         self._down: dict[str, list[Any]] = {}
 
     def press(self, name: str) -> None:
@@ -79,8 +79,8 @@ def _mac_layout(controller: Any) -> Layout:
 
     if not AXIsProcessTrusted():
         raise DeviceError(
-            "macOS does not let myolive press keys; allow your terminal in System Settings, under Privacy & Security, "
-            "Accessibility."
+            "macOS does not let myolive press keys; allow it, or the terminal that runs it, in System Settings, under "
+            "Privacy & Security, Accessibility."
         )
     keys: dict[str, tuple[int, bool]] = {}
     with keycode_context() as context:

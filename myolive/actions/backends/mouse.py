@@ -4,12 +4,17 @@ from collections import deque
 
 from pynput.mouse import Button, Controller
 
+from myolive.actions.backends.system import SYSTEM
+
 _MOVES_KEPT = 100
 
 
 class Mouse:
     def __init__(self) -> None:
-        self._controller = Controller()
+        if SYSTEM == "darwin":
+            from myolive.actions.backends.macos import MacPointer
+
+        self._controller = MacPointer() if SYSTEM == "darwin" else Controller()
         # Real places, since the screen's edge may have cut a move short.
         self._trail: deque[tuple[int, int]] = deque(maxlen=_MOVES_KEPT)
 

@@ -1,15 +1,14 @@
 """Starting a back end's process, and sharing it between bands: a MIDI port can be opened only once."""
 
 import json
-import os
 import subprocess
-import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, Literal
 
 from myolive.actions.orders import Held, Order
+from myolive.children import start_options
 from myolive.errors import DeviceError
 
 Kind = Literal["desktop", "midi"]
@@ -62,13 +61,11 @@ class _Process:
         self.ending: str | None = None
         self._kind, self._port = kind, port
         self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "myolive.actions.backends.child"],
+            **start_options("myolive.actions.backends.child"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
             start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         watchdog = threading.Timer(_START_SECONDS, self._child.kill)
         watchdog.start()

@@ -1,5 +1,6 @@
 """The tray icon, from which myolive can be watched and paused while its window is hidden."""
 
+import sys
 from collections.abc import Callable, Sequence
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
@@ -47,7 +48,7 @@ class Tray(QtCore.QObject):
     def hide_window(self) -> None:
         if self.available:
             self._window.hide()
-            self._tell_if_hidden("myolive goes on in the background. Click this icon to bring its window back.")
+            self._tell_if_hidden("myolive goes on in the background. This icon brings its window back.")
 
     def refresh(self) -> None:
         for band in self.bands:
@@ -66,7 +67,8 @@ class Tray(QtCore.QObject):
         self.icon.hide()
 
     def _clicked(self, reason: QtWidgets.QSystemTrayIcon.ActivationReason) -> None:
-        if reason == QtWidgets.QSystemTrayIcon.ActivationReason.Trigger:
+        # On macOS the same click opens the menu, and must not raise the window over the slides.
+        if reason == QtWidgets.QSystemTrayIcon.ActivationReason.Trigger and sys.platform != "darwin":
             self._show()
 
     def _show_or_hide(self) -> None:

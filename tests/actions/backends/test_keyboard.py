@@ -1,12 +1,6 @@
-import os
-import subprocess
-import sys
-from importlib.util import find_spec
-from pathlib import Path
-
 import pytest
 
-from tests.support import require
+from tests.actions.backends.other_systems import on
 
 # Windows: a2 or 11 is ctrl, and a0 or 10 shift. macOS: 3b is ctrl, and 38 shift.
 SENT = {
@@ -26,18 +20,17 @@ SENT = {
 }
 
 
-def press(system, *chords, **environment):
-    require(find_spec("pynput"), "pynput")
-    command = [sys.executable, "-X", "utf8", "-m", "tests.actions.backends.other_systems", system, *chords]
-    root = Path(__file__).parents[3]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=root, env=os.environ | environment)
-
-
 @pytest.mark.parametrize("system", SENT)
 def test_chords_with_shift_are_real_keys(system):
-    result = press(system, *SENT[system])
+    result = on(system, "chords", *SENT[system])
     assert result.stdout.splitlines() == list(SENT[system].values()), result.stderr
 
 
 def test_macos_without_permission_says_where_to_give_it():
-    assert "Accessibility" in press("darwin", "a", UNTRUSTED="1").stderr
+    assert "Accessibility" in on("darwin", "chords", "a", UNTRUSTED="1").stderr
+
+
+@pytest.mark.parametrize(("system", "prepared"), [("win32", "2"), ("darwin", f"LSBackgroundOnly {1 << 12}")])
+def test_a_shift_that_myolive_sends_is_no_part_of_the_stop_keys(system, prepared):
+    result = on(system, "shifts")
+    assert result.stdout.splitlines() == [prepared, "the real left Shift", "stop"], result.stderr

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from pyqtgraph.Qt import QtGui, QtWidgets
 
@@ -52,8 +54,10 @@ def test_closing_only_hides_a_window_that_is_at_work_and_has_a_tray(launch, monk
     assert not app.window.isVisible()
     assert app.session.running == hides
     if hides:
-        app.window.tray.icon.activated.emit(QtWidgets.QSystemTrayIcon.ActivationReason.Trigger)
-        assert app.window.isVisible()
+        for system in ("darwin", "win32"):
+            monkeypatch.setattr("myolive.ui.frame.tray.sys", SimpleNamespace(platform=system))
+            app.window.tray.icon.activated.emit(QtWidgets.QSystemTrayIcon.ActivationReason.Trigger)
+            assert app.window.isVisible() == (system != "darwin")
         app.hold("fist")
         app.window.close()  # as Ctrl+Q does
         assert not app.session.running
