@@ -10,6 +10,8 @@ from tests.lsl_config import confine_lsl
 confine_lsl()
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if windows := os.environ.get("WINDIR"):  # where the offscreen platform finds no fonts by itself
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(windows, "Fonts")))
 # A shell's background job ignores SIGINT, and so would every child that a test stops with it.
 if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -20,6 +22,11 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="only the last test of each file, and no real recordings")
+
+
+def pytest_xdist_auto_num_workers():
+    """Many tests wait on a socket or a child, so more workers than cores pay. JACK has room for eight servers."""
+    return min(8, (os.cpu_count() or 1) + 2)
 
 
 def pytest_collection_modifyitems(config, items):
