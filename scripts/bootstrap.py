@@ -63,9 +63,7 @@ def install(extras: str) -> None:
     # pyomyo goes last, or pip would complain of its missing requirements.
     install_needed(pip, "--no-deps", PYOMYO)
     stamp.write_text(wanted)
-    print(
-        f"Installed in {time.monotonic() - started:.0f} s. The first start is the slowest.", file=sys.stderr
-    )
+    print(f"Installed in {time.monotonic() - started:.0f} s. The first start is the slowest.", file=sys.stderr)
 
 
 def pip_install(pip: "list[str | Path]", *arguments: str) -> "str | None":
