@@ -3,7 +3,7 @@
 import json
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +11,19 @@ from myolive.engine.live import messages
 from myolive.engine.live.messages import Frames, Message, Orientation, Status, Step
 from myolive.engine.live.publisher import Place
 from myolive.errors import InputError
+from myolive.feed.filtering import ModelFilter
+from myolive.recognition.model.model import Model
 
 VERSION = 1
 # What a reader may ask for besides start, end and status, and the engine's messages that each is made from.
-STREAMS: dict[str, type] = {"strength": Step, "probabilities": Step, "outputs": Step, "emg": Frames, "imu": Orientation}
+STREAMS: dict[str, type] = {
+    "strength": Step,
+    "probabilities": Step,
+    "outputs": Step,
+    "emg": Frames,
+    "filtered": Frames,
+    "imu": Orientation,
+}
 
 
 class Event(dict[str, Any]):
@@ -92,8 +101,16 @@ class Translator:
     Gestures that the lock withholds are left out, unless the reader `sees_withheld`; they are then marked "withheld".
     """
 
-    def __init__(self, status: Status, streams: frozenset[str], band: str = "", sees_withheld: bool = False) -> None:
+    def __init__(
+        self,
+        status: Status,
+        streams: frozenset[str],
+        band: str = "",
+        sees_withheld: bool = False,
+        model: Callable[[], Model | None] = lambda: None,
+    ) -> None:
         self.streams, self.band, self._sees_withheld = streams, band, sees_withheld
+        self._filter = ModelFilter(model)
         self.status = self._as_seen(status)
 
     def translate(self, message: Message) -> Iterator[Event]:
@@ -107,8 +124,8 @@ class Translator:
                 yield self._describe_gesture(message)
         elif isinstance(message, Step):
             yield from self._describe_step(message)
-        elif isinstance(message, Frames) and "emg" in self.streams:
-            yield self.make("emg", **_place(message.time, time.time(), message.sample), frames=message.emg.tolist())
+        elif isinstance(message, Frames):
+            yield from self._describe_frames(message)
         elif isinstance(message, Orientation) and "imu" in self.streams:
             yield self._describe_orientation(message)
 
@@ -157,6 +174,13 @@ class Translator:
     def _as_seen(self, status: Status) -> Status:
         hidden = status.active and status.active.withheld and not self._sees_withheld
         return replace(status, active=None) if hidden else status
+
+    def _describe_frames(self, frames: Frames) -> Iterator[Event]:
+        place = _place(frames.time, time.time(), frames.sample)
+        if "emg" in self.streams:
+            yield self.make("emg", **place, frames=frames.emg.tolist())
+        if "filtered" in self.streams:
+            yield self.make("filtered", **place, frames=self._filter(frames.emg, frames.sample).tolist())
 
     def _describe_step(self, step: Step) -> Iterator[Event]:
         decision, place = step.decision, _place(step.time, time.time(), step.sample)

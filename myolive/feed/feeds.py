@@ -22,8 +22,8 @@ class Feeds:
     def __init__(self, bands: Engine | Bands, settings: FeedSettings) -> None:
         self.settings = settings
         self.transports: list[Feed] = []
-        if settings.wait_for and not (settings.ws or settings.myo_connect or settings.lsl):
-            raise InputError("No client could connect; use --wait-for with --ws, --myo-connect or --lsl.")
+        if settings.wait_for and not (settings.ws or settings.myo_connect or settings.lsl or settings.serial):
+            raise InputError("No client could connect; use --wait-for with --ws, --myo-connect, --lsl or --serial.")
         try:
             for transport in _open(bands, settings):
                 self.transports.append(transport)
@@ -39,7 +39,7 @@ class Feeds:
 
     @property
     def clients(self) -> int:
-        """WebSocket and Myo Connect clients, and LSL streams that are being read."""
+        """WebSocket and Myo Connect clients, LSL streams that are being read, and a board that is plugged in."""
         return sum(transport.clients for transport in self.transports)
 
     @property
@@ -100,3 +100,7 @@ def _open(bands: Engine | Bands, settings: FeedSettings) -> Iterator[Feed]:
         from myolive.feed.lsl import LslFeed
 
         yield LslFeed(bands, settings.lsl)
+    if settings.serial:
+        from myolive.feed.serial.board import SerialFeed
+
+        yield SerialFeed(bands, settings.serial)

@@ -45,7 +45,7 @@ def listen(
     source: as for --source; None finds an armband. For up to four bands, a list of them or a dict by name.
     model: a Model, a Recognizer, a path, a profile's name, "classic" or "default"; None chooses as `myolive run` does.
     callback: called with each event, on a thread of its own.
-    include: any of "strength", "probabilities", "outputs", "emg" and "imu", besides start, end and status.
+    include: any of "strength", "probabilities", "outputs", "emg", "filtered" and "imu".
     speed, loop: for a replay. At `math.inf` it goes as fast as the events are taken.
     lock: let gestures out only after this gesture has unlocked; True is "double tap".
     lock_after: the seconds without a gesture after which it locks again. With None, the unlocking gesture locks.

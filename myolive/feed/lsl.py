@@ -12,7 +12,7 @@ from myolive.engine.live.core import Engine
 from myolive.engine.live.messages import Status
 from myolive.errors import InputError
 from myolive.feed.events import Event, to_json
-from myolive.feed.transport import Reader, Transport
+from myolive.feed.transport import Reader, Transport, model_of
 from myolive.recording import check_name
 
 # liblsl sends from threads of its own, has no flush, and discards what is unsent when an outlet goes.
@@ -32,7 +32,7 @@ class LslFeed(Transport):
             f"LSL streams {' and '.join(f'{each}-markers' for each in names)}, -events, -emg and -orientation "
             "(open to the local network)"
         )
-        self.start(Reader(bands, ["emg"]))
+        self.start(Reader(bands, {"emg"}.union(*(band.wanted for band in self._bands))))
 
     @property
     def clients(self) -> int:
@@ -41,7 +41,7 @@ class LslFeed(Transport):
     def send(self, event: Event) -> None:
         self._bands[self.reader.place_of(event)].send(event, self.reader.status_of(event))
         if not self.reader.subscription.closed:
-            self.reader.include(["emg", "imu"] if any(band.wants_imu for band in self._bands) else ["emg"])
+            self.reader.include({"emg"}.union(*(band.wanted for band in self._bands)))
 
     def release(self) -> None:
         if self.clients:
@@ -53,14 +53,14 @@ class _Outlets:
     """One band's streams."""
 
     def __init__(self, pylsl: Any, name: str, engine: Engine) -> None:
-        self._pylsl, self._name = pylsl, name
+        self._pylsl, self._name, self._engine = pylsl, name, engine
         self._clock, self._locked = StreamClock(), engine.status.locked
         self._outlets = {
             "markers": pylsl.StreamOutlet(self._describe("markers", "Markers", 1, 0.0, "string")),
             "events": pylsl.StreamOutlet(self._describe("events", "JSON", 1, 0.0, "string")),
             "orientation": pylsl.StreamOutlet(self._describe_numbers("orientation", "Orientation", _ANGLES, 0.0)),
         }
-        self._form: tuple[int, float, bool] | None = None
+        self._forms: dict[str, tuple[int, float, bool]] = {}
         # Before the source opens, so that a recorder can be there for the first frame.
         if signal := engine.status.format or (engine.recognizer and engine.recognizer.model):
             self._offer_emg(signal.channels, signal.rate, signal.simulated)
@@ -70,8 +70,11 @@ class _Outlets:
         return sum(bool(outlet.have_consumers()) for outlet in list(self._outlets.values()))
 
     @property
-    def wants_imu(self) -> bool:
-        return bool(self._outlets["orientation"].have_consumers())
+    def wanted(self) -> set[str]:
+        """The streams that it needs besides EMG."""
+        return ({"imu"} if self._outlets["orientation"].have_consumers() else set()) | self._outlets.keys() & {
+            "filtered"
+        }
 
     def send(self, event: Event, status: Status) -> None:
         now, stream = self._pylsl.local_clock(), status.format
@@ -85,8 +88,9 @@ class _Outlets:
             # A fast replay starts now and runs ahead of the clock.
             self._clock.observe(now, event.time if stream.paced else 0, stream.rate)
         stamp = now if self._clock.origin is None else self._clock.origin + event.time
-        if event.type == "emg":
-            self._outlets["emg"].push_chunk(event.frames, stamp)
+        if event.type in ("emg", "filtered"):
+            if outlet := self._outlets.get(event.type):
+                outlet.push_chunk(event.frames, stamp)
         elif event.type == "imu":
             self._outlets["orientation"].push_sample([event[angle] for angle in _ANGLES], stamp)
         else:
@@ -102,12 +106,15 @@ class _Outlets:
         self._outlets["events"].push_sample([to_json(event)], stamp)
 
     def _offer_emg(self, channels: int, rate: float, simulated: bool) -> None:
-        if self._form == (channels, rate, simulated):
-            return
-        self._form = channels, rate, simulated
-        info = self._describe_numbers("emg", "EMG", [f"EMG{channel + 1}" for channel in range(channels)], rate)
-        info.desc().append_child_value("simulated", str(simulated).lower())
-        self._outlets["emg"] = self._pylsl.StreamOutlet(info)
+        """The filtered stream stays once a model has had filters, so that a recorder keeps it through a swap."""
+        model = model_of(self._engine)
+        filtered = "filtered" in self._outlets or (model and model.settings.filters)
+        for suffix in ("emg", "filtered") if filtered else ("emg",):
+            if self._forms.get(suffix) != (channels, rate, simulated):
+                self._forms[suffix] = channels, rate, simulated
+                info = self._describe_numbers(suffix, "EMG", [f"EMG{channel + 1}" for channel in range(channels)], rate)
+                info.desc().append_child_value("simulated", str(simulated).lower())
+                self._outlets[suffix] = self._pylsl.StreamOutlet(info)
 
     def _describe_numbers(self, suffix: str, type: str, labels: Sequence[str], rate: float) -> Any:
         info = self._describe(suffix, type, len(labels), rate, "float32")

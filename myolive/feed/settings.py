@@ -29,10 +29,11 @@ class FeedSettings:
     osc_in: str | None = None
     actions: tuple[str, ...] = ()
     midi: str | None = None
+    serial: str | None = None
 
     def __bool__(self) -> bool:
         return (
-            any((self.ws, self.myo_connect, self.osc, self.osc_in, self.lsl, self.keys, self.actions))
+            any((self.ws, self.myo_connect, self.osc, self.osc_in, self.lsl, self.serial, self.keys, self.actions))
             or self.midi is not None
         )
 

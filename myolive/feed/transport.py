@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Protocol
 
 from myolive.engine.live.bands import Bands, engines_of
@@ -14,6 +15,7 @@ from myolive.engine.live.messages import Event as EngineEvent
 from myolive.engine.live.messages import Status
 from myolive.engine.live.subscription import FromBand, Queue, Tap
 from myolive.feed.events import Event, Translator, kinds_for
+from myolive.recognition.model.model import Model
 
 # Long waits are made in slices, because Ctrl-C cannot interrupt one on Windows.
 WAIT_SLICE_SECONDS = 0.25
@@ -30,6 +32,10 @@ def join_thread(thread: threading.Thread, timeout: float) -> bool:
     return not thread.is_alive()
 
 
+def model_of(engine: Engine) -> Model | None:
+    return recognizer.model if (recognizer := engine.recognizer) else None
+
+
 class Reader:
     """The events of an engine, or of several bands, from now on: none missing and starts paired with ends.
 
@@ -44,7 +50,8 @@ class Reader:
         self.translators: list[Translator] = []
         for place, engine in enumerate(self.engines):
             engine.attach(tap := Tap(self.subscription, place, open_taps))
-            self.translators.append(Translator(tap.status, frozenset(streams), engine.name, sees_withheld))
+            model = partial(model_of, engine)
+            self.translators.append(Translator(tap.status, frozenset(streams), engine.name, sees_withheld, model))
         self._places = {engine.name: place for place, engine in enumerate(self.engines)}
         self._seq = max((start.seq for start in self.held()), default=0)
 

@@ -192,3 +192,44 @@ def chromium(folder):
         finally:
             process.terminate()
             process.finish()
+
+
+class Board(ExitStack):
+    """The far end of a pseudo-terminal, reached through the link `port`, which lasts through an unplugging."""
+
+    def __init__(self, port):
+        super().__init__()
+        self.port, self._read = port, b""
+        self.plug_in()
+        self.callback(self.unplug)
+
+    def plug_in(self):
+        import tty
+
+        self.end, self._near = os.openpty()
+        tty.setraw(self._near)
+        os.set_blocking(self.end, False)
+        self.port.symlink_to(os.ttyname(self._near))
+
+    def unplug(self):
+        self.port.unlink()
+        os.close(self._near)
+        os.close(self.end)
+
+    def say(self, text):
+        os.write(self.end, text if isinstance(text, bytes) else f"{text}\r\n".encode())
+
+    def lines(self, *kinds):
+        """All that it has read by now, of these kinds or of any."""
+        with suppress(BlockingIOError):
+            while True:
+                self._read += os.read(self.end, 4096)
+        lines = filter(None, self._read.decode("ascii").split("\n")[:-1])
+        return [line for line in lines if not kinds or line.split()[0] in kinds]
+
+    def changes(self):
+        return [" ".join(line.split()[:2]) for line in self.lines("start", "end", "safe")]
+
+    def forget(self):
+        self.lines()
+        self._read = b""

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from tests.feed import clients
@@ -17,3 +19,11 @@ def desktop(monkeypatch):
         monkeypatch.setenv("PYNPUT_BACKEND", "xorg")
         monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
         yield desktop
+
+
+@pytest.fixture
+def board(tmp_path):
+    if sys.platform == "win32":
+        pytest.skip("needs a pseudo-terminal")
+    with clients.Board(tmp_path / "board") as board:
+        yield board

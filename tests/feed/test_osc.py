@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from myolive.acquisition.source import Imu
 from myolive.engine.live.messages import Status
 from myolive.feed.events import make_event
-from myolive.feed.osc.layouts import Addresses, address_parts
+from myolive.feed.names import ascii_words
+from myolive.feed.osc.layouts import Addresses
 from myolive.feed.osc.sender import parse_target
 from tests.feed.clients import OscReceiver
 from tests.feed.rig import MARKUP, whole
@@ -80,7 +81,7 @@ def test_targets():
 
 @given(st.sets(st.text(min_size=1, max_size=8) | st.text("a/ é_2", min_size=1, max_size=4), max_size=12))
 def test_any_names_get_legal_and_different_addresses(names):
-    parts = address_parts(names)
+    parts = ascii_words(names)
     assert len(set(parts.values())) == len(names)
     for name, part in parts.items():
         assert re.fullmatch(r"[A-Za-z0-9_-]+", part)

@@ -89,6 +89,19 @@ def test_osc_tells_them_apart(pair):
     assert {len(row) for row in osc.at("/wek/inputs")} == {20}
 
 
+def test_serial_lines_and_commands_end_with_the_band(pair, board):
+    pair.start()
+    [feed] = pair.feeds(serial=str(board.port))
+    board.say("vibrate 2 right")
+    until(lambda: pair.right.band.buzzes)
+    pair.overlap()
+    until(lambda: feed.join(1))
+    assert (pair.left.band.buzzes, pair.right.band.buzzes) == ([], [2])
+    assert [(line.split()[0], line.split()[-1]) for line in board.lines("start", "end", "safe")][:5] == [
+        *(("start", "left"), ("start", "right"), ("end", "right"), ("safe", "right"), ("end", "left"))
+    ]
+
+
 def test_lsl_has_streams_for_each(pair):
     load_pylsl()
     pair.feeds(lsl="pair")

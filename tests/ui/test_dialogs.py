@@ -20,6 +20,7 @@ from myolive.ui.dialogs.method import MethodDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog
 from myolive.ui.dialogs.sources import SourcesDialog
 from tests.emulators.fixtures import require
+from tests.feed.clients import Board
 
 
 def make_profile(name):
@@ -124,6 +125,18 @@ def test_a_feed_is_switched_on_counts_its_clients_and_is_remembered(app, launch)
         lambda: "Feeds off" in again.window.status.accessibleDescription() and not again.workspace.worker.pending
     )
     assert not again.session.preferences.feeds
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_board_is_offered_and_is_not_moved_unasked_the_next_time(app, tmp_path, monkeypatch):
+    with Board(tmp_path / "board") as board:
+        monkeypatch.setattr("myolive.ui.dialogs.feeds.find_boards", lambda: [str(board.port)])
+        app.click("Feeds")
+        app.click(app.dialog(FeedsDialog).switches["serial"])
+        app.click("Apply")
+        app.until_notice(f"Serial lines to {board.port}")
+        app.until(lambda: board.lines("start"))
+    assert not app.session.preferences.feeds
 
 
 def test_the_source_waits_for_feed_clients_if_asked_to(launch):

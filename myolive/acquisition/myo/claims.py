@@ -50,6 +50,13 @@ def check_idle(port: str) -> None:
             raise DongleTaken(port, holder.name, "")
 
 
+def is_dongle(port: str) -> bool:
+    """Whether USB says that it is a Myo's dongle, or a source uses it as one."""
+    with _lock:
+        used = any(claim.holds(port) or _same_port(port, claim.wanted.port) for claim in _claims)
+    return used or any(_same_port(port, dongle) for dongle in ports.find_dongles())
+
+
 class Claim:
     """What one source holds, and what it means to take.
 

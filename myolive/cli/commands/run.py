@@ -48,7 +48,7 @@ def _check_caution(context: click.Context, parameter: click.Parameter, caution: 
     "--include",
     multiple=True,
     metavar="A,B,...",
-    help="With --headless, also print strength, probabilities, outputs, emg or imu.",
+    help="With --headless, also print strength, probabilities, outputs, emg, filtered or imu.",
 )
 @feed_options
 @unlisted_reading_options

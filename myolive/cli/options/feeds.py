@@ -36,6 +36,11 @@ _options = bundle(
         help="Offer markers, EMG and orientation over Lab Streaming Layer.",
     ),
     click.option(
+        "--serial",
+        metavar="PORT[@BAUD]",
+        help="Send lines of text to an Arduino or another board, such as COM3 or /dev/ttyACM0. Default baud: 115200.",
+    ),
+    click.option(
         "--actions",
         multiple=True,
         metavar="[BAND=]FILE_OR_PRESET",

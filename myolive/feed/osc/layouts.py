@@ -2,8 +2,7 @@
 
 import math
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -12,6 +11,7 @@ from myolive.engine.live.bands import about
 from myolive.engine.live.messages import Status
 from myolive.feed.events import Event
 from myolive.feed.myo_terms import myo_address, myo_arm, myo_frame, myo_pose
+from myolive.feed.names import ascii_words
 from myolive.feed.transport import log
 from myolive.recording import MYO_CHANNELS, MYO_RATE, REST
 
@@ -21,28 +21,9 @@ _LEVEL_SECONDS = 0.2
 _KEPT_SECONDS = 2
 
 
-def address_parts(names: Iterable[str]) -> dict[str, str]:
-    """For each name, a different piece of an address: ASCII letters, digits, "_" and "-"."""
-    plain = {name: _plain(name) for name in names}
-    parts = {name: part for name, part in plain.items() if name == part}
-    for name in sorted(plain.keys() - parts.keys()):
-        part, copy = plain[name], 1
-        while part in parts.values():
-            copy += 1
-            part = f"{plain[name]}_{copy}"
-        parts[name] = part
-    return parts
-
-
-def _plain(name: str) -> str:
-    letters = (letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
-    spelled = "".join(f"u{ord(letter):04x}" if not letter.isascii() else letter for letter in letters)
-    return re.sub(r"[^\w-]+", "_", spelled).strip("_") or "_"
-
-
 def address_roots(bands: Sequence[str]) -> dict[str, str]:
     """For each band, what its addresses begin with."""
-    parts = address_parts(filter(None, bands))
+    parts = ascii_words(filter(None, bands))
     return {band: f"/myolive/{parts[band]}" if band else "/myolive" for band in bands}
 
 
@@ -81,11 +62,14 @@ class Addresses(Layout):
         elif event.type == "imu":
             yield f"{root}/orientation", [event.roll, event.pitch, event.yaw]
         elif event.type == "outputs":
-            for name, part in address_parts(event.outputs).items():
+            for name, part in ascii_words(event.outputs).items():
                 if (value := event.outputs[name]) is not None:
                     yield f"{root}/output/{part}", [value]
         else:
-            part, strength = parts.get(event.gesture) or _plain(event.gesture), event.strength or 0.0
+            part, strength = (
+                parts.get(event.gesture) or ascii_words([event.gesture])[event.gesture],
+                event.strength or 0.0,
+            )
             if event.type != "strength":
                 yield f"{root}/gesture/{part}", [int(event.type == "start")]
                 measures = [event.time, event.confidence, *([event.duration] if event.type == "end" else [])]
@@ -94,7 +78,7 @@ class Addresses(Layout):
 
     def _parts_for(self, band: str, gestures: tuple[str, ...]) -> dict[str, str]:
         if self._parts[band].keys() != set(gestures):
-            self._parts[band] = address_parts(gestures)
+            self._parts[band] = ascii_words(gestures)
             for name, part in self._parts[band].items():
                 if name != part:
                     address = f"{self._roots[band]}/gesture/{part}"

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pyqtgraph.Qt import QtWidgets
 
+from myolive.feed.serial.port import find_boards
 from myolive.feed.settings import DEFAULT_LSL, DEFAULT_WS, MYO_CONNECT
 from myolive.ui.dialogs.base import Dialog
 from myolive.ui.parts.widgets import button, label
@@ -16,6 +17,11 @@ _FEEDS = {
     "osc": ("OSC", "127.0.0.1:9000", "For music software. Give host:port, myo-osc or wekinator."),
     "osc_in": ("OSC commands", "9001", "Lets music software buzz or re-centre the band. Give a port."),
     "lsl": ("LSL", DEFAULT_LSL, "For recording with Lab Streaming Layer. Give the streams a name."),
+    "serial": (
+        "Serial port",
+        "",
+        "For an Arduino or a robot hand. Give its port, or port@baud. It is off at each start.",
+    ),
 }
 
 
@@ -39,8 +45,16 @@ class FeedsDialog(Dialog):
             grid.addWidget(value, 3 * at, 1)
             grid.addWidget(label(purpose, "muted"), 3 * at + 1, 1)
             grid.setRowMinimumHeight(3 * at + 2, 6)
+        self._offer_boards(self.values["serial"])
         self.apply = button("Apply", self._apply, "primary")
         self.lay_out(grid, main=self.apply)
+
+    @staticmethod
+    def _offer_boards(value: QtWidgets.QLineEdit) -> None:
+        boards = find_boards()
+        value.setText(value.text() or next(iter(boards), ""))
+        value.setPlaceholderText(" or ".join(boards) or "No board is plugged in")
+        value.setCompleter(QtWidgets.QCompleter(boards, value))
 
     def _apply(self) -> None:
         texts = {name: self.values[name].text().strip() for name in _FEEDS if self.switches[name].isChecked()}
@@ -53,6 +67,7 @@ class FeedsDialog(Dialog):
             osc=tuple(texts.get("osc", "").replace(",", " ").split()),
             osc_in=texts.get("osc_in"),
             lsl=texts.get("lsl"),
+            serial=texts.get("serial"),
         )
         self.apply.setEnabled(False)
         self._workspace.set_feeds(settings, self.while_open(self.accept), self.while_open(self._refuse))
