@@ -101,6 +101,8 @@ class Runner:
     def _orders_for(self, message: Message) -> list[Order]:
         performer = self._performer
         if isinstance(message, Step):
+            if performer.is_pointing:
+                self._engine.lock.use()
             if (recognizer := self._engine.recognizer) and recognizer.model.proportional:
                 performer.output_ranges = recognizer.model.proportional.ranges
             return performer.decide(message.decision.strength, message.decision.outputs, message.time)

@@ -15,6 +15,7 @@ from myolive.calibration.fitting import Groundwork, rested
 from myolive.calibration.methods import Method
 from myolive.calibration.plan import FIT, POSITION, Plan, Task, most_telling
 from myolive.calibration.prompter import ATTEMPTS, Cues, Prompter
+from myolive.calibration.second_gesture import ONE_MORE, with_second_gesture
 from myolive.calibration.snapshot import Action, Mark, Result, Snapshot, Stage, Trial
 from myolive.calibration.takes import EffortMeter, Take
 from myolive.calibration.trainer import Trainer
@@ -60,7 +61,8 @@ class Calibration:
     ) -> None:
         self.plan, self.stream, self._surroundings = plan, stream, surroundings
         self._trainer, self._like = Trainer(method or Method(), groundwork or Groundwork()), like
-        if base := groundwork.base if groundwork else None:
+        self._base = base = groundwork.base if groundwork else None
+        if base:
             base.check_signal(stream.channels, stream.rate, stream.rectified, f"the {stream.name}")
         self._examiner = Examiner(list(takes), plan.brief, base if plan.kind == "resync" else None)
         self._meter = EffortMeter(stream)
@@ -147,7 +149,7 @@ class Calibration:
         ways: dict[Action, bool] = {
             "redo": True,
             "keep": self._verdict.usable,
-            "skip": self.plan.kind != "resync",
+            "skip": self.plan.kind != "resync" or task.label != self.plan.gestures[0],
             "drop": self._can_drop,
         }
         return tuple(action for action, offered in ways.items() if offered)
@@ -193,7 +195,10 @@ class Calibration:
     def work(self) -> None:
         """Train or save, which may take a few seconds."""
         try:
-            if self._stage == "training":
+            if self._stage == "training" and (longer := with_second_gesture(self.plan, self.takes, self._base)):
+                self.plan, self._verdict = longer, Verdict(True, ONE_MORE)
+                self._ask(longer.tasks()[-1:])
+            elif self._stage == "training":
                 self._trainer.train(self.plan, self.takes)
                 self._stage, self._verdict = "result" if self._result else "saving", Verdict(True, "")
             elif self._stage == "saving":
@@ -252,7 +257,7 @@ class Calibration:
 
     @property
     def _can_drop(self) -> bool:
-        return len(self.plan.gestures) > 1 and self.plan.kind != "study"
+        return len(self.plan.gestures) > 1 and self.plan.kind not in ("study", "resync")
 
     def _ask(self, tasks: Iterable[Task], stage: Literal["recording", "tryout", "saving"] = "recording") -> None:
         self._prompter.paused = False

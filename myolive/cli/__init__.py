@@ -13,10 +13,22 @@ import click
 
 from myolive import __version__
 from myolive.errors import MyoliveError
+from myolive.storage.log import print_log, start_log, unexpected
 
 COMMANDS = (
     *("demo", "calibrate", "run", "record", "study", "train", "evaluate", "quality"),
     *("info", "convert", "profiles", "devices", "doctor"),
+)
+
+
+_log = logging.getLogger("myolive")
+_debug_option = click.option(
+    "--debug",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=lambda context, option, wanted: print_log() if wanted else None,
+    help="Print the log, with the details of errors.",
 )
 
 
@@ -25,14 +37,19 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return getattr(import_module(f"myolive.cli.commands.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
+        if cmd_name not in COMMANDS:
+            return None
+        command = getattr(import_module(f"myolive.cli.commands.{cmd_name}"), cmd_name)
+        return command if any(option.name == "debug" for option in command.params) else _debug_option(command)
 
 
 @click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="myolive")
+@_debug_option
 @click.pass_context
 def cli(context: click.Context) -> None:
     """Real-time gesture recognition for the Myo armband. With no command, opens the desktop app."""
+    _log.debug("myolive %s on %s: %s", __version__, sys.platform, context.invoked_subcommand or "the app")
     if context.invoked_subcommand is None:
         from myolive.cli.app import open_app
 
@@ -40,8 +57,7 @@ def cli(context: click.Context) -> None:
 
 
 def main() -> None:
-    logging.basicConfig(format="%(message)s", level=logging.WARNING)
-    logging.getLogger("myolive").setLevel(logging.INFO)
+    start_log()
     _write_any_alphabet()
     # The matrices are small: more BLAS threads only spin and take memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -58,10 +74,9 @@ def main() -> None:
         sys.exit(130)
     except (MyoliveError, click.ClickException) as error:
         _fail(str(error), 1)
-    except OSError as error:
-        if error.errno != errno.ENOSPC:
-            raise
-        _fail("The disk is full; free some space, or send the output elsewhere.", 1)
+    except Exception as error:
+        full = isinstance(error, OSError) and error.errno == errno.ENOSPC
+        _fail("The disk is full; free some space, or send the output elsewhere." if full else unexpected(error), 1)
     finally:
         _drop_unwritable_output()
 
@@ -75,6 +90,9 @@ def _write_any_alphabet() -> None:
 
 
 def _fail(message: str, code: int) -> None:
+    # A mistake in the arguments may repeat them, and with them a feed's token.
+    if code != 2:
+        _log.debug("%s", message, exc_info=True)
     with suppress(OSError):
         click.echo(f"myolive: {message}", err=True)
     sys.exit(code)

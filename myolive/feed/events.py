@@ -54,6 +54,8 @@ class Event(dict[str, Any]):
     link: str
     locked: bool
     unlock_gesture: str | None
+    needs_touch_up: bool
+    arm: str | None
     label: str
     probabilities: dict[str, float]
     outputs: dict[str, float | None]
@@ -149,6 +151,8 @@ class Translator:
             "link": status.link.level,
             "locked": status.locked,
             "unlock_gesture": status.lock.gesture if status.lock else None,
+            "needs_touch_up": status.needs_touch_up,
+            "arm": status.arm,
         }
 
     def held(self) -> list[Event]:

@@ -12,6 +12,7 @@ from collections import deque
 from collections.abc import AsyncIterator, Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Self
 
+from myolive.engine.choosing.arms import choose_arm, wear
 from myolive.engine.choosing.models import choose_model
 from myolive.engine.choosing.setups import Setup, by_band, name_sources
 from myolive.engine.choosing.sources import make_sources
@@ -81,11 +82,15 @@ def _name_sources(source: str | Sequence[str] | Mapping[str, str | None] | None)
 def _make_bands(specs: Mapping[str, str | None], models: Mapping[str, ModelChoice]) -> Bands:
     engines: dict[str, Engine] = {}
     for band, spec in specs.items():
-        if not isinstance(model := models.get(band), Recognizer):
-            model = Recognizer(model if isinstance(model, Model) else choose_model(model, spec).model)
+        model, starter = models.get(band), ""
+        if not isinstance(model, Recognizer | Model):
+            choice = choose_model(model, spec)
+            model, starter = choice.model, choice.starter
+        model = Recognizer(model) if isinstance(model, Model) else model
         if any(model is engine.recognizer for engine in engines.values()):
             raise InputError("A Recognizer follows one arm; give each band its own, or give them a Model to share.")
         engines[band] = Engine(model)
+        wear(engines[band], choose_arm(band, spec), bool(starter))
     return Bands(engines)
 
 

@@ -21,9 +21,9 @@ def myo_address(stream: StreamFormat | None, place: int) -> str:
     return "-".join(re.findall("..", digits or f"{place:012x}")) if digits or place else _NO_ADDRESS
 
 
-def myo_arm(band: str) -> str:
-    """The signal does not tell which arm it is, so the band's name has to."""
-    return "left" if band.casefold() == "left" else "right"
+def myo_arm(band: str, arm: str | None) -> str:
+    """These programs know no unknown arm, so if the wearer has not said, the band's name has to."""
+    return arm or ("left" if band.casefold() == "left" else "right")
 
 
 def myo_frame(frame: list[float]) -> list[int]:

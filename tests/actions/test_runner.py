@@ -8,6 +8,7 @@ import pytest
 from myolive import MyoliveError
 from myolive.acquisition.simulated.motion import Motion
 from myolive.actions.sets.file import read_set
+from myolive.engine.live.lock import LockSettings
 from myolive.feed.actions import ActionsFeed
 from tests.actions.receivers import Mouse
 from tests.feed.rig import EXAMPLES, Rig
@@ -109,3 +110,22 @@ def test_the_manuals_files_and_key_names_are_accepted(desktop, rig, tmp_path):
     lines = "".join(f'g{at} = "{name}"\n' for at, name in enumerate(names))
     assert len(names) > 20
     assert "both Shift keys" in act(rig, file_of(tmp_path, f"[gestures]\n{lines}")).description
+
+
+def test_a_timed_lock_stays_open_while_the_pointer_moves(desktop, rig):
+    rig.engine.lock.set(LockSettings("fist", 1.5))
+    feed, motion = act(rig, "pointer"), Motion()
+    rig.start()
+    rig.engine.lock.open()
+    for _ in range(8):
+        motion.steer(yaw=1)
+        for _ in range(15):
+            rig.band.sink.notify(motion.read(0.02))
+        rig.write(rig.arm.frames(80))
+        until(lambda: not feed._runner._messages._queue)
+    assert not rig.engine.status.locked
+    motion.steer()
+    for _ in range(100):
+        rig.band.sink.notify(motion.read(0.02))
+    rig.hold("rest", 3)
+    until(lambda: rig.engine.status.locked)

@@ -86,3 +86,9 @@ def test_any_names_get_legal_and_different_addresses(names):
     for name, part in parts.items():
         assert re.fullmatch(r"[A-Za-z0-9_-]+", part)
         assert part == name or not re.fullmatch("[a-z2]+", name)
+
+
+def test_myo_osc_hears_which_arm_it_is_when_the_wearer_says(rig):
+    receiver = receive(rig, "myo-osc@")
+    rig.engine.set_arm("left")
+    until(lambda: [side for _, side in receiver.at("/myo/onarm")] == ["R", "L"])

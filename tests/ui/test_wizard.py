@@ -232,7 +232,7 @@ def test_a_returning_user_resyncs_with_one_click_and_adds_a_gesture_in_a_touch_u
     app.session.simulator.arm.rotation = 3
     app.click("Resync")
     app.until_notice("where the band sits")
-    assert wearer.asked == ["extension"]
+    assert wearer.asked in (["extension"], ["extension", "fist"])  # a second, if one left a mirror image possible
     app.hold("flexion")
     assert app.live.pods.degrees == pytest.approx(135, abs=25)
 

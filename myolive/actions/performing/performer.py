@@ -27,6 +27,10 @@ class Performer:
         self._angles: Mapping[str, float] | None = None
         self._time, self._repeat_at = 0.0, math.inf
 
+    @property
+    def is_pointing(self) -> bool:
+        return bool(self._pointer and self._angles and self._pointer.is_moving)
+
     def start(self, gesture: str, strength: float, time: float) -> list[Order]:
         orders = self.end()
         action, knob = self._held = self._actions.binding(gesture)

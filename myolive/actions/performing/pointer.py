@@ -15,6 +15,7 @@ _DRAG_DEGREES = 3.0
 _LATEST, _USUAL, _EARLIEST = 8, 22, 42
 _STILL, _JOLT = 5, 8
 _JOLT_DEGREES = 2.0
+_MOVE_READINGS, _MOVE_DEGREES = 25, 1.0
 
 
 class _Reading(NamedTuple):
@@ -31,6 +32,12 @@ class Pointer:
         self._arm = self._smooth = self._owed = 0j
         self._pinned_at: complex | None = None
         self._history: deque[_Reading] = deque(maxlen=_EARLIEST + _STILL + 1)
+
+    @property
+    def is_moving(self) -> bool:
+        """Whether the arm is taking the pointer somewhere, which the tremor of a still arm does not."""
+        recent = list(self._history)[-_MOVE_READINGS:]
+        return any(reading.moved for reading in recent) and abs(recent[-1].arm - recent[0].arm) >= _MOVE_DEGREES
 
     def follow(self, turn: complex, clutched: bool = False) -> list[Order]:
         """For one reading, in which the arm turned by so many degrees."""

@@ -1,6 +1,6 @@
 """myolive calibrate"""
 
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -28,6 +28,7 @@ from myolive.cli.options.prompts import gesture_options, method_options
     help="Make the profile by touching up the starter 'classic' or 'default', or by resyncing it with --resync.",
 )
 @click.option("--restart", is_flag=True, help="Start again, instead of resuming an unfinished calibration.")
+@click.option("--arm", type=click.Choice(["left", "right"]), help="Which arm the band is on. It is remembered.")
 @click.option("--headless", is_flag=True, help="In the terminal, with no window.")
 def calibrate(
     name: str | None,
@@ -44,6 +45,7 @@ def calibrate(
     starter: bool,
     base: str | None,
     restart: bool,
+    arm: Literal["left", "right"] | None,
     headless: bool,
 ) -> None:
     """Teach myolive your gestures in about two minutes. They are kept in a profile.
@@ -54,6 +56,7 @@ def calibrate(
       myolive calibrate anna --touchup --gestures snap
     """
     from myolive.cli.options.calibration import Request, Wanted
+    from myolive.engine.choosing.arms import choose_arm
     from myolive.storage.profiles.index import STARTER
 
     base = base or (STARTER if starter else None)
@@ -74,6 +77,7 @@ def calibrate(
         postures,
         forget,
     )
+    choose_arm("", source, arm)
     if headless:
         from myolive.cli.terminal.band_choice import ask_for_band
         from myolive.cli.terminal.calibration import calibrate_in_terminal

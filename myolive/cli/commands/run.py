@@ -116,7 +116,10 @@ def run(
     signals = make_sources(sources, speed, loop, reading, choose=ask_for_band)
     options = {"gate": not no_gate} | ({} if caution is None else {"caution": caution})
     bands = Bands(
-        {band: _make_engine(band, sources[band], chosen.get(band), starters[band], options) for band in sources}
+        {
+            band: _make_engine(band, spec, chosen.get(band), starters[band], setups[band], options)
+            for band, spec in sources.items()
+        }
     )
     for band, engine in bands.items():
         setups[band].apply(engine)
@@ -136,7 +139,10 @@ def _starters(setups: dict[str, "Setup"], feeds: FeedSettings) -> dict[str, str]
     return {band: CLASSIC if band in preset | tapping else STARTER for band in setups}
 
 
-def _make_engine(band: str, source: str | None, model: str | None, starter: str, options: dict[str, Any]) -> "Engine":
+def _make_engine(
+    band: str, source: str | None, model: str | None, starter: str, setup: "Setup", options: dict[str, Any]
+) -> "Engine":
+    from myolive.engine.choosing.arms import choose_arm, wear
     from myolive.engine.choosing.models import choose_model
     from myolive.engine.live.bands import about
     from myolive.engine.live.core import Engine
@@ -147,4 +153,6 @@ def _make_engine(band: str, source: str | None, model: str | None, starter: str,
         with suppress(MyoliveError):  # a read-only profile still runs
             choice.profile.mark_used()
     log.info("%s", about(band, f"Using {choice.description}. Gestures: {', '.join(choice.model.gestures) or 'none'}."))
-    return Engine(Recognizer(choice.model, **options))
+    engine = Engine(Recognizer(choice.model, **options))
+    wear(engine, choose_arm(band, source, setup.arm), bool(choice.starter))
+    return engine

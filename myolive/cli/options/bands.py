@@ -46,6 +46,12 @@ _setup_options = bundle(
         metavar="[BAND=]wrist|elbow",
         help="Which way round the band is worn, if roll and pitch run backwards. Default: tell from the arm's swings.",
     ),
+    click.option(
+        "--arm",
+        multiple=True,
+        metavar="[BAND=]left|right",
+        help="Which arm the band is on. It is remembered, suits a starter model to that arm, and goes into the feeds.",
+    ),
 )
 
 
@@ -57,7 +63,8 @@ def setup_options(command: Callable[..., Any]) -> Callable[..., Any]:
         from myolive.engine.choosing.setups import name_sources
 
         named = name_sources(sources)
-        setups = _setups(named, *(parameters.pop(name) for name in ("lock", "lock_after", "recentre", "x_toward")))
+        options = (parameters.pop(name) for name in ("lock", "lock_after", "recentre", "x_toward", "arm"))
+        setups = _setups(named, *options)
         return command(sources=named, setups=setups, **parameters)
 
     return _setup_options(gathered)
@@ -67,11 +74,14 @@ def _setups(bands: Collection[str], *options: tuple[str, ...]) -> dict[str, "Set
     from myolive.engine.choosing.setups import Setup, for_each_band
     from myolive.engine.live.lock import UNLOCK_GESTURE, UNLOCK_SECONDS, LockSettings
     from myolive.engine.live.orientation import XDirection
+    from myolive.storage.remembered_arm import ARMS
 
-    locks, seconds, recentre, toward = (for_each_band(texts, bands) for texts in options)
+    locks, seconds, recentre, toward, sides = (for_each_band(texts, bands) for texts in options)
     directions: dict[str, XDirection] = {"wrist": "toward_wrist", "elbow": "toward_elbow"}
     if unknown := set(toward.values()) - directions.keys():
         raise click.BadParameter(f"{unknown.pop()!r} is not wrist or elbow", param_hint="--x-toward")
+    if unknown := set(sides.values()) - set(ARMS):
+        raise click.BadParameter(f"{unknown.pop()!r} is not left or right", param_hint="--arm")
     if seconds and not seconds.keys() & locks.keys():
         raise click.UsageError("--lock-after sets the time of a lock, so it needs --lock")
     return {
@@ -81,6 +91,7 @@ def _setups(bands: Collection[str], *options: tuple[str, ...]) -> dict[str, "Set
             else None,
             recentre.get(band) or None,
             directions.get(toward.get(band, "")),
+            next((arm for arm in ARMS if arm == sides.get(band)), None),
         )
         for band in bands
     }

@@ -10,7 +10,7 @@ from myolive.acquisition.source import Source
 from myolive.engine.live.bands import Bands, about
 from myolive.engine.live.core import Engine
 from myolive.engine.live.lock import describe_lock
-from myolive.engine.live.messages import Event
+from myolive.engine.live.messages import Event, NearMiss
 from myolive.errors import MyoliveError
 from myolive.feed.feeds import Feeds
 from myolive.feed.lines import JsonLines
@@ -19,6 +19,7 @@ from myolive.feed.settings import FeedSettings
 _TICK_SECONDS = 0.25
 _FIRST_REPORT_SECONDS = 3
 _REPORT_SECONDS = 10
+_EXPLAIN_SECONDS = 300
 
 log = logging.getLogger("myolive.run")
 
@@ -58,7 +59,8 @@ class _Commentary:
 
     def __init__(self, engine: Engine, alone: bool) -> None:
         self._engine, self._alone = engine, alone
-        self._events = engine.subscribe(Event)
+        self._events = engine.subscribe(Event, NearMiss)
+        self._explained: dict[str, float] = {}
         self._report_at = math.inf
         self._reported: tuple[float, float] | None = None
         self._introduced = False
@@ -85,6 +87,8 @@ class _Commentary:
 
     def _tell_changes(self) -> None:
         for event in self._events.drain():
+            if isinstance(event, NearMiss):
+                self._explain(event)
             if not isinstance(event, Event) or not (status := event.status):
                 continue
             if status.state == "failed" and self._alone:
@@ -95,6 +99,12 @@ class _Commentary:
                 self._say(f"Reading the {stream.name}: {stream.channels} channels at {stream.rate:g} Hz.{note}")
             if event.message:
                 self._say(event.message)
+
+    def _explain(self, miss: NearMiss) -> None:
+        """Each reason only now and then, because ordinary work is held back all day."""
+        if time.monotonic() >= self._explained.get(miss.reason, -math.inf) + _EXPLAIN_SECONDS:
+            self._explained[miss.reason] = time.monotonic()
+            self._say(f"{miss.words}.")
 
     def _say(self, sentence: str) -> None:
         log.info("%s", about(self._engine.name, sentence))

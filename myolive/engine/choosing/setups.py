@@ -10,6 +10,7 @@ from myolive.engine.live.core import Engine
 from myolive.engine.live.lock import LockSettings, lacks
 from myolive.engine.live.orientation import XDirection
 from myolive.errors import InputError
+from myolive.storage.remembered_arm import Arm
 from myolive.storage.writing import recorded_bands
 
 Value = TypeVar("Value")
@@ -22,6 +23,7 @@ class Setup:
     lock: LockSettings | None = None
     recentre_gesture: str | None = None
     x_direction: XDirection | None = None
+    arm: Arm | None = None  # as given; see choose_arm
 
     def apply(self, engine: Engine) -> None:
         """Refuses a gesture that the engine's model lacks."""

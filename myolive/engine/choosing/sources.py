@@ -93,6 +93,11 @@ def make_armband(spec: str | None, choose: "Choose | None" = None, name: str = "
     return ArmbandSource(parse_armband(spec), remembered_band(name), choose, remember, name, buzzes=place + 1)
 
 
+def is_live(spec: str | None) -> bool:
+    """Whether the signal is from the arm of whoever is at the computer."""
+    return (spec or "").partition(":")[0] not in ("sim", "replay")
+
+
 def _is_armband(spec: str | None) -> bool:
     return spec is None or spec.partition(":")[0] in ("dongle", "ble")
 

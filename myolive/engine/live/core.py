@@ -13,15 +13,18 @@ from myolive.acquisition.ring import RingBuffer
 from myolive.acquisition.source import Gap, Imu, Link, LinkQuality, Notice, Source, StreamFormat
 from myolive.engine.live.gatekeeper import Gatekeeper
 from myolive.engine.live.lock import describe_lock, lacks
-from myolive.engine.live.messages import GOOD_LINK, EndReason, Frames, Orientation, Status, Step
+from myolive.engine.live.messages import GOOD_LINK, EndReason, Frames, NearMiss, Orientation, Status, Step
 from myolive.engine.live.meter import RateMeter
 from myolive.engine.live.orientation import Orienter
 from myolive.engine.live.publisher import Place, Publisher
 from myolive.engine.live.subscription import Overflow, Subscriber, Subscription
 from myolive.engine.live.timeline import Timeline, Track
+from myolive.engine.live.warning import TouchUpAdvice
 from myolive.errors import InputError, MyoliveError
 from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.live.recognizer import Recognizer
+from myolive.storage.log import unexpected
+from myolive.storage.remembered_arm import Arm
 
 _BUFFER_SECONDS = 30
 _STOP_SECONDS = 0.9
@@ -57,7 +60,8 @@ class Engine:
         self.orienter = Orienter(wake=self._rouse)
         self._publisher = Publisher(Status(**_known_to(recognizer)), self.now)
         self.lock = Gatekeeper(self._publisher, self.vibrate)
-        self._announce = self._publisher.announce
+        self.logbook, self._announce = self._publisher.logbook, self._publisher.announce
+        self._advice = TouchUpAdvice()
         self._recognizing = threading.RLock()  # never taken while publishing
         self._switching = threading.RLock()
 
@@ -102,7 +106,7 @@ class Engine:
     def join(self, name: str, timeline: Timeline) -> None:
         """Become one of several bands, at once or while running; see Bands."""
         with self._recognizing:
-            self.name, self._publisher.timeline = name, timeline
+            self.name, self.logbook.band, self._publisher.timeline = name, name, timeline
             if (run := self._run) and not run.done.is_set():
                 reached = self.now().time
                 run.track.end()
@@ -171,6 +175,11 @@ class Engine:
         if source := self.source:
             source.vibrate(length)
 
+    def set_arm(self, arm: Arm | None) -> None:
+        """For the feeds to report."""
+        if arm != self.status.arm:
+            self._announce("", arm=arm) if self._publisher.subscribers else self._publisher.amend(arm=arm)
+
     def set_recognizer(self, recognizer: Recognizer | None) -> None:
         """Swap the model, ending any active gesture first."""
         with self._recognizing:
@@ -179,8 +188,8 @@ class Engine:
             self._end_gesture("model_changed")
             if recognizer:
                 recognizer.finish()
-            self.recognizer = recognizer
-            self._announce_model(self.lock.announce_shut, "Model changed.", bad_channels=())
+            self.recognizer, badly = recognizer, bool(recognizer and recognizer.needs_touch_up)
+            self._announce_model(self.lock.announce_shut, "Model changed.", bad_channels=(), needs_touch_up=badly)
         self._rouse()
 
     @contextmanager
@@ -192,7 +201,10 @@ class Engine:
             try:
                 yield self.recognizer
             finally:
-                if _known_to(self.recognizer) != {"gestures": self.status.gestures, "brief": self.status.brief}:
+                if self.recognizer and self.status.needs_touch_up and not self.recognizer.needs_touch_up:
+                    self._advice.mended(self.recognizer)
+                    self._announce("", needs_touch_up=False)
+                if any(value != getattr(self.status, name) for name, value in _known_to(self.recognizer).items()):
                     self._end_gesture("model_changed")
                     self._announce_model(self._announce, "Gestures changed.")
 
@@ -284,9 +296,12 @@ class Engine:
             if run.done.is_set():
                 return
             self._end_gesture("stopped")
+            if self.meter.received:
+                self.logbook.sum_up(self.meter)
             if run.error:
+                self.logbook.failure(run.error)
                 known = isinstance(run.error, MyoliveError)
-                self.lock.announce_shut(str(run.error) if known else repr(run.error), state="failed")
+                self.lock.announce_shut(str(run.error) if known else unexpected(run.error), state="failed")
             else:
                 self.lock.announce_shut("", state="stopped")
             run.track.end()
@@ -295,6 +310,7 @@ class Engine:
     def _take_frames(self, frames: np.ndarray) -> None:
         decisions = self.recognizer.push(frames) if self.recognizer else []
         self.meter.count(len(frames))
+        self.logbook.follow(self.meter)
         self._publisher.publish(Frames(frames, *self.now()))
         for decision in decisions:
             assert self.recognizer
@@ -305,6 +321,10 @@ class Engine:
                 self.orienter.hear(str(held.gesture))
             if (bad := decision.bad_channels) != self.status.bad_channels:
                 self._announce(_describe_channels(bad), place, bad_channels=bad)
+            if decision.held_back:
+                self._publisher.publish(NearMiss(*decision.held_back, *place, time.time()))
+        if decisions and self.recognizer and (badly := self.recognizer.needs_touch_up) != self.status.needs_touch_up:
+            self._announce(self._advice.message(self.recognizer), needs_touch_up=badly)
 
     def _take_notice(self, notice: Notice, run: _Run, rate: float) -> None:
         if isinstance(notice, Imu):

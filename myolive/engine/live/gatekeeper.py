@@ -1,11 +1,12 @@
 """An engine's lock at work: starts and ends are published through it, and its changes are announced."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from myolive.engine.live.lock import Lock, LockSettings, describe_lock
-from myolive.engine.live.messages import EndReason
+from myolive.engine.live.messages import EndReason, NearMiss
 from myolive.engine.live.publisher import Place, Publisher
 from myolive.recognition.live.decision import GestureEvent
 
@@ -48,6 +49,12 @@ class Gatekeeper:
                 self._lock.unlock((place := self._publisher.now()).time, hold)
                 self._tell(place)
 
+    def use(self) -> None:
+        """Something other than a gesture has got out, which keeps a timed lock open as a gesture does."""
+        with self._publisher.turn:
+            if self._lock:
+                self._lock.use(self._publisher.now().time)
+
     @contextmanager
     def muted(self) -> Iterator[None]:
         """Meanwhile every gesture is withheld, and none works the lock."""
@@ -74,15 +81,17 @@ class Gatekeeper:
                 if event.type == "start":
                     withheld = not self._lets_out(event.gesture, place.time)
                     self._start(event.gesture, event.confidence, event.strength, place, withheld)
+                    if withheld and not self._mutings and self._lock and not self._lock.is_key(event.gesture):
+                        self._publisher.publish(NearMiss(event.gesture, "locked", *place, time.time()))
                 else:
                     self._end(event.confidence, place, reason)
             if self._lock:
                 self._lock.advance(place.time)
                 self._tell(place)
 
-    def _lets_out(self, gesture: str, time: float) -> bool:
+    def _lets_out(self, gesture: str, seconds: float) -> bool:
         brief = gesture in self._publisher.status.brief
-        return not self._mutings and (not self._lock or self._lock.start(gesture, time, brief))
+        return not self._mutings and (not self._lock or self._lock.start(gesture, seconds, brief))
 
     def _tell(self, place: Place) -> None:
         if self._lock and (locked := self._lock.locked) != self._publisher.status.locked:

@@ -48,10 +48,13 @@ class Lock:
         self._last_used, self._pause_ends = 0.0, -math.inf
         self._crisp_until = math.inf
 
+    def is_key(self, gesture: str) -> bool:
+        return fold(gesture) == self._key
+
     def start(self, gesture: str, time: float, brief: bool = False) -> bool:
         """Whether this gesture gets out. The unlocking one never does; if that is `brief`, it should be crisp."""
         self.advance(time)
-        unlocking = fold(gesture) == self._key
+        unlocking = self.is_key(gesture)
         if unlocking:
             if self.locked or self.settings.seconds is not None:
                 self.unlock(time)
@@ -66,6 +69,9 @@ class Lock:
             self._pause_ends = time + _PAUSE_SECONDS
         if self._in_use:
             self._in_use, self._last_used = False, time
+
+    def use(self, time: float) -> None:
+        self._last_used = max(self._last_used, time)
 
     def advance(self, time: float) -> None:
         if self._timed and not self._in_use and time - self._last_used > (self.settings.seconds or math.inf):

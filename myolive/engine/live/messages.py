@@ -9,10 +9,17 @@ from myolive.acquisition.source import Gap, Imu, LinkQuality, LinkState, StreamF
 from myolive.engine.live.lock import LockSettings
 from myolive.engine.live.orientation import XDirection
 from myolive.recognition.live.decision import Decision
+from myolive.storage.remembered_arm import Arm
 
 State = LinkState | Literal["stopped", "failed"]
 EndReason = Literal["released", "interrupted", "model_changed", "stopped", "locked"]
 GOOD_LINK = LinkQuality("good")
+WHY_HELD_BACK = {
+    "work": "it looked like everyday work",
+    "unfamiliar": "it fitted nothing that was taught",
+    "weak": "it was too weak",
+    "locked": "the lock is shut",
+}
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,8 @@ class Event:
 class Status:
     """The engine at one moment. `format` is None until the source has opened; channels count from 0.
 
-    `brief` names the gestures that are movements rather than holds. `lock` is None while there is no lock.
+    `brief` names the gestures that are movements rather than holds. `lock` is None while there is no lock, and
+    `arm` until the wearer has said which it is.
     """
 
     state: State = "stopped"
@@ -56,6 +64,8 @@ class Status:
     link: LinkQuality = GOOD_LINK
     lock: LockSettings | None = None
     locked: bool = False
+    needs_touch_up: bool = False
+    arm: Arm | None = None
 
 
 class Frames(NamedTuple):
@@ -74,6 +84,20 @@ class Step(NamedTuple):
     time: float
 
 
+class NearMiss(NamedTuple):
+    """A movement that nearly gave this gesture to other programs, and why it did not."""
+
+    gesture: str
+    reason: Literal["work", "unfamiliar", "weak", "locked"]
+    sample: int
+    time: float
+    unix_time: float
+
+    @property
+    def words(self) -> str:
+        return f"Held back {self.gesture}: {WHY_HELD_BACK[self.reason]}"
+
+
 class Orientation(NamedTuple):
     """The forearm at one IMU reading, in degrees: roll grows clockwise, pitch upward and yaw to the right.
 
@@ -90,4 +114,4 @@ class Orientation(NamedTuple):
     x_direction: XDirection
 
 
-Message = Event | Frames | Step | Orientation | Imu | Gap
+Message = Event | Frames | Step | NearMiss | Orientation | Imu | Gap

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
-from myolive.engine.live.messages import Event, Message, Status
+from myolive.engine.live.logbook import Logbook
+from myolive.engine.live.messages import Event, Message, NearMiss, Status
 from myolive.engine.live.subscription import Subscriber
 from myolive.engine.live.timeline import Timeline
 
@@ -27,6 +28,7 @@ class Publisher:
     def __init__(self, status: Status, now: Callable[[], Place]) -> None:
         self.status, self.now = status, now
         self.timeline = Timeline()
+        self.logbook = Logbook()
         self.seq = 0
         self.subscribers: tuple[Subscriber, ...] = ()
         self.turn = threading.RLock()
@@ -37,6 +39,8 @@ class Publisher:
             self.subscribers = (*(each for each in self.subscribers if not each.closed), subscriber)
 
     def publish(self, message: Message) -> None:
+        if isinstance(message, Event | NearMiss):
+            self.logbook.note(message)
         for subscriber in self.subscribers:
             if isinstance(message, subscriber.kinds):
                 subscriber.put(message)

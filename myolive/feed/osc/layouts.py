@@ -93,16 +93,16 @@ class MyoOsc(Layout):
 
     def __init__(self, bands: Sequence[str]) -> None:
         super().__init__(bands)
-        self._on_arm: set[str] = set()
+        self._sides: dict[str, str] = {}
 
     def packets(self, event: Event, status: Status) -> Iterator[Packet]:
         band = event.band or ""
         # myo-osc itself always sends zeros, which patches match on. Only several bands need telling apart.
         address = myo_address(status.format if len(self.bands) > 1 else None, self.bands.index(band))
-        if (status.state == "streaming") != (band in self._on_arm):
-            self._on_arm ^= {band}
-            side = myo_arm(band)[0].upper()
-            yield ("/myo/onarm", [address, side]) if band in self._on_arm else ("/myo/onarmlost", [address])
+        side = myo_arm(band, status.arm)[0].upper() if status.state == "streaming" else ""
+        if side != self._sides.get(band, ""):
+            self._sides[band] = side
+            yield ("/myo/onarm", [address, side]) if side else ("/myo/onarmlost", [address])
         if event.type == "start":
             pose = myo_pose(event.gesture)
             camel_case = pose and re.sub("_(.)", lambda match: match[1].upper(), pose)

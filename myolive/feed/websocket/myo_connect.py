@@ -93,6 +93,7 @@ class _Armband:
         self._locked: bool | None = None
         self._battery: int | None = None
         self._x_direction: str = engine.orienter.x_direction
+        self._arm = engine.status.arm
         self._posed_at = -math.inf
 
     def render(self, event: Event) -> Iterator[object]:
@@ -128,6 +129,8 @@ class _Armband:
                 yield from (self._message("connected", None, **identity, version=[1, 5, 1970, 2]), self._synced())
             else:
                 yield from map(self._message, ("arm_unsynced", "disconnected"))
+        if self._connected and status.arm != self._arm:
+            yield self._synced()
         locked = status.locked if self._follows_engine else self._locked_by_app
         if self._connected and locked != self._locked:
             self._locked = locked
@@ -169,7 +172,8 @@ class _Armband:
         )
 
     def _synced(self) -> object:
-        arm = myo_arm(self._translator.band)
+        self._arm = self._translator.status.arm
+        arm = myo_arm(self._translator.band, self._arm)
         return self._message("arm_synced", arm=arm, x_direction=self._x_direction, warmup_state="warm")
 
     def _message(self, type: str, unix_time: float | None = None, **fields: Any) -> object:

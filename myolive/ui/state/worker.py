@@ -14,11 +14,11 @@ _log = logging.getLogger(__name__)
 
 
 def sentence(error: BaseException) -> str:
-    """What to tell the user. An error that myolive did not raise on purpose also goes to the terminal."""
+    """What to tell the user. An error that myolive did not raise on purpose is named as such."""
+    _log.debug("The window reports an error.", exc_info=error)
     if isinstance(error, MyoliveError):
         return str(error)
-    _log.error("Unexpected error", exc_info=error)
-    return f"Something went wrong ({type(error).__name__}: {error}); please report it."
+    return f"Something went wrong ({type(error).__name__}: {error}); please save a problem report from the ? menu."
 
 
 class Worker(QtCore.QObject):

@@ -10,9 +10,10 @@ from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.source import Battery, Imu, Link
 from myolive.engine.live.core import Engine
 from myolive.engine.live.lock import LockSettings
+from myolive.feed.events import Translator
 from myolive.feed.feeds import Feeds
 from myolive.feed.settings import MYO_CONNECT, FeedSettings
-from myolive.feed.websocket.myo_connect import pose_name
+from myolive.feed.websocket.myo_connect import _Armband, pose_name
 from tests.feed.clients import WebClient, fired, myo_js
 from tests.feed.rig import MARKUP
 from tests.support import require, until
@@ -123,3 +124,13 @@ def test_real_double_taps_reach_an_app_as_double_tap(data, tmp_path):
             engine.close()
             assert app.finish() == 0, app.err
     assert [name for name, _ in fired(app, "double_tap", "double_tap_off")] == ["double_tap", "double_tap_off"] * 5
+
+
+def test_the_arm_is_synced_again_when_the_wearer_says_which_it_is(rig):
+    rig.start()
+    armband = _Armband(0, rig.engine, translator := Translator(rig.engine.status, frozenset()))
+    sent = list(armband.catch_up())
+    rig.engine.set_arm("left")
+    translator.status = rig.engine.status
+    sent += [*armband.catch_up(), *armband.catch_up()]
+    assert [event["arm"] for _, event in sent if event["type"] == "arm_synced"] == ["right", "left"]

@@ -1,0 +1,27 @@
+"""Telling the wearer that gestures are going badly, without nagging."""
+
+import weakref
+
+from myolive.recognition.live.recognizer import Recognizer
+
+GOING_BADLY = (
+    "Your gestures are being recognised badly; a touch-up mends that in under a minute "
+    "(Check my gestures in the app, or 'myolive calibrate --touchup')."
+)
+
+
+class TouchUpAdvice:
+    """It is given once for a recognizer, and once more after each lesson that seemed to have mended things."""
+
+    def __init__(self) -> None:
+        self._advised: weakref.WeakSet[Recognizer] = weakref.WeakSet()
+
+    def message(self, recognizer: Recognizer) -> str:
+        """For a status in which `needs_touch_up` has changed."""
+        if not recognizer.needs_touch_up or recognizer in self._advised:
+            return ""
+        self._advised.add(recognizer)
+        return GOING_BADLY
+
+    def mended(self, recognizer: Recognizer) -> None:
+        self._advised.discard(recognizer)
