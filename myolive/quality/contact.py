@@ -1,11 +1,13 @@
 """Which pods touch the skin badly, from a second or two of signal."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 MAINS = (50, 60)
 MOTION_HZ = 20
+SHORTEST_SECONDS = 0.5
 
 Kind = Literal["flat", "saturated", "humming", "loose"]
 _MESSAGES: dict[Kind, str] = {
@@ -36,7 +38,7 @@ def check_contact(frames: np.ndarray, rate: float, *, rectified: bool = False, a
     `at_rest` says that the arm is relaxed, which allows stricter limits: a hard gesture clips a healthy pod too.
     An envelope has no spectrum or known range, so a rectified signal can only be found flat.
     """
-    if len(frames) < max(8, rate / 2):
+    if len(frames) < max(8, SHORTEST_SECONDS * rate):
         return []
     signal = np.asarray(frames, dtype=float)
     flat = (signal[1:] != signal[:-1]).mean(0) < 0.05
@@ -56,6 +58,11 @@ def check_contact(frames: np.ndarray, rate: float, *, rectified: bool = False, a
     kinds = list(found)
     table = np.array(list(found.values()))
     return [PodFault(int(pod), kinds[table[:, pod].argmax()]) for pod in np.flatnonzero(table.any(0))]
+
+
+def lasting_faults(checks: Sequence[Sequence[PodFault]]) -> list[PodFault]:
+    """Those that every check found: one check alone names a healthy pod now and then."""
+    return [fault for fault in checks[-1] if all(fault in check for check in checks)]
 
 
 def _band_powers(signal: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 from myolive.acquisition.myo import claims, ports
+from myolive.acquisition.myo.capture import Capture, CapturedRadio
 from myolive.acquisition.myo.claims import Claim
 from myolive.acquisition.myo.radio import Band, Deadline, Radio, Trouble, Wanted
 from myolive.errors import DeviceError
@@ -77,7 +78,9 @@ def _survey(route: Wanted, stop: threading.Event) -> list[Band] | Trouble:
         return trouble
 
 
-def find_band(claim: Claim, choose: Choose | None, stop: threading.Event, say: Callable[[str], object]) -> Found:
+def find_band(
+    claim: Claim, choose: Choose | None, stop: threading.Event, say: Callable[[str], object], capture: Capture
+) -> Found:
     """The band that is named, else the remembered one, else the only one, else the one that the user chooses.
 
     The claim then holds it. Bands and dongles that belong to other sources are passed over.
@@ -93,7 +96,7 @@ def find_band(claim: Claim, choose: Choose | None, stop: threading.Event, say: C
             try:
                 if route.port:
                     claim.take_port(route.port)
-                radios.append(radio := make_radio(route, claim.find_port_again, say))
+                radios.append(radio := make_radio(route, claim.find_port_again, say, capture))
                 # Several dongles share the time of one.
                 bands = listen(radio, address, stop, LISTEN_SECONDS * min(1, 2 / len(ways)), claim.may_take)
             except Trouble as trouble:
@@ -153,20 +156,23 @@ def routes(wanted: Wanted) -> list[Wanted]:
 
 
 def make_radio(
-    route: Wanted, find_again: Callable[[str], str] = str, say: Callable[[str], object] = log.warning
+    route: Wanted,
+    find_again: Callable[[str], str] = str,
+    say: Callable[[str], object] = log.warning,
+    capture: Capture | None = None,
 ) -> Radio:
     """`find_again` gives a dongle's port each time that it opens, and `say` tells the user of a long wait."""
     if route.transport == "ble":
         from myolive.acquisition.myo.ble import BleRadio
 
-        return BleRadio(say)
+        return CapturedRadio(BleRadio(say), capture or Capture())
     if not route.port:
         raise ports.NoDongle()
     if not find_spec("pyomyo"):
         raise Trouble("The dongle needs pyomyo", f"run '{sys.executable} -m pip install --no-deps pyomyo==0.0.5'")
     from myolive.acquisition.myo.dongle import DongleRadio
 
-    return DongleRadio(route.port, find_again)
+    return DongleRadio(route.port, find_again, capture or Capture())
 
 
 def no_band(address: str = "") -> Trouble:

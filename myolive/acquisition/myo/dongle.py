@@ -7,13 +7,14 @@ classifier on and hides which characteristic a packet came from. So is its recei
 import struct
 import time
 from collections import deque
-from collections.abc import Callable, Collection
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
 
 import serial
 from pyomyo.pyomyo import BT, Packet
 
 from myolive.acquisition.myo import bgapi, ports, protocol
+from myolive.acquisition.myo.capture import Capture, Connection
 from myolive.acquisition.myo.protocol import Characteristic
 from myolive.acquisition.myo.radio import TICK_SECONDS, Band, Deadline, Notification, Trouble, link_lost, no_answer
 
@@ -29,15 +30,47 @@ _BY_HANDLE = {
 }
 
 
+class _CapturedSerial:
+    """A serial port whose traffic is noted. A read waits at most a tick, and gives all that has arrived."""
+
+    def __init__(self, name: str, connection: Connection) -> None:
+        self._connection = connection
+        try:
+            self._serial = serial.Serial(name, dsrdtr=True, timeout=TICK_SECONDS, write_timeout=0.2, exclusive=True)
+        except OSError as error:
+            connection.note_trouble(trouble := ports.cannot_open(name, error))
+            raise trouble from None
+
+    def read(self) -> bytes:
+        with self._noting_failure():
+            data = self._serial.read(1)
+            data += self._serial.read(self._serial.in_waiting)
+        self._connection.note("read", data)
+        return data
+
+    def write(self, data: bytes) -> None:
+        with self._noting_failure():
+            self._serial.write(data)
+        self._connection.note("sent", data)
+
+    def close(self) -> None:
+        self._serial.close()
+
+    @contextmanager
+    def _noting_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError:
+            self._connection.note("broken")
+            raise
+
+
 class _Port(BT):
     """pyomyo's commands, on a port that is ours alone and where every wait ends at `deadline`."""
 
-    def __init__(self, name: str, deadline: Deadline) -> None:
+    def __init__(self, name: str, deadline: Deadline, connection: Connection) -> None:
         # BT.__init__ would open the port without a lock, and flush it under another user.
-        try:
-            self.ser = serial.Serial(name, dsrdtr=True, timeout=TICK_SECONDS, write_timeout=0.2, exclusive=True)
-        except OSError as error:
-            raise ports.cannot_open(name, error) from None
+        self.ser = _CapturedSerial(name, connection)
         self.name, self.deadline = name, deadline
         self.handlers: list[Callable[[Packet], None]] = []
         self.connection: int | None = None
@@ -78,8 +111,7 @@ class _Port(BT):
     def poll(self) -> None:
         """Sort what has arrived, waiting at most a tick for it."""
         try:
-            data = self.ser.read(1)
-            data += self.ser.read(self.ser.in_waiting)
+            data = self.ser.read()
         except OSError:
             raise self._unplugged() from None
         now = time.monotonic()
@@ -109,13 +141,14 @@ class _Port(BT):
 class DongleRadio:
     _port: _Port
 
-    def __init__(self, port: str, find_again: Callable[[str], str]) -> None:
-        self._name, self._find_again = port, find_again
+    def __init__(self, port: str, find_again: Callable[[str], str], capture: Capture) -> None:
+        self._name, self._find_again, self._capture = port, find_again, capture
         self._is_open = False
 
     def open(self, deadline: Deadline) -> None:
         self._name = self._find_again(self._name)
-        self._port = port = _Port(self._name, deadline)
+        self._connection = self._capture.begin("dongle")
+        self._port = port = _Port(self._name, deadline, self._connection)
         self._is_open = True
         self._greet(deadline)
         # A program that was killed leaves the dongle connected to the band.
@@ -147,7 +180,7 @@ class DongleRadio:
 
     def connect(self, band: Band, deadline: Deadline) -> None:
         port = self._port
-        port.deadline = deadline
+        port.deadline, self._connection.address = deadline, band.address
         port.connect(list(bytes.fromhex(band.address.replace(":", ""))[::-1]))
         port.wait_event(*bgapi.CONNECTED)
         port.notifications.clear()

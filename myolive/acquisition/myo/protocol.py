@@ -22,6 +22,8 @@ def _uuid(short: int) -> str:
 
 
 SERVICE = _uuid(0x0001)
+# The least that a Myo advertises: a length, "a list of services", and its own.
+SERVICE_ADVERTISEMENT = b"\x11\x06" + uuid.UUID(SERVICE).bytes[::-1]
 FIRMWARE = Characteristic(_uuid(0x0201), 0x17)
 COMMAND = Characteristic(_uuid(0x0401), 0x19)
 IMU = Characteristic(_uuid(0x0402), 0x1C)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from myolive.acquisition.myo import discovery, interval, protocol
+from myolive.acquisition.myo.capture import Capture
 from myolive.acquisition.myo.claims import Claim
 from myolive.acquisition.myo.clock import FrameClock
 from myolive.acquisition.myo.discovery import Choose
@@ -38,7 +39,7 @@ class ArmbandSource(ReconnectingSource):
     cycle = len(protocol.EMG) * protocol.FRAMES_A_PACKET
     has_imu = True
     band: Band
-    firmware: tuple[int, ...]
+    firmware: tuple[int, ...] = ()
     _radio: Radio
 
     def __init__(
@@ -51,6 +52,7 @@ class ArmbandSource(ReconnectingSource):
         buzzes: int = 1,
     ) -> None:
         self._claim = Claim(name, wanted, remembered or Wanted())
+        self.capture = Capture()
         self._choose, self._remember, self._buzzes = choose, remember, buzzes
         self._found = self._kept_awake = self._switching_off = False
         self._imu_on: bool | None = None  # None after a command that may or may not have arrived
@@ -83,7 +85,8 @@ class ArmbandSource(ReconnectingSource):
     def open(self, stop: threading.Event) -> StreamFormat:
         log.info("Looking for an armband...")
         self._claim.renew()
-        self._radio, self.band, stand_in = discovery.find_band(self._claim, self._choose, stop, self.say)
+        self.capture.new_source()
+        self._radio, self.band, stand_in = discovery.find_band(self._claim, self._choose, stop, self.say, self.capture)
         self._found = True
         try:
             self._start(stop)
@@ -111,6 +114,7 @@ class ArmbandSource(ReconnectingSource):
             self._switch_off()
             raise EOFError
         self._buzz_if_asked()
+        self._connection.imu_wanted = self.imu_wanted
         self._set_imu(self.imu_wanted and self.monitor.imu_fits)
         notifications, self._early = self._early or self._radio.receive(), []
         packets = []
@@ -139,6 +143,7 @@ class ArmbandSource(ReconnectingSource):
 
     def close(self) -> None:
         if self._found:
+            self.capture.end()
             self.disconnect()
         self._found = False
         self._claim.release()
@@ -193,6 +198,8 @@ class ArmbandSource(ReconnectingSource):
             if deadline.passed:
                 raise Trouble("The armband connects but sends no EMG", "unplug it from USB, and check its charge")
             self._early += radio.receive()
+        self._connection = self.capture.connected
+        self._connection.streamed = True
 
     def _switch_off(self) -> None:
         self._kept_awake = False

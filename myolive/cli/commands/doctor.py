@@ -2,41 +2,35 @@
 
 import click
 
-_COLOURS = {"ok": "green", "note": "yellow", "problem": "red"}
-
 
 @click.command()
 @click.option("--source", metavar="SOURCE", help="Check only dongle[:PORT], ble[:ADDRESS] or lsl:NAME.")
-def doctor(source: str | None) -> None:
+@click.option("--report", metavar="FILE.zip", help="Also save a problem report, to attach to a bug report.")
+@click.option(
+    "--with-signal",
+    "seconds",
+    type=click.IntRange(0, 3600),
+    is_flag=False,
+    flag_value=60,
+    metavar="[SECONDS]",
+    help="Agree to add your model, signal and radio traffic to the report. It listens for this long. Default: 60.",
+)
+@click.option("--model", metavar="MODEL", help="The model to run for the report. Default: as for 'myolive run'.")
+def doctor(source: str | None, report: str | None, seconds: int | None, model: str | None) -> None:
     """Check the set-up, and say how to mend it.
 
-    Checks the dongle, its permissions, other programs on its port, Bluetooth, the data rate and Qt. The exit status
-    is 1 if there is a problem.
+    Checks the dongle, its permissions, other programs on its port, Bluetooth, the data rate, each pod and Qt. The exit
+    status is 1 if there is a problem.
 
     \b
     Examples:
       myolive doctor
       myolive doctor --source ble
+      myolive doctor --report report.zip --with-signal
     """
-    from myolive.cli.terminal.band_choice import ask_for_band
-    from myolive.engine.checks.checkup import Finding, check_source
-    from myolive.ui.preflight import NoDisplay, QtUnusable, check_window
+    if report is None and (seconds is not None or model):
+        raise click.UsageError("--with-signal and --model are for a report, so they need --report")
+    from myolive.cli.terminal.doctor import examine
 
-    verdicts = set()
-
-    def report(finding: Finding) -> None:
-        verdicts.add(finding.verdict)
-        verdict = click.style(f"{finding.verdict:8}", fg=_COLOURS[finding.verdict])
-        click.echo(f"{verdict} {finding.check:12} {finding.message}")
-
-    for finding in check_source(source, ask_for_band):
-        report(finding)
-    try:
-        check_window()
-        report(Finding("Qt", "ok", "A window can open."))
-    except NoDisplay as error:
-        report(Finding("Qt", "note", str(error)))
-    except QtUnusable as error:
-        report(Finding("Qt", "problem", str(error)))
-    if "problem" in verdicts:
+    if not examine(source, report, seconds, model):
         raise click.exceptions.Exit(1)

@@ -101,7 +101,7 @@ def test_the_wait_for_permission_ends(dialog, monkeypatch, ending):
     monkeypatch.setattr(ble, "PERMISSION_SECONDS", 0.1 if ending == "time" else 3600)
     stop = threading.Event()
     radio = ble.BleRadio(lambda _: ending == "stop" and stop.set())
-    with pytest.raises(DeviceError, match="no permission to use Bluetooth; allow your terminal"):
+    with pytest.raises(DeviceError, match="no permission to use Bluetooth; allow myolive"):
         radio.open(Deadline(0.01, stop))
     radio.close()
 

@@ -106,7 +106,7 @@ def test_a_broken_qt_is_a_problem_and_no_display_a_note(monkeypatch, error, stat
 
 @pytest.mark.parametrize(
     ("platform", "dongle", "bluetooth"),
-    [("win32", "Device Manager", "Settings > Privacy"), ("darwin", "macOS", "allow your terminal")],
+    [("win32", "Device Manager", "Settings > Privacy"), ("darwin", "macOS", "allow myolive")],
 )
 def test_other_systems_get_remedies_of_their_own(monkeypatch, platform, dongle, bluetooth):
     from bleak.exc import BleakBluetoothNotAvailableError, BleakBluetoothNotAvailableReason
