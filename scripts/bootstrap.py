@@ -2,6 +2,7 @@
 
     python3 scripts/bootstrap.py demo        # or any other myolive command; none opens the app
     python3 scripts/bootstrap.py test        # on every core; further arguments go to pytest
+    python3 scripts/bootstrap.py package     # builds the app that needs no Python, in dist/
 
 It installs again only when pyproject.toml has changed.
 """
@@ -122,6 +123,9 @@ def main(arguments: "list[str]") -> None:
         install("test")
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", "-n", "auto", "--dist", "worksteal", *arguments[1:]]
+    elif arguments[:1] == ["package"]:
+        install("app")
+        command = [str(PYTHON), str(ROOT / "scripts/package/build.py"), *arguments[1:]]
     else:
         install("")
         command = [str(PYTHON), "-m", "myolive", *arguments]

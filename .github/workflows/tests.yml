@@ -1,4 +1,4 @@
-# This workflow has not run yet. So far the tests have run on Linux only, through .ci/run.
+# This workflow has not run yet. So far the tests have run through .ci/run, and under Wine through .ci/windows.
 name: tests
 
 on:
@@ -35,5 +35,5 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       # With CI empty, the tests that need Linux's programs (Xvfb, D-Bus, JACK) skip instead of failing.
-      - run: CI= python scripts/bootstrap.py test -q -n auto
+      - run: CI='' python scripts/bootstrap.py test -q
         shell: bash

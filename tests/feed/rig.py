@@ -108,7 +108,8 @@ class Process(subprocess.Popen):
 
     def __init__(self, *arguments, **options):
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        if "myolive" not in arguments:  # any other Python program writes to a pipe in Windows's code page
+        if not any(Path(str(word)).stem.startswith("myolive") for word in arguments[:3]):
+            # any other Python program writes to a pipe in Windows's code page
             options["env"] = {**options.get("env", os.environ), "PYTHONIOENCODING": "utf-8"}
         super().__init__(list(map(str, arguments)), encoding="utf-8", **pipes | options)
         self.out, self.err = [], []

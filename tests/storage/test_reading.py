@@ -33,8 +33,9 @@ def test_a_folder_as_one_recording(tmp_path):
 
 
 def test_paths_that_hold_nothing(tmp_path, monkeypatch):
-    for path, cause in ((tmp_path, "no recordings"), (tmp_path / "x", "no such file"), ("", "empty"), ("x" * 5000, "")):
-        with pytest.raises(InputError, match=cause or "Cannot read|no such file"):
+    missing = "no such file|cannot find|not found"  # in the system's own words
+    for path, cause in ((tmp_path, "no recordings"), (tmp_path / "x", missing), ("", "empty"), ("x" * 5000, "")):
+        with pytest.raises(InputError, match=cause or "Cannot read"):
             read_recording(path)
     monkeypatch.setattr(reading, "MAX_FOLDER_FILES", 1)
     fill(tmp_path, {"1": "", "2": ""})

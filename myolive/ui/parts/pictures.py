@@ -52,10 +52,11 @@ def gesture_icon(gesture: str, accent: str = theme.ACCENT) -> QtGui.QIcon:
     return QtGui.QIcon(picture(gesture, 384, accent))
 
 
-def app_icon() -> QtGui.QIcon:
+def app_icon(pixels: int = 128) -> QtGui.QIcon:
     """Eight pods in a ring."""
-    pixmap, painter = _blank(128, 128)
+    pixmap, painter = _blank(pixels, pixels)
     painter.setPen(QtCore.Qt.PenStyle.NoPen)
+    painter.scale(pixels / 128, pixels / 128)
     painter.translate(64, 64)
     for pod in range(8):
         painter.setBrush(QtGui.QColor(theme.WARNING if pod == 0 else theme.ACCENT))
