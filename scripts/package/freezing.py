@@ -8,6 +8,7 @@ from package.licences import write_licences
 from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
 from PyInstaller.building.osx import BUNDLE
+from PyInstaller.utils.hooks.qt import pyqt5_library_info
 
 from myolive import __version__
 
@@ -24,6 +25,7 @@ _MAC_PROPERTIES = {
 def freeze(work_folder: str) -> None:
     """It takes the icon from the folder above `work_folder`, and leaves the licences there."""
     work = Path(work_folder).parent
+    _mend_qts_folders()
     found = Analysis(
         [str(Path(__file__).with_name("start.py"))],
         pathex=[str(contents.ROOT)],
@@ -54,6 +56,15 @@ def freeze(work_folder: str) -> None:
             version=__version__,
             info_plist=_MAC_PROPERTIES,
         )
+
+
+def _mend_qts_folders() -> None:
+    """PyQt5 tells PyInstaller a garbled path, if it is installed under a letter outside Latin-1."""
+    qt = pyqt5_library_info
+    if qt.version and not Path(garbled := qt.location["PrefixPath"]).is_dir():
+        prefix = qt.package_location / "Qt5"
+        qt.location = {name: path.replace(garbled, prefix.as_posix()) for name, path in qt.location.items()}
+        qt.qt_inside_package, qt.qt_lib_dir = True, prefix / ("bin" if sys.platform == "win32" else "lib")
 
 
 def _without_broken_links(files: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
