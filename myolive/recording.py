@@ -21,6 +21,8 @@ MAX_CHANNELS = 64
 MAX_RATE = 20_000
 MAX_NAME_LENGTH = 100
 MAX_AMPLITUDE = 1e12
+# A Myo reads up to 16 g and 2,000 degrees a second.
+MAX_MOTION = (200.0,) * 3 + (10_000.0,) * 3
 
 
 class Span(NamedTuple):
@@ -54,6 +56,28 @@ def check_frames(emg: ArrayLike, channels: int | None = None) -> np.ndarray:
         value = "NaN" if np.isnan(frames[frame, channel]) else f"{frames[frame, channel]:g}"
         raise InputError(f"The EMG holds {value} at frame {frame}, channel {channel + 1}; remove or fill that frame.")
     return frames
+
+
+def check_motion(motion: ArrayLike, frames: int) -> np.ndarray:
+    """Return `motion` as (frames, 6) floats, or say why it is not that. A row with a NaN in it becomes all NaN."""
+    try:
+        rows = np.array(motion, dtype=float)
+    except (ValueError, TypeError):
+        raise InputError("The motion is not a table of numbers; give six for each frame.") from None
+    if rows.shape != (frames, 6) and (frames or rows.size):
+        raise InputError(
+            f"The motion has shape {rows.shape} for {frames} frames; give each frame the latest accelerometer "
+            "(x, y, z) and gyroscope (x, y, z) reading."
+        )
+    rows = rows.reshape(frames, 6)
+    if not (np.abs(rows) <= MAX_MOTION).all():
+        if len(wild := np.argwhere(np.abs(rows) > MAX_MOTION)):
+            raise InputError(
+                f"The motion holds {rows[tuple(wild[0])]:g} at frame {wild[0, 0]}; give the accelerometer in g, "
+                "and then the gyroscope in degrees a second."
+            )
+        rows[np.isnan(rows).any(1)] = np.nan
+    return rows
 
 
 def check_name(name: str) -> str:
@@ -96,6 +120,7 @@ def _check_labels(labels: ArrayLike | None, count: int) -> np.ndarray:
 class Recording:
     """EMG as (frames, channels), a name for each frame ("" = unlabelled, "rest" = rest) and the rate in Hz.
 
+    motion: (frames, 6), the latest accelerometer (g) and gyroscope (°/s) reading beside each frame, or NaN for none.
     gaps: frames that do not follow the one before them, each with the number of frames lost there (0 if unknown).
     rectified: an envelope, such as the Myo's 50 Hz mode, rather than signed EMG.
     simulated: not from a person.
@@ -108,6 +133,7 @@ class Recording:
     labels: np.ndarray
     rate: float
     _: KW_ONLY
+    motion: np.ndarray | None
     gaps: dict[int, int]
     rectified: bool
     simulated: bool
@@ -121,6 +147,7 @@ class Recording:
         labels: ArrayLike | None = None,
         rate: float = MYO_RATE,
         *,
+        motion: ArrayLike | None = None,
         gaps: Mapping[int, int] | None = None,
         rectified: bool = False,
         simulated: bool = False,
@@ -135,6 +162,7 @@ class Recording:
             raise InputError(f"A rate of {rate!r} Hz cannot be used; give a number from 1 to {MAX_RATE}.")
         self.labels = _check_labels(labels, len(self.emg))
         self.rate = int(rate) if rate == int(rate) else float(rate)
+        self.motion = None if motion is None else check_motion(motion, len(self.emg))
         self.gaps = {int(at): int(lost) for at, lost in sorted((gaps or {}).items()) if 0 < at < len(self.emg)}
         self.rectified, self.simulated, self.origin = rectified, simulated, origin
         self.extras, self.notes = dict(extras or {}), tuple(notes)
@@ -158,6 +186,7 @@ class Recording:
             self.emg[start:stop],
             self.labels[start:stop],
             self.rate,
+            motion=None if self.motion is None else self.motion[start:stop],
             gaps={at - start: lost for at, lost in self.gaps.items()},
             rectified=self.rectified,
             simulated=self.simulated,

@@ -59,8 +59,8 @@ class Voting(Recognizer):
     _held: str | None = None
     _labels: tuple[str, ...] = ()
 
-    def push(self, frames: ArrayLike) -> list[Decision]:
-        return [self._vote(decision) for decision in super().push(frames)]
+    def push(self, frames: ArrayLike, motion: ArrayLike | None = None) -> list[Decision]:
+        return [self._vote(decision) for decision in super().push(frames, motion)]
 
     def _vote(self, decision: Decision) -> Decision:
         self._labels = (*self._labels[-2:], decision.label)

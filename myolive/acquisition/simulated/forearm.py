@@ -4,11 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from myolive.acquisition.simulated.motion import Motion
 from myolive.acquisition.simulated.muscles import (
     CARRYING,
     IDLE,
     POSES,
     POSITIONS,
+    is_arm_motion,
     is_movement,
     label_of,
     movement_drive,
@@ -22,17 +24,19 @@ _PICKUP_PODS = 0.55
 _RISE_SECONDS, _FALL_SECONDS = 0.07, 0.05
 _BURST_SECONDS = 0.12
 _FIDGET_SECONDS = 0.4
+_FRAMES_A_READING = 4
 
 
 class Arm:
     """`hold` a gesture, then ask for `frames`. `rotation` (pods), `noise` (RMS), `hum` (RMS of 50 Hz on each pod),
-    `gains` (each pod), `effort` and `raised` (0 on the desk, 1 in the air) may be changed at any time.
+    `gains` (each pod), `effort`, `pace` (of movements) and `raised` (0 on the desk, 1 in the air) may be changed
+    at any time.
     """
 
     def __init__(self, seed: int = 0, rotation: float = 0.0, noise: float = 1.3) -> None:
         self.rotation, self.noise, self.effort, self.raised = rotation, noise, 1.0, 0.0
         self.gains, self.hum = np.ones(MYO_CHANNELS), np.zeros(MYO_CHANNELS)
-        self.gesture = REST
+        self.gesture, self.pace = REST, 1.0
         self._random = np.random.default_rng(seed)
         self._target, self._burst, self._activity = np.zeros((3, len(POSITIONS)))
         self._movement = np.zeros((0, len(POSITIONS)))
@@ -44,7 +48,7 @@ class Arm:
         if gesture == self.gesture:
             return
         if is_movement(gesture):
-            self._movement = movement_drive(gesture, self._random)
+            self._movement = movement_drive(gesture, self._random, self.pace)
         # Letting go fires the muscles on the other side of the arm.
         released = gesture == REST and self.gesture != IDLE
         self._burst = np.roll(self._target, len(self._target) // 2) * self._random.uniform(0.2, 0.6) * released
@@ -87,21 +91,39 @@ class Arm:
         return self._activity
 
     def perform(self, script: Iterable[tuple[str, float]], reaction: float = 0.2) -> Recording:
-        """Act out (gesture, seconds) prompts, each `reaction` seconds late. The labels are the prompts."""
-        emg, labels = [], []
+        """Act out (gesture, seconds) prompts, each `reaction` seconds late. The labels are the prompts.
+
+        The recording has motion if any of them is an arm motion.
+        """
+        script, emg, labels, begun = list(script), [], list[str](), {}
         for gesture, seconds in script:
             count = round(seconds * MYO_RATE)
             late = min(count, round(reaction * MYO_RATE))
             emg.append(self.frames(late))
+            if gesture not in (self.gesture, REST):
+                begun[(len(labels) + late) // _FRAMES_A_READING] = gesture
             self.hold(gesture)
             emg.append(self.frames(count - late))
             labels += [label_of(gesture)] * count
-        return Recording(np.vstack(emg), labels, simulated=True, origin="the simulator")
+        motion = self._motion(begun, len(labels)) if any(is_arm_motion(gesture) for gesture, _ in script) else None
+        return Recording(np.vstack(emg), labels, motion=motion, simulated=True, origin="the simulator")
+
+    def _motion(self, begun: dict[int, str], frames: int) -> np.ndarray:
+        """`begun` has each gesture by the number of the reading at which it began."""
+        sensor, rows = Motion(int(self._random.integers(2**32))), []
+        for number in range(1 + frames // _FRAMES_A_READING):
+            if number in begun:
+                sensor.begin(begun[number], self.pace)
+            reading = sensor.read(_FRAMES_A_READING / MYO_RATE)
+            rows.append(reading.acceleration + reading.gyroscope)
+        return np.repeat(rows, _FRAMES_A_READING, axis=0)[:frames]
 
 
 def calibration_script(gestures: Iterable[str], repetitions: int = 3) -> list[tuple[str, float]]:
     """Rest, idle movement, then each gesture in turn with rest between."""
     one_round = [
-        step for gesture in gestures for step in ((gesture, 1.2 if is_movement(gesture) else 2.0), (REST, 1.5))
+        step
+        for gesture in gestures
+        for step in ((gesture, 1.2 if is_movement(gesture) and not is_arm_motion(gesture) else 2.0), (REST, 1.5))
     ]
     return [(REST, 3.0), (IDLE, 6.0), (REST, 1.5), *one_round * repetitions]

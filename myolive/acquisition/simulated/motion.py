@@ -8,6 +8,8 @@ import math
 
 import numpy as np
 
+from myolive.acquisition.simulated.muscles import is_arm_motion, label_of
+from myolive.acquisition.simulated.paths import Stroke
 from myolive.acquisition.source import Imu
 
 # The demo's keys, each with the way that it steers (roll, pitch, yaw).
@@ -21,6 +23,8 @@ _TREMOR, _TREMOR_SECONDS = 0.05, 0.2
 # Making a fist swings a real band by two or three degrees.
 _JOLT, _JOLT_SECONDS = np.array([2.5, 1.5, 1.0]), 0.12
 _SENSOR_NOISE_G, _GYROSCOPE_NOISE = 0.004, 0.2
+# How far the band is from the point that the arm swings about, in metres.
+_LEVER, _GRAVITY = 0.15, 9.81
 
 
 class Motion:
@@ -31,6 +35,7 @@ class Motion:
         self._random = np.random.default_rng(seed)
         self._goal, self._steering, self._angles, self._tremor, self._shown = np.zeros((5, 3))
         self._seconds, self._jolted = 0.0, -math.inf
+        self._strokes: list[tuple[float, Stroke]] = []
 
     def steer(self, roll: float = 0, pitch: float = 0, yaw: float = 0) -> None:
         """Keep turning at these shares of full speed, from -1 to 1. With none, stay there."""
@@ -45,6 +50,13 @@ class Motion:
         """A gesture begins."""
         self._jolted = self._seconds
 
+    def begin(self, asked: str, pace: float = 1.0) -> None:
+        """An arm motion is made once, to its end. Any other gesture only jolts the arm."""
+        if is_arm_motion(asked):
+            self._strokes.append((self._seconds, Stroke(label_of(asked), self._random, pace)))
+        else:
+            self.jolt()
+
     def read(self, seconds: float) -> Imu:
         """The reading this long after the last."""
         self._seconds += seconds
@@ -56,11 +68,26 @@ class Motion:
         kept, noise = math.exp(-seconds / _TREMOR_SECONDS), self._random.standard_normal((3, 3))
         self._tremor = kept * self._tremor + _TREMOR * math.sqrt(1 - kept**2) * noise[0]
         since = min((self._seconds - self._jolted) / _JOLT_SECONDS, 50)
-        before, self._shown = self._shown, self._angles + self._tremor + _JOLT * since**2 * math.exp(2 - 2 * since)
-        return _reading(self._shown, (self._shown - before) / seconds, noise[1:])
+        swing, push = self._stroked(seconds)
+        jolt = _JOLT * since**2 * math.exp(2 - 2 * since)
+        before, self._shown = self._shown, self._angles + self._tremor + jolt + swing
+        return _reading(self._shown, (self._shown - before) / seconds, push, noise[1:])
+
+    def _stroked(self, step: float) -> tuple[np.ndarray, np.ndarray]:
+        """The angles that arm motions add, and the acceleration in g: along the forearm, to the left and upward."""
+        self._strokes = [(at, stroke) for at, stroke in self._strokes if not stroke.is_over(self._seconds - at)]
+        if not self._strokes:
+            return np.zeros(3), np.zeros(3)
+        before, now, after = (
+            np.sum([stroke.at(self._seconds + offset - at) for at, stroke in self._strokes], axis=0)
+            for offset in (-step, 0, step)
+        )
+        _, pitch, yaw, reach = (before - 2 * now + after) / step**2
+        inward = _LEVER * np.square(np.radians(after - before)[1:3] / (2 * step)).sum()
+        return now[:3], np.array([reach - inward, -_LEVER * math.radians(yaw), _LEVER * math.radians(pitch)]) / _GRAVITY
 
 
-def _reading(angles: np.ndarray, speeds: np.ndarray, noise: np.ndarray) -> Imu:
+def _reading(angles: np.ndarray, speeds: np.ndarray, push: np.ndarray, noise: np.ndarray) -> Imu:
     # By the right-hand rule, a positive turn about y lowers the hand and one about z swings it to the left.
     turns, (roll, pitch, yaw) = np.radians(angles) * (1, -1, -1), speeds * (1, -1, -1)
     (cr, cp, cy), (sr, sp, sy) = np.cos(turns / 2).tolist(), np.sin(turns / 2).tolist()
@@ -71,6 +98,7 @@ def _reading(angles: np.ndarray, speeds: np.ndarray, noise: np.ndarray) -> Imu:
         cr * cp * sy - sr * sp * cy,
     )
     (cr, cp, _), (sr, sp, _) = np.cos(turns).tolist(), np.sin(turns).tolist()
-    gravity = (-sp, sr * cp, cr * cp) + _SENSOR_NOISE_G * noise[0]
+    along, left, up = push.tolist()
+    felt = (along - sp, sr * cp + cr * left + sr * up, cr * cp + cr * up - sr * left) + _SENSOR_NOISE_G * noise[0]
     turning = (roll - yaw * sp, pitch * cr + yaw * sr * cp, yaw * cr * cp - pitch * sr) + _GYROSCOPE_NOISE * noise[1]
-    return Imu(orientation, tuple(gravity.tolist()), tuple(turning.tolist()))
+    return Imu(orientation, tuple(felt.tolist()), tuple(turning.tolist()))

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from myolive.acquisition.simulated.paths import OTHER_SECONDS, SECONDS
 from myolive.recording import MYO_RATE, REST
 
 IDLE = "(idle movement)"
-_FLICK = "(flick) "
+_FLICK, _SWING = "(flick) ", "(swing) "
 
 # Where each muscle lies under the band, in pods from the first.
 POSITIONS = np.array([0.1, 1.0, 2.1, 3.0, 3.9, 5.0, 6.0, 6.9])
@@ -68,31 +69,50 @@ def flicked(gesture: str) -> str:
     return gesture if gesture in MOVEMENTS else _FLICK + gesture
 
 
+def swung(gesture: str) -> str:
+    """What to ask the arm for, to have any gesture made as an arm motion."""
+    return gesture if gesture in SECONDS else _SWING + gesture
+
+
 def label_of(asked: str) -> str:
-    return REST if asked == IDLE else asked.removeprefix(_FLICK)
+    return REST if asked == IDLE else asked.removeprefix(_FLICK).removeprefix(_SWING)
+
+
+def is_arm_motion(asked: str) -> bool:
+    return asked in SECONDS or asked.startswith(_SWING)
 
 
 def is_movement(asked: str) -> bool:
-    return asked in MOVEMENTS or asked.startswith(_FLICK)
+    return asked in MOVEMENTS or asked.startswith(_FLICK) or is_arm_motion(asked)
 
 
 def steady_drive(gesture: str) -> np.ndarray:
-    if gesture in (REST, IDLE) or is_movement(gesture):
-        return np.zeros(len(POSITIONS))
+    return np.zeros(len(POSITIONS)) if gesture in (REST, IDLE) or is_movement(gesture) else _pose(gesture)
+
+
+def _pose(gesture: str) -> np.ndarray:
     if gesture in POSES:
         return np.array(POSES[gesture], dtype=float)
     # Any other name gets a pattern of its own, the same every time.
     return 3 + 35 * np.random.default_rng(zlib.crc32(gesture.encode())).random(len(POSITIONS)) ** 3
 
 
-def movement_drive(asked: str, random: np.random.Generator) -> np.ndarray:
+def movement_drive(asked: str, random: np.random.Generator, pace: float = 1.0) -> np.ndarray:
     """(frames, muscles) for one making of a movement. No two have quite the same pace or force."""
-    strokes = MOVEMENTS.get(label_of(asked)) or _flick(steady_drive(label_of(asked)))
-    pace, force = random.lognormal(0, 0.08), random.lognormal(0, 0.12)
-    seconds = np.arange(0, strokes[-1].at + 3 * strokes[-1].width, 1 / (pace * MYO_RATE))
+    gesture = label_of(asked)
+    strokes = _swing(gesture) if is_arm_motion(asked) else MOVEMENTS.get(gesture) or _flick(_pose(gesture))
+    slowness, force = random.lognormal(0, 0.08) / pace, random.lognormal(0, 0.12)
+    seconds = np.arange(0, strokes[-1].at + 3 * strokes[-1].width, 1 / (slowness * MYO_RATE))
     bells = np.array([np.exp(-0.5 * ((seconds - at) / width) ** 2) for at, width, _ in strokes])
     drives = np.array([stroke.drive for stroke in strokes]) * random.lognormal(0, 0.08, (len(strokes), len(POSITIONS)))
     return force * bells.T @ drives
+
+
+def _swing(gesture: str) -> tuple[_Stroke, ...]:
+    """A punch is made with a fist. In swipes and circles the hand is only steadied, much the same in each."""
+    seconds = SECONDS.get(gesture, OTHER_SECONDS)
+    pose = _pose("fist") if gesture == "punch" else CARRYING + (0.15 if gesture in SECONDS else 0.6) * _pose(gesture)
+    return tuple(_Stroke(share * seconds, 0.16 * seconds, 0.7 * pose) for share in (0.2, 0.5, 0.8))
 
 
 def _flick(pose: np.ndarray) -> tuple[_Stroke, ...]:

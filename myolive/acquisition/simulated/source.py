@@ -96,7 +96,7 @@ class SimulatorSource(Source):
 
     def _make(self, gesture: str) -> None:
         if gesture not in (self.arm.gesture, REST):
-            self.motion.jolt()
+            self.motion.begin(gesture, self.arm.pace)
         self.arm.hold(gesture)
 
     def _scripted(self) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Integral, Real
 
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from myolive.errors import InputError
 from myolive.recognition.features.placement import Placement, order_of, placements
 from myolive.recognition.gate.network import Gate
+from myolive.recognition.live.arm import ArmStage
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recognition.live.decoder import Decoder
 from myolive.recognition.live.doubts import Misfit, Workload
@@ -21,9 +22,11 @@ from myolive.recognition.live.windower import Windower
 from myolive.recognition.model.classifier import Match
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.placement_scores import GESTURES_THAT_PLACE, belief_in
+from myolive.recognition.motions.lesson import Lesson
+from myolive.recognition.training.train import as_recordings
 from myolive.recognition.training.updating import extended, new_examples, personalised
 from myolive.recognition.wearing.today import Wearing
-from myolive.recording import Recording, check_frames
+from myolive.recording import Recording, check_frames, check_motion
 
 MAX_UNDO = 20
 _SHORTEST_REST_SECONDS = 0.5
@@ -63,6 +66,7 @@ class Recognizer:
         self._decoder, self._strength = Decoder(model, caution), StrengthMeter(model)
         self._misfit, self._workload = Misfit(model), Workload(model)
         self._follow_outputs = model.proportional.follow() if model.proportional else None
+        self._arm = ArmStage(model)
 
     @property
     def model(self) -> Model:
@@ -87,7 +91,12 @@ class Recognizer:
     @property
     def needs_touch_up(self) -> bool:
         """Whether today's gestures are going badly."""
-        return self._answered.count(False) > 3
+        return self._arm.needs_touch_up(self._answered.count(False) > 3)
+
+    @property
+    def lacks_motion(self) -> bool:
+        """Whether the model has arm motions but gets no motion, so that it knows them by their EMG alone."""
+        return self._arm.lacks_motion
 
     @property
     def frames_to_decision(self) -> int:
@@ -112,10 +121,15 @@ class Recognizer:
             self._gate_wanted = bool(wanted)
             self._gate = self._fresh_gate()
 
-    def push(self, frames: ArrayLike) -> list[Decision]:
-        """Take any number of frames, as (frames, channels), and return the decisions that they complete."""
+    def push(self, frames: ArrayLike, motion: ArrayLike | None = None) -> list[Decision]:
+        """Take any number of frames, as (frames, channels), and return the decisions that they complete.
+
+        `motion` is as in a Recording. A model without arm motions does not look at it.
+        """
         checked = check_frames(frames, self.model.pipeline.channels)
+        rows = check_motion(motion, len(checked)) if motion is not None and self.model.motions else None
         decisions = [self._decide(self.sample + taken) for taken in self._windower.fill(checked)]
+        decisions = self._arm.follow(self.model, decisions, checked, rows, self.sample, self._caution)
         self.sample += len(checked)
         return decisions
 
@@ -124,13 +138,14 @@ class Recognizer:
         if not (isinstance(lost, Integral) and lost >= 0):
             raise InputError(f"{lost!r} is not a number of lost frames; give a whole number, or 0 if it is unknown.")
         self._windower.skip(int(lost) or round(_USUAL_GAP_SECONDS * self.model.rate))
+        self._arm.skip(int(lost))
 
     def finish(self) -> list[GestureEvent]:
         """The stream stopped: end any held gesture. Pushing may go on afterwards."""
         self._windower = Windower(self.model.pipeline)
         self._gate = self._fresh_gate()
         self._misfit, self._workload = Misfit(self._wearing.fitted), Workload(self._wearing.fitted)
-        return self._stages()[0].finish(self.sample)
+        return self._arm.finish(self.model, self._stages()[0].finish(self.sample), self.sample)
 
     def calibrate_rest(self, emg: ArrayLike | Recording) -> None:
         """Measure today's noise from a few seconds of rest."""
@@ -167,10 +182,13 @@ class Recognizer:
         self.placement_in_doubt = model.channels == 8 and bool(np.ptp(belief.reshape(2, -1).max(1)) < _SURE_PLACEMENT)
         self._answered.clear()
 
-    def learn(self, recordings: Recording | Iterable[Recording]) -> None:
+    def learn(
+        self, recordings: Recording | Iterable[Recording], *, arm_motions: Mapping[str, bool] | None = None
+    ) -> None:
         """Add examples of known gestures, of new ones, or of movement to ignore (labelled rest)."""
         model = replace(self.model, placement=self._wearing.placement)
-        new, gestures = new_examples(model, recordings)
+        lesson = Lesson(as_recordings(recordings), arm_motions, model)
+        new, gestures = new_examples(model, lesson.recordings)
         belief = belief_in(model.placement, model.channels)
         known = len(np.unique(new.gesture[new.cores_of(len(model.gestures))]))
         if model.settings.track_rotation and known >= min(GESTURES_THAT_PLACE, max(2, len(model.gestures))):
@@ -178,6 +196,7 @@ class Recognizer:
         found = int(belief.argmax())
         order = order_of(found, model.channels)
         updated = extended(model, new.reordered(order), gestures, self._wearing.added_noise(order))
+        updated = replace(updated, motions=lesson.motions(updated.gestures, order))
         self._history.append((model, self._placements[found]))
         self._answered.clear()
         self._wearing.adopt(updated, belief_in(self._placements[found], model.channels))

@@ -18,10 +18,11 @@ from myolive.recognition.features.placement import Placement
 from myolive.recognition.features.settings import Settings
 from myolive.recognition.gate.easing import ease_for, suits_gate
 from myolive.recognition.model.states import States, whitening
+from myolive.recognition.motions.taught import restore_motions
 from myolive.recognition.outputs.by_name import restore_proportional
 from myolive.recording import MAX_AMPLITUDE, MAX_CHANNELS, MAX_RATE, REST, UNLABELLED, check_name
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_GESTURES = 200
 _MAX_STATES = 12 * MAX_GESTURES
 _LARGEST = MAX_AMPLITUDE**4
@@ -44,7 +45,7 @@ def write_fields(path: str | os.PathLike[str], fields: Mapping[str, Any]) -> Non
         "examples": examples.arrays() if examples else {},
         "gate": {} if fields["ease"] is None else {"ease": fields["ease"]},
     }
-    for name in ("estimator", "proportional"):
+    for name in ("estimator", "proportional", "motions"):
         header[name], parts[name] = fields[name].stored() if fields[name] else (None, {})
     arrays = {f"{part}.{name}": array for part, members in parts.items() for name, array in members.items()}
     write_archive(path, "model", FORMAT_VERSION, header, arrays)
@@ -110,6 +111,9 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str,
         "simulated": bool(header["simulated"]),
         "notes": tuple(map(str, header["notes"])),
         "ease": ease,
+        "motions": restore_motions(moves, part("motions"), gestures, channels)
+        if (moves := header.get("motions"))
+        else None,
     }
 
 

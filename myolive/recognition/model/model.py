@@ -17,6 +17,7 @@ from myolive.recognition.features.placement import Placement
 from myolive.recognition.features.settings import Settings
 from myolive.recognition.model.file import read_fields, write_fields
 from myolive.recognition.model.states import States, whitening
+from myolive.recognition.motions.taught import Motions
 from myolive.recognition.outputs.by_name import Proportional
 from myolive.recording import REST
 
@@ -51,6 +52,7 @@ class Model:
     simulated: bool = False
     notes: tuple[str, ...] = ()
     ease: np.ndarray | None = None
+    motions: Motions | None = None
 
     @property
     def settings(self) -> Settings:
@@ -86,6 +88,11 @@ class Model:
         """The gestures that were only ever made briefly, never held."""
         held = self.states.gesture[self.states.phase == Phase.HOLD]
         return tuple(name for number, name in enumerate(self.gestures, 1) if number not in held)
+
+    @property
+    def arm_motions(self) -> tuple[str, ...]:
+        """The gestures that are known by how the arm moves."""
+        return self.motions.names if self.motions else ()
 
     @cached_property
     def whitening(self) -> np.ndarray:
@@ -134,6 +141,7 @@ class Model:
         return {
             "gestures": list(self.gestures),
             "brief": list(self.brief),
+            "arm_motions": list(self.arm_motions),
             "outputs": {name: list(bounds) for name, bounds in ranges.items()},
             "channels": self.channels,
             "rate": self.rate,

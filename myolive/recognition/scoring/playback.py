@@ -32,7 +32,10 @@ def play(recognizer: Recognizer, recording: Recording, run_up: np.ndarray | None
         elif start:
             recognizer.interrupt(recording.gaps[start])
         for at in range(start, stop, chunk):
-            decisions += recognizer.push(recording.emg[at : min(at + chunk, stop)])
+            rows = slice(at, min(at + chunk, stop))
+            decisions += recognizer.push(
+                recording.emg[rows], None if recording.motion is None else recording.motion[rows]
+            )
     finish()
     return [d._replace(sample=d.sample - first, events=_earlier(d.events, first)) for d in decisions]
 

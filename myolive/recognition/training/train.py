@@ -1,6 +1,6 @@
 """From labelled recordings to a model."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
@@ -18,6 +18,7 @@ from myolive.recognition.gate.easing import WORTH_A_NOTE, ease_for, is_from_a_my
 from myolive.recognition.model.file import MAX_GESTURES
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
+from myolive.recognition.motions.lesson import Lesson
 from myolive.recognition.outputs.by_name import Proportional, fit_proportional
 from myolive.recognition.training.alignment import aligned
 from myolive.recognition.training.auto_filters import resolve_filters
@@ -32,12 +33,14 @@ def train(
     classifier: Any = "lda",
     *,
     proportional: str | Proportional | None = None,
+    arm_motions: Mapping[str, bool] | None = None,
     **options: Any,
 ) -> Model:
     """Fit a model to recordings whose labels may be raw prompts.
 
     classifier: "lda", "knn", another name from docs/methods.md, or a scikit-learn classifier.
     proportional: the name of a continuous output to calibrate as well, such as "effort".
+    arm_motions: by gesture, whether it is known by how the arm moves. The recordings decide for any other.
     options: the fields of `Settings`, such as window_ms and step_ms.
     """
     recordings = as_recordings(recordings)
@@ -64,6 +67,8 @@ def train(
         raise InputError(f"The recordings hold only one class, {labels[0]!r}; add rest and at least one gesture.")
 
     pipeline = replace(unfiltered, settings=resolve_filters(recordings, settings))
+    lesson = Lesson(recordings, arm_motions)
+    recordings = lesson.recordings
     turns: list[str] = []
     if settings.track_rotation:
         recordings, turns = aligned(recordings, lambda wearing: _fit(wearing, pipeline))
@@ -77,7 +82,9 @@ def train(
         estimator = fit_estimator(classifier, model.features_of(model.examples), model.examples.classes)
     missing = [f"No usable example of {name} was found." for name in labels if name not in (REST, *model.gestures)]
     notes = (*turns, *model.notes, *(missing if model.gestures else ()), *_note_eased(model))
-    return replace(model, estimator=estimator, proportional=proportional, notes=notes)
+    return replace(
+        model, estimator=estimator, proportional=proportional, notes=notes, motions=lesson.motions(model.gestures)
+    )
 
 
 def _fit(recordings: list[Recording], pipeline: Pipeline, fewest_classes: int = 2) -> Model:

@@ -6,6 +6,7 @@ from click.testing import CliRunner
 import myolive
 from myolive import MyoliveError, Recognizer
 from myolive.archive import read_archive, write_archive
+from myolive.calibration.scoring import heard_in
 from myolive.cli import cli
 from myolive.recognition.model.file import FORMAT_VERSION
 from tests.recognition.arms import GESTURES, model, perform, starts
@@ -44,6 +45,12 @@ def test_format_2_opens_whole():
     assert starts(Recognizer(loaded), perform(["snap", "fist"])) == ("snap", "fist")
 
 
+def test_format_3_opens_whole():
+    loaded, gestures = myolive.load_model(STORED / "format3.model"), ("swipe left", "fist", "circle")
+    assert (set(loaded.gestures), loaded.arm_motions) == (set(gestures), ("swipe left", "circle"))
+    assert heard_in(Recognizer(loaded), perform(gestures)) == gestures
+
+
 def test_a_file_named_classic_wins_over_the_starter(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert myolive.load_model("classic").gestures == ("fist", "open", "flexion", "extension", "double tap")
@@ -65,7 +72,7 @@ def test_a_starter_model_holds_statistics_only(starter):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda header, arrays: header.update(version=3), "format version 3"),
+        (lambda header, arrays: header.update(version=4), "format version 4"),
         (lambda header, arrays: header.update(gestures=["fist"]), "damaged"),
         (lambda header, arrays: header.update(channels=9), "damaged"),
         (lambda header, arrays: header["settings"].update(features=["oracle"]), "no feature named"),

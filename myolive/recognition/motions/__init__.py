@@ -1,0 +1,1 @@
+"""Arm motions: gestures that are known by how the arm moves, with what the hand does meanwhile."""
