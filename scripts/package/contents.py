@@ -1,6 +1,7 @@
 """What goes into the packaged app, beyond what PyInstaller finds by following imports, and what stays out."""
 
 import re
+import sysconfig
 import tomllib
 from pathlib import Path
 
@@ -12,6 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 UNUSED_MODULES = [
     *("IPython", "hypothesis", "pandas", "pytest", "torch", "pygame", "xgboost", "h5py", "numba", "cupy", "lxml"),
     *("setuptools", "pkg_resources", "distutils", "mypy", "tkinter", "sqlite3", "curses", "readline", "pydoc_data"),
+    *("psutil", "tzdata"),
     *("evdev", "OpenGL", "PySide2", "PySide6", "pyqtgraph.opengl", "pyqtgraph.examples", "pyqtgraph.jupyter"),
     *("matplotlib.pyplot", "sklearn.datasets", "scipy.datasets"),
     *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk", "PIL.ImageQt"),
@@ -54,6 +56,15 @@ def data_files() -> list[tuple[str, str]]:
         for source, target in places.items()
         for file in [ROOT / source, *(ROOT / source).rglob("*")]
         if file.is_file() and file.suffix not in (".py", ".pyc")
+    ]
+
+
+def windows_libraries() -> list[tuple[str, str]]:
+    """C++'s library, for MIDI and LSL. Otherwise they would find it only once numpy or Qt had loaded theirs."""
+    site = Path(sysconfig.get_path("platlib"))
+    return [
+        (str(site / "supriya_midi.libs"), "supriya_midi.libs"),
+        (str(site / "sklearn/.libs/msvcp140.dll"), "pylsl/lib"),
     ]
 
 

@@ -29,7 +29,7 @@ def freeze(work_folder: str) -> None:
     found = Analysis(
         [str(Path(__file__).with_name("start.py"))],
         pathex=[str(contents.ROOT)],
-        datas=contents.data_files(),
+        datas=contents.data_files() + (contents.windows_libraries() if sys.platform == "win32" else []),
         hiddenimports=contents.hidden_imports(sys.platform),
         excludes=contents.UNUSED_MODULES,
         hooksconfig={"matplotlib": {"backends": ["Agg"]}},

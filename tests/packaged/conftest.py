@@ -5,6 +5,7 @@ On Linux, a Windows app runs under Wine, with the variables that .ci/windows set
 
 import os
 import shutil
+import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -50,7 +51,9 @@ class App(ExitStack):
         """A program of the same system, in front. It prints the input that reaches it."""
         python = [*self.wine, os.environ["WINE_PYTHON"]] if self.wine else [sys.executable]
         window = self.enter_context(Process(*python, Path(__file__).with_name("other_window.py")))
-        until(lambda: "in front" in window.out)
+        until(lambda: window.out, 150)
+        subprocess.run(["xdotool", "mousemove", "640", "400", "click", "1"], check=True)
+        until(lambda: "click" in window.out[-1])
         return window
 
 

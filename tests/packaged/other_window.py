@@ -6,14 +6,19 @@ from myolive.ui.preflight import show_qt_its_plugins
 
 
 class Window(QtWidgets.QWidget):
-    def focusInEvent(self, event):
-        print("in front", flush=True)
+    shown = False
+
+    def paintEvent(self, event):
+        if not self.shown:
+            self.shown = True
+            print("shown", flush=True)
 
     def keyPressEvent(self, event):
         print(QtGui.QKeySequence(event.key()).toString(), flush=True)
 
     def mousePressEvent(self, event):
         print("click", event.pos().x(), flush=True)
+        self.activateWindow()  # as a window manager would
 
 
 if __name__ == "__main__":
@@ -22,6 +27,4 @@ if __name__ == "__main__":
     window = Window()
     window.setGeometry(application.primaryScreen().geometry())
     window.show()
-    window.activateWindow()
-    window.setFocus()
     application.exec()

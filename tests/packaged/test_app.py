@@ -61,7 +61,7 @@ class Wearer:
         until(follow, 170)
 
 
-@pytest.mark.timeout(300)
+@pytest.mark.timeout(500)
 def test_calibrate_on_the_dongle_then_press_a_key_and_click_in_another_window(app, screen, hardware, monkeypatch):
     wearer = Wearer()
     source = ("--source", f"dongle:{app.port_of(hardware.dongle(wearer.band))}@{wearer.band.address}")
@@ -120,13 +120,18 @@ def test_midi(app, screen, request):
         assert until(monitor.notes)[0].startswith("+1:")
 
 
-def test_the_window_sends_a_starters_gestures_to_each_feed(app):
+def test_the_command_sends_lsl(app):
+    app.start("run", "--headless", "--source", "sim", "--model", "classic", "--lsl", "packaged")
+    assert until(Inlet("packaged-markers").pairs)
+
+
+def test_the_window_sends_a_starters_gestures_to_the_feeds(app):
     osc = app.enter_context(OscReceiver())
-    feeds = ("--ws", 0, "--osc", osc.target, "--lsl", "packaged")
+    feeds = ("--ws", 0, "--osc", osc.target)
     window = app.start("run", "--source", "sim", "--model", "default", *feeds, program="myolive-app")
     address = window.says(r"ws://([\d.:]+)")
-    web, inlet = app.enter_context(WebClient(address[0])), Inlet("packaged-markers")
-    assert web.first("start") and until(osc.pairs) and until(inlet.pairs)
+    web = app.enter_context(WebClient(address[0]))
+    assert web.first("start") and until(osc.pairs)
     with build_opener(ProxyHandler({})).open(f"http://{address[1]}/") as page:
         assert b"<script" in page.read()
 

@@ -65,7 +65,8 @@ def _open_systems() -> list[tuple[Any, list[str]]]:
     except ModuleNotFoundError:
         raise DeviceError("MIDI needs supriya-midi; run: pip install supriya-midi") from None
     except ImportError as error:
-        raise DeviceError(f"MIDI does not load ({error}); install ALSA's library, libasound2.") from None
+        remedy = "install ALSA's library, libasound2" if sys.platform == "linux" else "install myolive again"
+        raise DeviceError(f"MIDI does not load ({error}); {remedy}.") from None
     systems = []
     for api in get_compiled_apis():
         if api != RtMidiAPI.RTMIDI_DUMMY:
