@@ -5,7 +5,7 @@ import subprocess
 import sys
 from typing import Any, Literal
 
-PACKAGED = getattr(sys, "frozen", False)
+PACKAGED = hasattr(sys, "frozen")
 # The packaged app has no Python to start, so it starts itself, and answers to `-m` for these.
 Child = Literal["myolive.actions.backends.child", "myolive.ui.preflight"]
 

@@ -19,10 +19,10 @@ def main() -> None:
         runpy.run_module(sys.argv[2], run_name="__main__")
         return
 
-    from myolive import cli
-
     sys.stdout = sys.stdout or Path(os.devnull).open("w")  # noqa: SIM115
     sys.stderr = sys.stderr or sys.stdout
+    from myolive import cli
+
     try:
         cli.main()
     except SystemExit as ending:

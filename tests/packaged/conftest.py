@@ -39,12 +39,12 @@ class App(ExitStack):
         assert "Traceback" not in "".join(process.err)
         return "\n".join(process.out)
 
-    def port_of(self, dongle):
+    def name_of(self, port):
         if not self.wine:
-            return dongle.port
+            return port
         link = Path(os.environ["WINEPREFIX"], "dosdevices/com45")
         link.unlink(missing_ok=True)
-        link.symlink_to(dongle.port)
+        link.symlink_to(port)
         return "COM45"
 
     def other_window(self):

@@ -1,10 +1,12 @@
 import json
 import math
+import os
 import re
 import struct
 import subprocess
 import sys
 import threading
+import zipfile
 from urllib.request import ProxyHandler, build_opener
 
 import numpy as np
@@ -64,7 +66,7 @@ class Wearer:
 @pytest.mark.timeout(500)
 def test_calibrate_on_the_dongle_then_press_a_key_and_click_in_another_window(app, screen, hardware, monkeypatch):
     wearer = Wearer()
-    source = ("--source", f"dongle:{app.port_of(hardware.dongle(wearer.band))}@{wearer.band.address}")
+    source = ("--source", f"dongle:{app.name_of(hardware.dongle(wearer.band).port)}@{wearer.band.address}")
     wanted = ("--gestures", "flexion,extension", "--repetitions", 2)
     wearer.obey(calibration := app.start("calibrate", "José 拳", "--headless", *source, *wanted))
     assert calibration.finish() == 0, calibration.out + calibration.err
@@ -118,6 +120,24 @@ def test_midi(app, screen, request):
         monitor = request.getfixturevalue("synth")
         app.start(*arguments)
         assert until(monitor.notes)[0].startswith("+1:")
+
+
+@on_linux
+def test_the_serial_feed(app):
+    board, port = os.openpty()
+    with os.fdopen(board, "rb") as lines, os.fdopen(port):
+        app.start(
+            "run", "--headless", "--source", "sim", "--model", "classic", "--serial", app.name_of(os.ttyname(port))
+        )
+        assert any(b"fist" in line for line in lines)
+
+
+@on_linux
+def test_the_problem_report(app, screen):
+    doctor = app.start("doctor", "--source", "dongle:absent", "--report", "report.zip")
+    assert doctor.wait(150) == 1
+    with zipfile.ZipFile(app.work / "report.zip") as report:
+        assert any(b"packaged" in report.read(name) for name in report.namelist())
 
 
 def test_the_command_sends_lsl(app):

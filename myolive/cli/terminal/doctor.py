@@ -1,7 +1,6 @@
 """`myolive doctor`: the checks as they come, and the problem report."""
 
 import logging
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,6 +9,7 @@ import click
 
 from myolive.acquisition.myo.capture import KEPT_SECONDS
 from myolive.cli.terminal.band_choice import ask_for_band
+from myolive.cli.terminal.keyboard import is_attended
 from myolive.engine.checks.checkup import Finding, check_running, check_source
 from myolive.engine.checks.report import LEFT_OUT, WITH_CONSENT, check_report_path, listing, write_report
 from myolive.engine.checks.witness import Witness
@@ -32,7 +32,7 @@ def examine(spec: str | None, report: str | None, seconds: int | None, model: st
     """Whether all is well. `seconds` to listen for is the user's consent to signal in the `report`."""
     if report is not None:
         check_report_path(report)
-        if seconds is None and sys.stdin and sys.stdin.isatty():
+        if seconds is None and is_attended():
             seconds = KEPT_SECONDS if click.confirm(f"May the report also hold {WITH_CONSENT}?", err=True) else None
     findings: list[Finding] = []
 

@@ -22,7 +22,7 @@ if sys.platform == "win32":
 
     def is_attended() -> bool:
         """Whether someone can type. Windows calls NUL a terminal too, but only a console has a mode."""
-        if not (sys.stdin and sys.stdin.isatty()):
+        if not (sys.stdin and sys.stdin.isatty()):  # noqa: TID251
             return False
         handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
         return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
@@ -44,7 +44,7 @@ else:
     import tty
 
     def is_attended() -> bool:
-        return bool(sys.stdin and sys.stdin.isatty())
+        return bool(sys.stdin and sys.stdin.isatty())  # noqa: TID251
 
     @contextmanager
     def keyboard() -> Iterator[KeyReader]:

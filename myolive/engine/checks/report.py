@@ -17,6 +17,7 @@ from typing import NamedTuple
 from myolive.acquisition.myo.capture_file import dump_capture
 from myolive.acquisition.myo.source import ArmbandSource
 from myolive.archive import replacing
+from myolive.children import PACKAGED
 from myolive.engine.checks.checkup import Finding
 from myolive.engine.checks.privacy import Scrubber
 from myolive.engine.checks.witness import Witness
@@ -90,7 +91,7 @@ def _lines(lines: Iterator[str]) -> str:
 
 def _system() -> Iterator[str]:
     yield f"myolive {import_module('myolive').__version__}"  # by name, as the package is the top layer
-    yield f"{platform.python_implementation()} {platform.python_version()}"
+    yield f"{platform.python_implementation()} {platform.python_version()}{', packaged' * PACKAGED}"
     yield f"{platform.platform()}, {os.cpu_count()} cores"
     with suppress(OSError):
         yield platform.freedesktop_os_release()["PRETTY_NAME"]
