@@ -41,6 +41,11 @@ class ReplaySource(Source):
         """Go on from this frame. Once the stream has ended, this sets where the next one begins."""
         self._seeks.put(min(max(0, frame), len(self.recording.emg) - 1))
 
+    @property
+    def last_jump(self) -> tuple[int, int]:
+        """The frames delivered before the last seek or loop, and the frame that it went to."""
+        return self._jumps[-1]
+
     def frame_at(self, sample: int) -> int:
         """Which of the recording's frames was delivered as number `sample`, to look up its true label."""
         jumps = self._jumps.copy()

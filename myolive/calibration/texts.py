@@ -8,7 +8,7 @@ from myolive.calibration.snapshot import Trial
 from myolive.recording import REST
 
 HOW_TO_WEAR = (
-    "Wear the band on the thickest part of your right forearm. With your palm down, the logo faces up "
+    "Wear the band on the thickest part of your forearm. With your palm down, the logo faces up "
     "and the status light points toward your hand."
 )
 _POSTURES: dict[Posture, str] = {

@@ -45,6 +45,8 @@ def open_app(
         workspace.open(openings, feeds, reading, speed, loop)
         for session, setup in zip(workspace.sessions, (setups or {}).values(), strict=False):
             setup.apply(session.engine)
+            if setup.arm:
+                session.set_arm(setup.arm)
         if offer:
             window.offer_calibration(offer)
         elif sources == {"": None}:

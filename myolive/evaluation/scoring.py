@@ -14,11 +14,10 @@ from myolive.recognition.live.decision import Decision
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.scoring.events import VERDICTS, Cue, Verdict, score_events
 from myolive.recognition.scoring.playback import play
+from myolive.recognition.scoring.prompts import labelled_cues
 from myolive.recognition.scoring.windows import score_windows
 from myolive.recording import REST, UNLABELLED, Recording, Span
 
-# A start from this long before a prompt until this long after its end counts toward that prompt.
-_LEAD_SECONDS, _TAIL_SECONDS = 1.0, 2.5
 _RUN_UP_SECONDS = 0.5
 
 
@@ -155,13 +154,9 @@ def tally_events(decisions: Sequence[Decision], recording: Recording) -> Tally:
 def _cues(recording: Recording) -> list[Cue]:
     rate, spans, prompts = recording.rate, recording.spans(), gesture_spans(recording)
     rests = {span.start: span for span in spans if span.label == REST}
-    lows = [
-        max(prompt.start - round(_LEAD_SECONDS * rate), (prompts[i - 1].stop + prompt.start) // 2 if i else 0)
-        for i, prompt in enumerate(prompts)
-    ]
     cues = []
-    for prompt, low, limit in zip(prompts, lows, [*lows[1:], len(recording.emg)], strict=False):
-        high, rest = min(prompt.stop + round(_TAIL_SECONDS * rate), limit), rests.get(prompt.stop)
+    for prompt, (_, low, high, *_) in zip(prompts, labelled_cues(recording), strict=True):
+        rest = rests.get(prompt.stop)
         span, onset, brief = made_for(prompt, recording, low)
         if span.stop < prompt.stop:
             resting = range(span.stop + round(REACTION_SECONDS * rate), min(rest.stop, high) if rest else prompt.stop)

@@ -4,6 +4,8 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.calibration.plan import GESTURES
 from myolive.calibration.texts import HOW_TO_WEAR
+from myolive.quality.contact import PodFault
+from myolive.storage.remembered_arm import ARMS
 from myolive.ui.dialogs.base import Dialog
 from myolive.ui.parts import theme
 from myolive.ui.parts.pictures import draw_picture, wearing_picture
@@ -11,6 +13,8 @@ from myolive.ui.parts.widgets import (
     CENTRE,
     STRETCH,
     Canvas,
+    Choice,
+    FittedLabel,
     Qt,
     button,
     card,
@@ -30,6 +34,8 @@ _NAME_HEIGHT = 20
 
 
 class Welcome(QtWidgets.QWidget):
+    report_wanted = QtCore.Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -38,12 +44,18 @@ class Welcome(QtWidgets.QWidget):
         self.search = button("Search again", session.reconnect, "small")
         self.help = button("What can I do?", self._show_remedy, "small")
         self.band, self.gestures = label(role="lead", wrap=True), _Gestures()
+        self.pods = FittedLabel()
+        self.pods.setFixedHeight(38)
+        self.arm = Choice({arm: arm.capitalize() for arm in ARMS})
+        self.arm.chosen.connect(session.set_arm)
+        self._question = label("Which arm is it on?")
         wear = card(
             label("1  Put the band on", "heading"),
             (_Wearing(), 1),
             label(HOW_TO_WEAR, "muted", wrap=True),
+            row(self._question, self.arm, STRETCH),
             self.band,
-            row(self.search, self.help, STRETCH),
+            row(self.search, self.help, (self.pods, 1)),
             margin=16,
         )
         hint = "They light up as you make them. If the wrong ones do, fit them to your arm: it takes one gesture."
@@ -62,7 +74,7 @@ class Welcome(QtWidgets.QWidget):
         middle.setLayout(column(label("Turn your gestures into actions", "title", centred=True), (steps, 1)))
         self.setLayout(column(STRETCH, (row(STRETCH, (middle, 1000), STRETCH), 1000), STRETCH, spacing=0))
 
-    def refresh(self) -> None:
+    def refresh(self, faults: list[PodFault] | None) -> None:
         session = self._session
         status, failure = session.engine.status, session.failure
         if status.state == "streaming" and status.format:
@@ -76,6 +88,10 @@ class Welcome(QtWidgets.QWidget):
             )
         self.band.setText(shortened(text, 160))
         set_role(self.band, role)
+        self.arm.show_choice(session.arm or "")
+        set_role(self._question, "muted" if session.arm else "key")
+        self.pods.show_text(_describe_pods(faults) if status.state == "streaming" else "")
+        set_role(self.pods, "caution" if faults else "muted" if faults is None else "good")
         self.search.setVisible(not session.running)
         self.help.setVisible(status.state == "failed" and failure is not None)
         self.sync.setEnabled(session.model is not None and not session.worker.pending)
@@ -87,8 +103,19 @@ class Welcome(QtWidgets.QWidget):
         if failure := self._session.failure:
             dialog, text = Dialog(self, "No armband is connected", 560), label(failure.text, wrap=True)
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            dialog.lay_out(text, leave="Close")
+            report = button("Save a problem report…", dialog.accept)
+            report.clicked.connect(self.report_wanted)
+            dialog.lay_out(text, main=report, leave="Close")
             dialog.open()
+
+
+def _describe_pods(faults: list[PodFault] | None) -> str:
+    if faults is None:
+        return "Checking each of its sensors, or pods…"
+    if len(faults) > 1:
+        pods = ", ".join(str(fault.channel + 1) for fault in faults)
+        return f"Pods {pods} have poor contact; wear the band snugly on bare skin."
+    return faults[0].message if faults else "✓  Every pod has good contact."
 
 
 def _way(title: str, text: str, go: QtWidgets.QPushButton) -> QtWidgets.QFrame:

@@ -3,7 +3,7 @@
     xvfb-run -a -s "-screen 0 1280x720x24 -dpi 96" python scripts/generate/screenshots.py [FOLDER] [--small]
 
 Without a FOLDER it remakes the pictures in docs/images. With one, it saves every screen there, to look at;
---small gives the window the room that it has on a 1024×600 screen. The pictures in the docs use the Inter font.
+--small gives the window the room that it has on a 1920×1080 screen at 200%. The docs' pictures use the Inter font.
 
 For a high-DPI screen, double the screen's size and set QT_SCALE_FACTOR=2.
 """
@@ -25,18 +25,18 @@ from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
 from myolive.calibration.snapshot import Snapshot
 from myolive.engine.live.lock import LockSettings
-from myolive.recognition.model.starters import CLASSIC
 from myolive.recognition.training.train import train
 from myolive.recording import REST
 from myolive.storage.writing import write_recording
 from myolive.ui.application import make_application
 from myolive.ui.dialogs.bands import AddBandDialog
+from myolive.ui.dialogs.report import ReportDialog
 from myolive.ui.frame.window import Window
 from myolive.ui.state import playback
 from myolive.ui.state.workspace import Opening, Workspace
 
 DOCS = Path(__file__).resolve().parents[2] / "docs" / "images"
-IN_THE_DOCS = ("welcome", "live", "replay", "setup", "calibration", "result", "actions", "two-bands")
+IN_THE_DOCS = ("welcome", "live", "check", "replay", "setup", "calibration", "result", "actions", "two-bands")
 _PATIENCE_SECONDS = 120
 _HURRIED = 6
 
@@ -105,13 +105,24 @@ class Tour:
         self.shoot_dialog("bands", lambda: self.session.several_bands.emit(bands))
         self.window.page.welcome.start.click()
         self.shoot("no-signal", 1)
-        self.session.connect_to("sim")
-        self.session.use_model(CLASSIC)
-        self.until(lambda: self.window.live.history.count and not self.session.busy)
         self.window.page.show_screen(self.window.page.welcome)
+        self.window.page.welcome.simulator.click()
+        self.until(lambda: self.window.live.contact.faults is not None and not self.session.busy)
         self.window.notice.withdraw("calibration")
         self.until(lambda: self.window.page.welcome.gestures.lit not in (None, REST))
         self.shoot("welcome")
+        self.window.page.welcome.start.click()
+
+    def check(self) -> None:
+        check = self.window.page.check
+        self.simulator.arm.rotation = 2
+        self.window.toolbar.check.click()
+        self.until(lambda: check.run and check.run.snapshot.gesture == "open" and check.run.snapshot.phase == "hold")
+        self.shoot("checking")
+        self.until(check.result.isVisible)
+        self.shoot("check")
+        check.leave()
+        self.shoot_dialog("report", ReportDialog(self.window, self.window.workspace).open)
 
     def live(self) -> None:
         window, bar = self.window, self.window.toolbar
@@ -131,7 +142,7 @@ class Tour:
         self.shoot("ignored-a-gesture")
         self.session.undo()
         self.shoot_dialog("feeds", bar.feeds.click)
-        self.shoot_dialog("shortcuts", bar.help.click)
+        self.shoot_dialog("shortcuts", bar.help.menu().actions()[0].trigger)
         for name, button in (("source-menu", bar.source), ("profile-menu", bar.profile)):
             button.menu().popup(button.mapToGlobal(button.rect().bottomLeft()))
             self.shoot(name)
@@ -235,9 +246,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["MYOLIVE_HOME"] = home
         make_application()
-        tour = Tour(folder, (1024, 564) if arguments.small else (1280, 720))
+        tour = Tour(folder, (960, 470) if arguments.small else (1280, 720))
         try:
-            for part in (tour.welcome, tour.live, tour.replay, tour.calibration, tour.returning, tour.two_bands):
+            for part in (
+                tour.welcome,
+                tour.check,
+                tour.live,
+                tour.replay,
+                tour.calibration,
+                tour.returning,
+                tour.two_bands,
+            ):
                 part()
         finally:
             tour.window.close()

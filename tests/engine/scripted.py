@@ -11,8 +11,8 @@ class Scripted(Recognizer):
     def hold_back(self, gesture, reason):
         self._next_miss = HeldBack(gesture, reason)
 
-    def push(self, frames, **more):
-        decisions = [decision._replace(held_back=None) for decision in super().push(frames, **more)]
+    def push(self, *frames, **more):
+        decisions = [decision._replace(held_back=None) for decision in super().push(*frames, **more)]
         if decisions:
             decisions[-1], self._next_miss = decisions[-1]._replace(held_back=self._next_miss), None
         return decisions

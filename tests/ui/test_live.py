@@ -37,7 +37,7 @@ def test_a_key_is_let_go_when_the_window_loses_the_keyboard(app):
     app.until(app.window.isActiveWindow)
     app.qtbot.keyPress(app.window, "1")
     app.until(lambda: app.session.simulator.arm.gesture == next(iter(app.live.keys.buttons)))
-    app.click(app.bar.help)
+    app.pick(app.bar.help, "Keyboard shortcuts")
     app.dialog().activateWindow()
     app.until(lambda: app.session.simulator.arm.gesture == REST)
 

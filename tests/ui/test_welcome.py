@@ -66,5 +66,24 @@ def test_a_newcomer_without_a_band_sees_the_cause_and_the_remedy_only_on_asking(
     assert any("myolive devices" in words.text() for words in app.dialog().findChildren(QtWidgets.QLabel))
     app.click("Close")
     app.click("Try the simulator")
-    app.until_live()
+    app.until(lambda: welcome.gestures.lit == "fist")
+    assert welcome.isVisible() and set(welcome.gestures.names) == set(MYO_POSES)
+    app.click("Start with these")
     app.hold("fist")
+
+
+def test_a_newcomer_is_told_of_a_dead_pod(launch, tmp_path):
+    emg = Arm().perform([(REST, 5)]).emg * [1, 1, 0, 1, 1, 1, 1, 1]
+    write_recording(Recording(emg), file := tmp_path / "dead.csv")
+    app = greeted(launch, f"replay:{file}")
+    app.until(lambda: "Pod 3 gives no signal" in app.window.page.welcome.pods.whole)
+
+
+def test_a_left_arm_mirrors_the_starter_and_is_remembered(launch, tmp_path):
+    app = greeted(launch, source := f"dongle:{tmp_path / 'nothing'}")
+    assert app.session.engine.status.arm is None
+    app.click("Left")
+    assert app.session.engine.recognizer.mirrored
+    app.window.close()
+    engine = greeted(launch, source).session.engine
+    assert (engine.status.arm, engine.recognizer.mirrored) == ("left", True)

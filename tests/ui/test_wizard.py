@@ -219,7 +219,7 @@ def test_the_window_goes_on_drawing_while_it_trains(app, monkeypatch):
     choose(app)
     app.click("Start")
     app.until(lambda: app.wizard.prompt.title.text() == "Training")
-    app.click(app.bar.help)
+    app.pick(app.bar.help, "Keyboard shortcuts")
     app.click("Close", app.dialog())
     assert app.wizard.run.snapshot.stage == "training"
     release.set()

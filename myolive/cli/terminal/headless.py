@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 
 from myolive.acquisition.source import Source
+from myolive.engine.checks.replay_score import ReplayScore
 from myolive.engine.live.bands import Bands, about
 from myolive.engine.live.core import Engine
 from myolive.engine.live.lock import describe_lock
@@ -61,6 +62,7 @@ class _Commentary:
         self._engine, self._alone = engine, alone
         self._events = engine.subscribe(Event, NearMiss)
         self._explained: dict[str, float] = {}
+        self._score = ReplayScore(engine)
         self._report_at = math.inf
         self._reported: tuple[float, float] | None = None
         self._introduced = False
@@ -84,6 +86,8 @@ class _Commentary:
         if stream and meter.received:
             kind = "simulated signal" if stream.simulated else "signal"
             self._say(f"Stopped after {meter.received / stream.rate:.1f} s of {kind}; {meter.loss:.1%} lost.")
+        if score := self._score.sentence():
+            self._say(score)
 
     def _tell_changes(self) -> None:
         for event in self._events.drain():

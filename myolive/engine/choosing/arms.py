@@ -20,7 +20,7 @@ def choose_arm(band: str, spec: str | None, given: Arm | None = None) -> Arm | N
 def wear(engine: Engine, arm: Arm | None, runs_starter: bool) -> None:
     """The starters were learned from right arms, of which a left one is the mirror image."""
     engine.set_arm(arm)
-    if arm and runs_starter:
+    if runs_starter:
         with engine.adjusting() as recognizer:
             if recognizer.mirrored != (arm == "left"):
                 recognizer.place(0, mirrored=arm == "left")

@@ -1,5 +1,7 @@
 """A model for the simulator, trained on the spot."""
 
+from collections.abc import Sequence
+
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.simulated.source import DEMO_GESTURES
 from myolive.calibration.methods import Method
@@ -7,5 +9,5 @@ from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
 
 
-def simulated_model(method: Method | None = None) -> Model:
-    return train([Arm().perform(calibration_script(DEMO_GESTURES))], **(method or Method()).options)
+def simulated_model(method: Method | None = None, gestures: Sequence[str] = DEMO_GESTURES) -> Model:
+    return train([Arm().perform(calibration_script(gestures))], **(method or Method()).options)

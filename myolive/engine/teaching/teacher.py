@@ -1,108 +1,47 @@
 """Teaching the running model: "that was wrong, I meant X", and "ignore what I am doing now"."""
 
-import threading
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
-from myolive.acquisition.simulated.muscles import IDLE
 from myolive.acquisition.source import Gap
 from myolive.calibration.correction import Attempt, find_attempt
 from myolive.calibration.fitting import in_place_of
 from myolive.calibration.methods import Method
-from myolive.calibration.plan import Task, check_gesture, usual_brief
+from myolive.calibration.plan import check_gesture, usual_brief
 from myolive.calibration.retraining import load_or_rebuild, rebuilt
 from myolive.calibration.saving import placed
-from myolive.calibration.takes import Recorder, recording_from
+from myolive.calibration.takes import recording_from
 from myolive.engine.live.core import Engine
-from myolive.engine.live.messages import Event, Frames, Message, Step
+from myolive.engine.live.messages import Event, Frames, Message, NearMiss, Step
 from myolive.engine.teaching.advice import advice_on
+from myolive.engine.teaching.ignoring import IGNORE_SECONDS, MAX_IGNORE_SECONDS, MIN_IGNORE_SECONDS, Ignoring
 from myolive.errors import InputError
 from myolive.recognition.features.placement import Placement
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recording import REST, Recording, Span
 from myolive.storage.profiles.index import Entry, Index, Session
-from myolive.storage.profiles.profile import Profile
-
-MIN_IGNORE_SECONDS, IGNORE_SECONDS, MAX_IGNORE_SECONDS = 5, 60, 300
+from myolive.storage.profiles.profile import Profile, create_profile
 
 _MEMORY_SECONDS = 20
 # Enough for that long even if frames come one at a time.
 _MEMORY_MESSAGES = 4400
+# A movement that was held back is reported when it is over. It is looked for from this long before.
+_MISS_SECONDS = 0.8
 
 
 class _Lesson(NamedTuple):
     recognizer: Recognizer
     profile: Profile | None
     session: Session
-
-
-class Ignoring:
-    """Records what the wearer does, with every gesture withheld, and hands it to `learn`.
-
-    `outcome` gives a sentence to show, also after `cancel`, or raises a MyoliveError.
-    """
-
-    def __init__(self, engine: Engine, seconds: float, learn: Callable[[Recording], Future[str]]) -> None:
-        self.outcome: Future[str] = Future()
-        self.learning = False
-        self._engine, self._learn, self._cancelled = engine, learn, False
-        if engine.status.state != "streaming" or not (stream := engine.status.format):
-            raise InputError("There is no signal to learn from; connect the band first.")
-        self._recorder = Recorder(Task(IDLE, 0, 0, seconds, 0), stream)
-        self._messages = engine.subscribe(Frames, Gap, Event, capacity=2**17, patient=True)
-        threading.Thread(target=self._run, name="myolive-ignoring", daemon=True).start()
-
-    @property
-    def progress(self) -> float:
-        return min(1.0, self._recorder.seconds / self._recorder.task.hold)
-
-    @property
-    def seconds_left(self) -> float:
-        return (1 - self.progress) * self._recorder.task.hold
-
-    def finish(self) -> None:
-        """Stop early, and learn what there is."""
-        self._messages.close()
-
-    def cancel(self) -> None:
-        """Learn nothing. Once it is `learning` this comes too late, and `Teacher.undo` is the way back."""
-        self._cancelled = True
-        self._messages.close()
-
-    def _run(self) -> None:
-        try:
-            with self._engine.lock.muted():
-                self._record()
-                sentence = self._conclude()
-            self.outcome.set_result(sentence)
-        except Exception as error:
-            self.outcome.set_exception(error)
-
-    def _record(self) -> None:
-        for message in self._messages:
-            if isinstance(message, Frames):
-                self._recorder.take(message.emg)
-            elif isinstance(message, Gap):
-                self._recorder.note_gap(message.lost)
-            ended = isinstance(message, Event) and message.status and message.status.state in ("stopped", "failed")
-            if ended or self._recorder.full:
-                break
-        self._messages.close()
-
-    def _conclude(self) -> str:
-        if self._cancelled:
-            return "Cancelled; nothing was learned."
-        if self._recorder.seconds < MIN_IGNORE_SECONDS:
-            raise InputError(f"That was too short to learn from; go on for {MIN_IGNORE_SECONDS} seconds or more.")
-        self.learning = True
-        return self._learn(self._recorder.recording()).result()
+    recording: Recording
+    before: Model
 
 
 class Teacher:
@@ -130,8 +69,8 @@ class Teacher:
         """The one under way."""
         return self._ignoring if self._ignoring and not self._ignoring.outcome.done() else None
 
-    def last_attempt(self) -> Attempt | None:
-        """The latest gesture, recognised or missed. Call it as soon as the user objects."""
+    def last_attempt(self, miss: NearMiss | None = None) -> Attempt | None:
+        """The latest gesture, recognised or missed, or the movement of a `miss`. Call it when the user objects."""
         self._recent.extend(self._messages.drain())
         stream = self._engine.status.format
         messages = list(self._recent)
@@ -140,6 +79,9 @@ class Teacher:
             if isinstance(message, Event) and message.status and message.status.format is None:
                 messages = messages[at:]  # a new source counts its frames afresh
                 break
+        if miss and stream:
+            until = miss.sample + stream.rate / 2
+            messages = list(takewhile(lambda message: getattr(message, "sample", 0) <= until, messages))
         frames = [message for message in messages if isinstance(message, Frames)]
         if not (stream and frames):
             return None
@@ -158,7 +100,12 @@ class Teacher:
             elif isinstance(message, Event) and message.type == "end" and events:
                 events[-1] = events[-1]._replace(stop=message.sample - first)
         brief = usual_brief(recognizer.model) if (recognizer := self._engine.recognizer) else ()
-        return find_attempt(recording_from(stream, emg, None, gaps), events, decisions, brief)
+        if miss:
+            events.append(
+                Span(miss.gesture, miss.sample - first - round(_MISS_SECONDS * stream.rate), miss.sample - first)
+            )
+        attempt = find_attempt(recording_from(stream, emg, None, gaps), events, decisions, brief)
+        return attempt._replace(heard=None) if attempt and miss else attempt
 
     def teach(self, attempt: Attempt, meant: str, profile: Profile | None = None) -> Future[str]:
         """`meant` is a gesture, a new name or rest."""
@@ -184,6 +131,10 @@ class Teacher:
 
     def undo(self) -> Future[str]:
         return self._worker.submit(self._undo)
+
+    def keep_as(self, name: str) -> Future[Profile]:
+        """Make a profile of the running model, which has none, and of the lessons that it has learned."""
+        return self._worker.submit(self._keep_as, name)
 
     def close(self) -> None:
         """Waits for a lesson that is being saved."""
@@ -225,7 +176,7 @@ class Teacher:
                 session = self._keep(profile, model, session, recording)
         if not self.can_undo:
             self._lessons.clear()
-        self._lessons.append(_Lesson(recognizer, profile, session))
+        self._lessons.append(_Lesson(recognizer, profile, session, recording, before))
         advice = advice_on(meant, before, model)
         if not profile:
             return f"Learned {what}, until the model is next loaded. {advice}".strip()
@@ -234,14 +185,32 @@ class Teacher:
     def _keep(self, profile: Profile, model: Model, session: Session, recording: Recording) -> Session:
         """A lesson that cannot be kept is taken back, so that the running model is still the profile's."""
         try:
-            meant = session.gestures[0]
-            session = replace(session, entries=(Entry(meant, 0, "good", profile.store_recording(recording, meant)),))
+            session = _with_recording(session, recording, profile)
             profile.save_model(model, lambda index: replace(index, sessions=(*index.sessions, session)))
         except InputError:
             with self._engine.adjusting() as recognizer:
                 recognizer.undo()
             raise
         return session
+
+    def _keep_as(self, name: str) -> Profile:
+        if not self.can_undo:
+            raise InputError("The running model has learned no lesson to keep; correct a gesture first.")
+        model, profile = self._recognizer().model, create_profile(name)
+        try:
+            sessions = [_with_recording(lesson.session, lesson.recording, profile) for lesson in self._lessons]
+            sessions[0] = replace(sessions[0], base=profile.store_model(self._lessons[0].before))
+            simulated = any(lesson.recording.simulated for lesson in self._lessons)
+            profile.save_model(
+                model, lambda index: replace(index, sessions=tuple(sessions), simulated=index.simulated or simulated)
+            )
+        except InputError:
+            profile.delete()
+            raise
+        self._lessons = [
+            lesson._replace(profile=profile, session=kept) for lesson, kept in zip(self._lessons, sessions, strict=True)
+        ]
+        return profile
 
     def _catch_up(self, profile: Profile) -> str:
         """Run the profile's model if it is not the running one, and say so."""
@@ -256,7 +225,7 @@ class Teacher:
         if not self.can_undo:
             self._lessons.clear()
             raise InputError("There is no correction to undo; only those made to the running model can be.")
-        _, profile, session = self._lessons.pop()
+        _, profile, session, *_ = self._lessons.pop()
 
         def without(index: Index) -> Index:
             earlier = tuple(tuple(s for s in sessions if s != session) for sessions in index.earlier)
@@ -277,3 +246,8 @@ class Teacher:
         meant = session.gestures[0]
         what = "what it had last learned to ignore" if meant == REST else f"the correction to {meant}"
         return f"{news} Took back {what}.".strip()
+
+
+def _with_recording(session: Session, recording: Recording, profile: Profile) -> Session:
+    meant = session.gestures[0]
+    return replace(session, entries=(Entry(meant, 0, "good", profile.store_recording(recording, meant)),))

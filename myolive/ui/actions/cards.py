@@ -10,7 +10,7 @@ from myolive.actions.sets.action_set import CHANNELS, FASTEST, SLOWEST, USUAL_SP
 from myolive.actions.sets.words import SENSE_WORDS
 from myolive.engine.live.lock import LockSettings, fold
 from myolive.ui.actions.fields import CONTROLLER_WORDS, Picker
-from myolive.ui.parts.widgets import STRETCH, Item, Qt, button, checkbox, clear, column, label, row, shortened
+from myolive.ui.parts.widgets import STRETCH, Item, Qt, button, checkbox, clear, column, label, row, set_role, shortened
 from myolive.ui.state.actions import ActionsController
 
 _SECONDS = (3.0, 5.0, 10.0, 30.0)
@@ -65,28 +65,41 @@ class LockCard(_Card):
         super().__init__(controller)
         self.gesture = Picker("The gesture that unlocks", 210, self._pick_gesture)
         self.seconds = Picker("How long it stays unlocked", 210, self._pick_seconds)
-        about = label("While it is locked, nothing that your arm does is sent.", "muted", wrap=True)
-        self._lay_out("Lock", self.gesture, self.seconds, about)
+        self.state = label(role="muted", wrap=True)
+        self._lay_out("Lock", self.gesture, self.seconds, self.state)
 
     def show_set(self, actions: ActionSet) -> None:
-        lock = actions.lock
+        lock = self._controller.lock
+        self.show_state()
         names = map(fold, [*self._controller.session.engine.status.gestures, *([lock.gesture] if lock else [])])
         gestures = {name: f"Unlock with {shortened(name)}" for name in names}
-        self.gesture.offer({None: "This set has no lock", **gestures}, lock and fold(lock.gesture))
+        self.gesture.offer({None: "No lock", **gestures}, lock and fold(lock.gesture))
         times = sorted({*_SECONDS, *([lock.seconds] if lock and lock.seconds else [])})
         self.seconds.setVisible(bool(lock))
         options = {seconds: f"until unused for {seconds:g} s" for seconds in times}
         self.seconds.offer({**options, None: "until it is made again"}, lock and lock.seconds)
 
+    def show_state(self) -> None:
+        status = self._controller.session.engine.status
+        if self._controller.lock != status.lock:
+            now = (
+                f"Until then, {shortened(status.lock.gesture)} unlocks." if status.lock else "Until then there is none."
+            )
+            text = f"This lock comes on with the actions. {now}"
+        elif status.lock:
+            text = "Locked now: nothing that your arm does is sent." if status.locked else "Unlocked now."
+        else:
+            text = "With a lock, nothing is sent until one gesture unlocks."
+        self.state.setText(text)
+        set_role(self.state, "caution" if status.locked else "muted")
+
     def _pick_gesture(self, gesture: str | None) -> None:
-        actions = self._shelf.actions
-        # Moving the pointer is no gesture, so a timed lock would shut in the middle of it.
-        seconds = actions.lock.seconds if actions.lock else None if actions.pointer else _SECONDS[1]
-        self._change(lock=LockSettings(gesture, seconds) if gesture else None)
+        seconds = lock.seconds if (lock := self._controller.lock) else _SECONDS[1]
+        self._controller.set_lock(LockSettings(gesture, seconds) if gesture else None)
 
     def _pick_seconds(self, seconds: float | None) -> None:
-        if lock := self._shelf.actions.lock:
-            self._change(lock=replace(lock, seconds=seconds))
+        if lock := self._controller.lock:
+            self._controller.set_lock(replace(lock, seconds=seconds))
 
 
 class MidiCard(_Card):

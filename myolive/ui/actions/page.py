@@ -117,7 +117,7 @@ class ActionsPage(QtWidgets.QWidget):
         for name, widget in self.rows.items():
             if actions.name != self._shown and not widget.key.isChecked():
                 widget.forget_unset_key()
-            unlocks = actions.lock and fold(actions.lock.gesture) == fold(name)
+            unlocks = (lock := self.controller.lock) and fold(lock.gesture) == fold(name)
             remark = "not taught" if name in missing else "only unlocks" if unlocks else ""
             widget.show_binding(actions.binding(name), remark, name in status.brief)
             widget.trial.setVisible(bool(session.simulator and any(actions.binding(name))) and not remark)

@@ -12,6 +12,7 @@ from myolive.ui.state.actions import ActionsController
 COUNTDOWN_SECONDS = 3
 _TOUR = ({"pitch": 1}, {"yaw": 1}, {"pitch": -1}, {"yaw": -1})
 _LEG_SECONDS = 0.5
+_UNLOCKING_SECONDS, _PAUSE_SECONDS, _LOOK_SECONDS = 2.5, 0.5, 0.01
 
 # It moves the arm, and yields how many seconds to wait before going on.
 Script = Iterator[float]
@@ -47,16 +48,32 @@ class Rehearsal(QtCore.QObject):
         self.rest()
         if simulator := self._controller.session.simulator:
             self._controller.switch(True)
-            self._script = self._after_countdown(doing, script(simulator))
+            self._script = self._after_countdown(doing, simulator, script(simulator))
             self._go_on()
 
-    def _after_countdown(self, doing: str, script: Script) -> Script:
+    def _after_countdown(self, doing: str, simulator: SimulatorSource, script: Script) -> Script:
         for left in range(COUNTDOWN_SECONDS, 0, -1):
             self.news = f"In {left} s the simulated arm {doing}. Click on the program that is to get it."
             yield 1
+        engine = self._controller.session.engine
+        if (lock := engine.status.lock) and engine.status.locked:
+            self.news = f"The simulated arm makes {lock.gesture}, to unlock."
+            simulator.hold(lock.gesture)
+            yield from self._until(lambda: not engine.status.locked, _UNLOCKING_SECONDS)
+            simulator.hold(REST)
+            yield from self._until(lambda: not engine.status.active, _UNLOCKING_SECONDS)
+            yield from self._until(lambda: False, _PAUSE_SECONDS)
+        if engine.status.locked:
+            return self._controller.told.emit("The lock stayed shut, so nothing was sent.")
         self.news = f"The simulated arm {doing}."
-        self._controller.session.engine.lock.open()
         yield from script
+
+    def _until(self, happened: Callable[[], bool], seconds: float) -> Script:
+        """In the signal's time, which the lock keeps too."""
+        session = self._controller.session
+        end = session.engine.now().time + seconds
+        while not happened() and session.running and session.engine.now().time < end:
+            yield _LOOK_SECONDS
 
     def _gesture(self, simulator: SimulatorSource, gesture: str) -> Script:
         simulator.hold(gesture)

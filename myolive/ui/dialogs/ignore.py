@@ -2,7 +2,7 @@
 
 from pyqtgraph.Qt import QtWidgets
 
-from myolive.engine.teaching.teacher import IGNORE_SECONDS, MAX_IGNORE_SECONDS
+from myolive.engine.teaching.ignoring import IGNORE_SECONDS, MAX_IGNORE_SECONDS
 from myolive.ui.dialogs.base import Dialog
 from myolive.ui.parts.widgets import Select, button, label, row
 from myolive.ui.state.session import Session

@@ -4,11 +4,14 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.calibration.plan import MYO_POSES, Kind, unfinished_plan
 from myolive.calibration.snapshot import Snapshot
+from myolive.engine.checks.checking import Checking
+from myolive.errors import InputError
 from myolive.recognition.model.starters import CLASSIC
 from myolive.recording import REST
 from myolive.storage.profiles.profile import Profile, list_profiles, profile_problems
 from myolive.ui.actions.page import ActionsPage
 from myolive.ui.actions.strip import ActionsStrip
+from myolive.ui.check import CheckPage
 from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog
 from myolive.ui.dialogs.sources import SourcesDialog
@@ -17,7 +20,7 @@ from myolive.ui.live.view import LiveView
 from myolive.ui.parts import theme
 from myolive.ui.parts.notices import Notices
 from myolive.ui.parts.screens import Screens
-from myolive.ui.parts.widgets import STRETCH, column, row, shortened
+from myolive.ui.parts.widgets import column, row, shortened
 from myolive.ui.state.actions import ActionsController
 from myolive.ui.state.model_session import STARTERS
 from myolive.ui.state.session import Session, source_kind
@@ -34,13 +37,15 @@ class BandPage(QtWidgets.QWidget):
         super().__init__()
         self.session, self.notices = session, Notices()
         self.live, self.welcome, self.wizard = LiveView(session), Welcome(session), Wizard(session)
-        self.controller = controller
+        self.controller, self.check = controller, CheckPage(session)
         self.actions_page, self.actions_strip = ActionsPage(self.controller), ActionsStrip(self.controller)
-        self.scroller = Screens(self.live, self.welcome, self.wizard, self.actions_page)
+        self.scroller = Screens(self.live, self.welcome, self.wizard, self.check, self.actions_page)
         self.screens = self.scroller.stack
-        self.setLayout(column(self.notices, (self.scroller, 1), row(self.actions_strip, STRETCH), spacing=6))
+        self.setLayout(column(self.notices, (self.scroller, 1), spacing=4))
+        self.footer = QtWidgets.QWidget()  # for the window to put beside its status bar
+        self.footer.setLayout(row(self.actions_strip))
         self._connect_actions()
-        self._news = News(session, self.notices)
+        self._news = News(session, self.notices, self.check_gestures)
         self._came_from: QtWidgets.QWidget = self.live
         session.changed.connect(self.changed)
         session.changed.connect(self._direct_simulator)
@@ -51,12 +56,17 @@ class BandPage(QtWidgets.QWidget):
         self.welcome.calibrate.clicked.connect(self.calibrate_anew)
         self.welcome.start.clicked.connect(self._begin_with_starter)
         self.welcome.sync.clicked.connect(lambda: self.calibrate("resync"))
-        self.welcome.simulator.clicked.connect(lambda: session.connect_to("sim"))
+        self.welcome.simulator.clicked.connect(self._try_simulator)
         self.wizard.ended.connect(self._leave_wizard)
+        self.check.ended.connect(self._leave_check)
 
     @property
     def shown(self) -> QtWidgets.QWidget:
         return self.screens.currentWidget()
+
+    @property
+    def _is_prompting(self) -> bool:
+        return self.shown in (self.wizard, self.check)
 
     def show_screen(self, screen: QtWidgets.QWidget) -> None:
         self.screens.setCurrentWidget(screen)
@@ -68,6 +78,7 @@ class BandPage(QtWidgets.QWidget):
     def tick(self, elapsed: float) -> None:
         self.live.tick(elapsed)
         self.wizard.tick(self.live.history)
+        self.check.tick(self.live.history)
         if self.shown is self.welcome:
             self.welcome.show_gesture(self.live.picture.gesture)
 
@@ -75,19 +86,22 @@ class BandPage(QtWidgets.QWidget):
         self.live.refresh()
         self._news.refresh(of_failure=self.shown is not self.welcome)
         if self.shown is self.welcome:
-            self.welcome.refresh()
+            self.welcome.refresh(self.live.contact.faults)
+        elif self.shown is self.actions_page:
+            self.actions_page.lock.show_state()
 
     def take_key(self, event: QtGui.QKeyEvent, down: bool) -> bool:
         """A key that no widget wanted."""
-        if self.shown is not self.wizard:
+        if not self._is_prompting:
             return self.live.take_key(event, down)
         if down:
-            self.wizard.keyPressEvent(event)
+            self.shown.keyPressEvent(event)
         return True
 
     def shut(self) -> None:
         if self.wizard.run:
             self.wizard.leave()
+        self.check.leave()
 
     def toggle_actions(self) -> None:
         self.show_screen(self.live if self.shown is self.actions_page else self.actions_page)
@@ -119,6 +133,15 @@ class BandPage(QtWidgets.QWidget):
         if offer.kind == "resync":
             self.wizard.setup.start.click()
 
+    def check_gestures(self) -> None:
+        if self.session.busy:
+            return self.notices.say("The model is in use for something else; check the gestures when that is over.")
+        try:
+            self.check.begin()
+        except InputError as error:
+            return self.notices.say(str(error), problem=True, topic="passing")
+        self._enter_wizard(self.check)
+
     def pick_profile(self, profile: Profile) -> None:
         if profile.has_model:
             self.show_screen(self.live)
@@ -135,9 +158,9 @@ class BandPage(QtWidgets.QWidget):
     def _direct_simulator(self) -> None:
         """Its script would answer no prompt, set actions off by itself, and teach the model to ignore gestures."""
         keys, ignoring = self.live.keys, self.session.ignoring is not None
-        keys.set_active(self.shown is not self.wizard)
+        keys.set_active(not self._is_prompting)
         keys.set_working(ignoring)
-        keys.allow_script(not (self.shown in (self.wizard, self.actions_page) or self.controller.on or ignoring))
+        keys.allow_script(not (self._is_prompting or self.shown is self.actions_page or self.controller.on or ignoring))
 
     def _connect_actions(self) -> None:
         controller = self.controller
@@ -170,20 +193,35 @@ class BandPage(QtWidgets.QWidget):
         self.notices.say(text, {"Resume": resume}, topic="calibration")
 
     def _show_new_source(self) -> None:
-        if self.shown is self.welcome and source_kind(self.session.spec) in ("sim", "replay"):
+        if self.shown is self.welcome and source_kind(self.session.spec) == "replay":
             self.show_screen(self.live)
+
+    def _try_simulator(self) -> None:
+        """The welcome goes on as it would with a band, and with the same five gestures."""
+        self.session.connect_to("sim", with_model=False)
+        self.session.use_simulated_classics()
 
     def _begin_with_starter(self) -> None:
         self.session.keep_starter()
         self.show_screen(self.live)
         self._offer_resync()
 
-    def _enter_wizard(self) -> None:
-        if self.shown is not self.wizard:
+    def _enter_wizard(self, screen: QtWidgets.QWidget | None = None) -> None:
+        if not self._is_prompting:
             self._came_from = self.welcome if self.shown is self.welcome else self.live
         self.session.begin_calibration()
-        self.notices.withdraw("calibration", "news")
-        self.show_screen(self.wizard)
+        self.notices.withdraw("calibration", "news", "badly")
+        self.show_screen(screen or self.wizard)
+
+    def _leave_check(self, run: Checking) -> None:
+        last = run.snapshot
+        self.session.end_calibration(run.profile if last.stage == "done" else None)
+        self.show_screen(self.live if last.stage == "done" else self._came_from)
+        if last.stage == "done":
+            self.session.model_replaced.emit()
+            self.notices.say(last.instruction, {"Check again": self.check_gestures})
+        elif last.stage == "failed":
+            self.notices.say(last.instruction, problem=True, topic="calibration")
 
     def _leave_wizard(self, profile: Profile | None, last: Snapshot) -> None:
         saved = last.stage in ("saving", "done")
@@ -200,11 +238,14 @@ class BandPage(QtWidgets.QWidget):
             self._offer_resuming(profile)
 
     def _correct(self) -> None:
-        attempt, model = self.session.teacher.last_attempt(), self.session.model
+        miss = self.live.held_back
+        attempt, model = self.session.teacher.last_attempt(miss), self.session.model
         if attempt is None or model is None:
             return self.notices.say("There is nothing to correct yet; make the gesture first, then say it was wrong.")
         heard = f"That was taken for {shortened(attempt.heard, 40)}." if attempt.heard else "That was not recognised."
+        heard = f"{miss.words}." if miss else heard
         others = [name for name in (*model.gestures, REST) if name != (attempt.heard or REST)]
         dialog = GestureDialog(self, "What did you mean?", others, f"{heard} Your answer teaches the model.", new=True)
         dialog.chosen.connect(lambda meant: self.session.teach(attempt, meant))
+        dialog.accepted.connect(lambda: self.live.why.take(None))
         dialog.open()

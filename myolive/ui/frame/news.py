@@ -1,21 +1,30 @@
 """What a band's session has to say, as notices."""
 
 import math
+from collections.abc import Callable
 
 from myolive.engine.live.lock import lacks
 from myolive.engine.live.messages import Event
-from myolive.storage.profiles.profile import Profile
+from myolive.errors import InputError
+from myolive.storage.profiles.index import check_profile_name
+from myolive.storage.profiles.profile import Profile, find_profile
+from myolive.ui.dialogs.base import NameDialog
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.parts.notices import Notices, Offers
 from myolive.ui.parts.widgets import clock_time
 from myolive.ui.state import playback
 from myolive.ui.state.session import Session
 
+GOING_BADLY = (
+    "Your gestures are being recognised badly: today they differ from what the model has learned. "
+    "A check takes half a minute, and can learn them as they are now."
+)
+
 
 class News:
     """A notice about the source or the lock follows its state: it comes once, and goes when the trouble does."""
 
-    def __init__(self, session: Session, notices: Notices) -> None:
+    def __init__(self, session: Session, notices: Notices, check: Callable[[], object]) -> None:
         self._session, self._notices = session, notices
         self._events = session.engine.subscribe(Event, capacity=256)
         self._link_message = ""
@@ -24,8 +33,9 @@ class News:
         session.finished.connect(lambda: notices.withdraw("work"))
         session.told.connect(notices.say)
         session.failed.connect(lambda text: notices.say(text, problem=True, topic="passing"))
-        session.model_replaced.connect(lambda: notices.withdraw("profile", "lesson"))
-        session.taught.connect(lambda text: notices.say(text, {"Undo": session.undo}, topic="lesson"))
+        session.model_replaced.connect(lambda: notices.withdraw("profile", "lesson", "badly"))
+        session.taught.connect(self._show_lesson)
+        session.going_badly.connect(lambda: notices.say(GOING_BADLY, {"Check my gestures": check}, True, "badly"))
         session.undone.connect(lambda: notices.withdraw("lesson"))
         session.undone.connect(notices.say)
         session.mended.connect(lambda text: notices.say(text, topic="mended"))
@@ -41,6 +51,21 @@ class News:
         self._keep_up("source", *self._trouble(of_failure))
         self._keep_up("lock", *self._lock_trouble())
         self._show_ignoring()
+
+    def _show_lesson(self, text: str) -> None:
+        session, window = self._session, self._notices.window()
+
+        def keep(name: str) -> None:
+            if find_profile(name := check_profile_name(name)):
+                raise InputError(f"There is already a profile named {name!r}; choose another name.")
+            session.keep_lessons_as(name)
+
+        offers: dict[str, Callable[[], object]] = {"Undo": session.undo}
+        if not session.profile:
+            offers["Keep as a profile…"] = lambda: NameDialog(
+                window, "Name the profile", session.new_profile_name(), keep
+            ).open()
+        self._notices.say(text, offers, topic="lesson")
 
     def _show_ignoring(self) -> None:
         if not (run := self._session.ignoring):
@@ -89,7 +114,7 @@ class News:
     def _show_end(self) -> None:
         if self._session.replay and "passing" not in self._notices:
             self._notices.say(
-                "The replay has ended.",
+                f"The replay has ended. {self._session.replay_score.sentence()}".strip(),
                 {"Play it again": lambda: playback.pause(self._session, False)},
                 topic="passing",
             )

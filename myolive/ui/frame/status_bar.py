@@ -19,12 +19,16 @@ class StatusBar(Canvas):
         super().__init__("Status")
         self._workspace = workspace
         self.parts: list[tuple[str, str]] = []
-        self.setFixedHeight(20)
+        self.setFixedHeight(24)
 
     def refresh(self) -> None:
         session, feeds = self._workspace.current, self._workspace.feeds
         status, meter = session.engine.status, session.engine.meter
         parts = [self._source()]
+        if status.needs_touch_up:
+            parts.append(("Needs a touch-up", theme.WARNING))
+        if status.lock:
+            parts.append(("Locked", theme.WARNING) if status.locked else ("Unlocked", theme.MUTED))
         if status.battery is not None:
             low = status.battery <= LOW_BATTERY
             parts.append((f"Battery {'low, ' * low}{status.battery}%", theme.WARNING if low else theme.MUTED))

@@ -8,6 +8,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 from myolive.acquisition.myo.source import ArmbandSource
 from myolive.engine.live.bands import MAX_BANDS
 from myolive.storage.profiles.profile import list_profiles
+from myolive.storage.remembered_arm import ARMS
 from myolive.ui.dialogs.bands import AddBandDialog
 from myolive.ui.dialogs.base import Confirmation, NameDialog, ask_for_file
 from myolive.ui.dialogs.sources import SourcesDialog
@@ -32,9 +33,9 @@ from myolive.ui.state.workspace import Workspace
 
 _SPEEDS = (0.5, 1, 2, 4, 10)
 _LISTED_PROFILES = 12
-# Below the first width the app's name is left out, and below the second the menus' captions.
-_ROOMY_WIDTH, _CAPTIONED_WIDTH = 1240, 1120
-_NAME_PIXELS = 118
+# Below these widths go the app's name, then the longest button's words, and then the logo and the menus' captions.
+_TITLED_WIDTH, _ROOMY_WIDTH, _CAPTIONED_WIDTH = 1400, 1240, 1120
+_NAME_PIXELS = (84, 118)
 
 
 class Toolbar(QtWidgets.QWidget):
@@ -48,24 +49,27 @@ class Toolbar(QtWidgets.QWidget):
         self.badge = label("SIMULATED", "badge")
         self.source, self.profile = menu_button(self._fill_sources), menu_button(self._fill_profiles)
         self.calibrate, self.resync, self.touch_up = button("Calibrate"), button("Resync"), button("Touch up")
+        self.check = button("")
         self.actions_button = button("Actions")
         self.actions_button.setCheckable(True)
         self.record, self.feeds, self.help = button("", role="record"), button("Feeds"), button("?")
         self.record.setCheckable(True)
         self.record.setMinimumWidth(86)
         self.feeds.setCheckable(True)
-        self.help.setAccessibleName("Keyboard shortcuts")
+        self.help.setAccessibleName("Help")
+        self.help.setMenu(QtWidgets.QMenu(self.help))
         self._logo = logo = label()
         logo.setPixmap(app_icon().pixmap(24, 24))
         self.title = label("myolive", "heading")
         self.badge.setFixedHeight(22)
         self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Fixed)
-        self.setMinimumWidth(960)
+        self.setMinimumWidth(930)
         self.setLayout(
             row(
                 *(2, logo, self.title, self.badge, self.source, self.profile, STRETCH),
                 *(
                     self.calibrate,
+                    self.check,
                     self.resync,
                     self.touch_up,
                     6,
@@ -89,15 +93,16 @@ class Toolbar(QtWidgets.QWidget):
         self.title.setText(
             self.title.fontMetrics().elidedText(session.name, Qt.TextElideMode.ElideRight, 80) or "myolive"
         )
-        self.title.setVisible(bool(session.name) or self.width() >= _ROOMY_WIDTH)
-        self._logo.setVisible(not session.name)
+        self.title.setVisible(bool(session.name) or self.width() >= _TITLED_WIDTH)
+        self._logo.setVisible(not session.name and self.width() >= _CAPTIONED_WIDTH)
+        self.check.setText("Check my gestures" if self.width() >= _ROOMY_WIDTH else "Check")
         self._name(self.source, "Source", _title(session.spec))
         self._name(self.profile, "Profile", session.model_name or "none")
         self.profile.setVisible(not session.calibrating)
         # A model that is still loading or training would arrive in the middle of a calibration.
         free = not session.busy
         self.calibrate.setEnabled(free)
-        for widget in (self.resync, self.touch_up):
+        for widget in (self.check, self.resync, self.touch_up):
             widget.setEnabled(free and bool(model and model.gestures))
         self.record.setEnabled(
             recorder is not None or any(peer.engine.status.state == "streaming" for peer in session.peers)
@@ -111,7 +116,9 @@ class Toolbar(QtWidgets.QWidget):
         self.refresh()
 
     def _name(self, menu: QtWidgets.QPushButton, caption: str, name: str) -> None:
-        name = menu.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _NAME_PIXELS)
+        name = menu.fontMetrics().elidedText(
+            name, Qt.TextElideMode.ElideRight, _NAME_PIXELS[self.width() >= _CAPTIONED_WIDTH]
+        )
         menu.setText(literal(f"{caption}: " * (self.width() >= _CAPTIONED_WIDTH) + f"{name}  ▾"))
         menu.setToolTip(caption)
         menu.setAccessibleName(caption)
@@ -133,6 +140,9 @@ class Toolbar(QtWidgets.QWidget):
         for speed in _SPEEDS:
             add_entry(replays, f"{speed:g}×", partial(playback.set_pace, session, speed, session.loop), speed == now)
         add_entry(menu, "Loop the replay", lambda: playback.set_pace(session, now, not session.loop), session.loop)
+        menu.addSeparator()
+        for arm in ARMS:
+            add_entry(menu, f"The band is on my {arm} arm", partial(session.set_arm, arm), arm == session.arm)
         menu.addSeparator()
         if running:
             add_entry(menu, "Disconnect", session.disconnect_source)

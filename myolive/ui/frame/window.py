@@ -9,6 +9,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 from myolive.engine.live.bands import MAX_BANDS
 from myolive.engine.recorder import Recorders
 from myolive.ui.dialogs.feeds import FeedsDialog
+from myolive.ui.dialogs.report import ReportDialog
 from myolive.ui.frame.band_page import BandPage
 from myolive.ui.frame.band_strip import BandStrip
 from myolive.ui.frame.shortcuts import Shortcuts
@@ -18,7 +19,7 @@ from myolive.ui.frame.tray import Tray
 from myolive.ui.live.view import LiveView
 from myolive.ui.parts.focus import EnterFollowsFocus
 from myolive.ui.parts.notices import Notices
-from myolive.ui.parts.widgets import Qt, column
+from myolive.ui.parts.widgets import Qt, add_entry, column, row
 from myolive.ui.state.session import Session
 from myolive.ui.state.workspace import Workspace
 from myolive.ui.wizard.setup import Offer
@@ -37,9 +38,9 @@ class Window(QtWidgets.QWidget):
         self.workspace = workspace
         self.pages: dict[Session, BandPage] = {}
         self.strip, self.toolbar, self.status = BandStrip(), Toolbar(workspace), StatusBar(workspace)
-        self._stack = QtWidgets.QStackedWidget()
-        self.setLayout(column(self.strip, self.toolbar, (self._stack, 1), self.status, spacing=6))
-        self.layout().setContentsMargins(10, 8, 10, 4)
+        self._stack, self._footer = QtWidgets.QStackedWidget(), row((self.status, 1))
+        self.setLayout(column(self.strip, self.toolbar, (self._stack, 1), self._footer, spacing=4))
+        self.layout().setContentsMargins(10, 6, 10, 2)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._enter = EnterFollowsFocus(self)
         self._last_frame = time.monotonic()
@@ -92,6 +93,7 @@ class Window(QtWidgets.QWidget):
     def _connect_controls(self) -> None:
         bar, workspace, add = self.toolbar, self.workspace, (shortcuts := Shortcuts(self)).add
         add("Ctrl+K", "Teach it your gestures", lambda: self.page.calibrate("full"), bar.calibrate)
+        add("Ctrl+J", "Check my gestures", lambda: self.page.check_gestures(), bar.check)
         add("Ctrl+E", "Find how the band sits now", lambda: self.page.calibrate("resync"), bar.resync)
         add("Ctrl+T", "Record each gesture once more", lambda: self.page.calibrate("touchup"), bar.touch_up)
         add("Ctrl+M", "That was wrong", lambda: self.live.wrong.click())
@@ -111,12 +113,17 @@ class Window(QtWidgets.QWidget):
         add("Ctrl+0", "Re-centre the arm", lambda: self.session.engine.orienter.recentre())
         shortcuts.add_digits("Show that band", [partial(self._show_band, at) for at in range(MAX_BANDS)])
         add("F11", "Full screen", lambda: self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen))
-        add("F1", "Keyboard shortcuts", shortcuts.show_list, bar.help)
+        add("F1", "Keyboard shortcuts", shortcuts.show_list)
+        add_entry(bar.help.menu(), "Keyboard shortcuts", shortcuts.show_list)
+        add_entry(bar.help.menu(), "Save a problem report…", self._offer_report)
         add("Ctrl+Q", "Quit", self.close)
         self.strip.chosen.connect(workspace.choose)
         bar.profile_picked.connect(lambda profile: self.page.pick_profile(profile))
         bar.new_profile.connect(lambda: self.page.calibrate_anew())
         bar.manage_profiles.connect(lambda: self.page.manage_profiles())
+
+    def _offer_report(self) -> None:
+        ReportDialog(self, self.workspace).open()
 
     def _show_band(self, at: int) -> None:
         for session in self.workspace.sessions[at : at + 1]:
@@ -129,13 +136,17 @@ class Window(QtWidgets.QWidget):
             gone.changed.disconnect()
             gone.shut()
             self._stack.removeWidget(gone)
+            gone.footer.hide()
+            gone.footer.deleteLater()
             gone.deleteLater()
         for session in sessions:
             if session not in self.pages:
                 self.pages[session] = page = BandPage(session, self.workspace.actions[session])
                 page.changed.connect(self._refresh)
                 page.hide_window.connect(self._hide_to_tray)
+                page.welcome.report_wanted.connect(self._offer_report)
                 self._stack.addWidget(page)
+                self._footer.insertWidget(0, page.footer)
         self._make_tray()
         self.strip.show_pages([self.pages[session] for session in sessions])
         self._watch(self._frames.isActive())
@@ -145,8 +156,13 @@ class Window(QtWidgets.QWidget):
         if self.tray:
             self.tray.close()
         self.tray = Tray(self, [self.workspace.actions[session] for session in self.workspace.sessions])
+        self.tray.check_wanted.connect(self._check_band)
         for page in self.pages.values():
             page.actions_page.hide_button.setVisible(self.tray.available)
+
+    def _check_band(self, session: Session) -> None:
+        self.workspace.choose(session)
+        self.page.check_gestures()
 
     def _hide_to_tray(self) -> None:
         if self.tray:
@@ -199,6 +215,7 @@ class Window(QtWidgets.QWidget):
         self.toolbar.actions_button.setChecked(self.page.shown is self.page.actions_page)
         self.status.refresh()
         for page in self.pages.values():
+            page.footer.setVisible(page is self.page and page.controller.on)
             page.refresh()
 
     def _show_recording(self, recorders: Recorders) -> None:

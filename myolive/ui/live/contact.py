@@ -6,12 +6,12 @@ import numpy as np
 from pyqtgraph.Qt import QtWidgets
 
 from myolive.acquisition.source import StreamFormat
-from myolive.quality.contact import check_contact
+from myolive.quality.contact import PodFault, check_contact, lasting_faults
 from myolive.ui.parts.pods import PodRing
 from myolive.ui.parts.widgets import column, label, tooltip
 
 _SECONDS = 2
-_CHECKS = 3  # one check alone names a healthy pod now and then
+_CHECKS = 3
 
 
 class Contact(QtWidgets.QFrame):
@@ -24,7 +24,7 @@ class Contact(QtWidgets.QFrame):
             tooltip("The band's eight sensors, or pods. The brighter a pod, the more its muscle works.")
         )
         self._recent: deque[np.ndarray] = deque()
-        self._faults: deque[set[tuple[int, str]]] = deque(maxlen=_CHECKS)
+        self._faults: deque[list[PodFault]] = deque(maxlen=_CHECKS)
         self.setLayout(column(label("Armband", "caption"), (self.pods, 1), self.verdict, spacing=2, margin=10))
         self.begin(StreamFormat(""))
 
@@ -32,6 +32,11 @@ class Contact(QtWidgets.QFrame):
         self._stream, self._frames = stream, 0
         self._recent.clear()
         self._faults.clear()
+
+    @property
+    def faults(self) -> list[PodFault] | None:
+        """None until there has been enough signal to tell."""
+        return lasting_faults(self._faults) if len(self._faults) == _CHECKS else None
 
     def add(self, emg: np.ndarray) -> None:
         self._recent.append(emg)
@@ -46,8 +51,8 @@ class Contact(QtWidgets.QFrame):
             self.verdict.setText("No signal")
             return
         found = check_contact(np.concatenate(self._recent), self._stream.rate, rectified=self._stream.rectified)
-        self._faults.append({(fault.channel, fault.kind) for fault in found})
-        lasting = [f for f in found if sum((f.channel, f.kind) in seen for seen in self._faults) == _CHECKS]
+        self._faults.append(found)
+        lasting = self.faults or []
         kinds = {fault.channel: fault.kind for fault in lasting}
         self.pods.show_faults([kinds.get(pod, "") for pod in range(self._stream.channels)])
         words = [f"Pod {pod + 1} is {kind}" for pod, kind in kinds.items()]

@@ -1,13 +1,13 @@
 """Gestures and changes of status, newest first."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
-from myolive.engine.live.messages import Event
+from myolive.engine.live.messages import Event, NearMiss
 from myolive.ui.parts import theme
-from myolive.ui.parts.widgets import Qt, tooltip
+from myolive.ui.parts.widgets import Qt, add_entry, tooltip
 
 _MOST_LINES = 500
 _WIDTH_FOR_TIMES = 290
@@ -15,22 +15,31 @@ _GAP = "   "
 
 
 class _Line(QtWidgets.QStyledItemDelegate):
-    """In a narrow log the words matter more than the time."""
+    """A line wraps. In a narrow log the words matter more than the time."""
 
     def displayText(self, text: str, locale: QtCore.QLocale) -> str:
         return text if self.parent().width() >= _WIDTH_FOR_TIMES else text.partition(_GAP)[2]
 
 
 class EventLog(QtWidgets.QListWidget):
+    """Lines can be selected and copied."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Events")
-        self.setUniformItemSizes(True)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setSelectionMode(QtWidgets.QAbstractItemView.SelectionMode.NoSelection)
+        self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setResizeMode(self.ResizeMode.Adjust)
+        # Or each new line would measure all the others again before anything is drawn.
+        self.setLayoutMode(self.LayoutMode.Batched)
+        self.setBatchSize(25)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSelectionMode(self.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setItemDelegate(_Line(self))
         self.setMinimumSize(90, 40)
+        self._last_miss, self._repeats = "", 0
 
     def add(self, event: Event, brief: Collection[str]) -> None:
         """A gesture that is `brief` gets one line: its length says nothing."""
@@ -44,9 +53,41 @@ class EventLog(QtWidgets.QListWidget):
         elif event.message and event.status and event.status.state != "stopped":
             self.write(event.message, theme.TEXT, event.unix_time)
 
+    def add_miss(self, miss: NearMiss) -> None:
+        """A run of them for one reason shares a line, or an hour's typing would push all else out."""
+        repeats = self._repeats + 1 if miss.reason == self._last_miss else 1
+        if repeats > 1:
+            self.takeItem(0)
+        self.write(miss.words + f" ({repeats} in a row)" * (repeats > 1), theme.MUTED, miss.unix_time)
+        self._last_miss, self._repeats = miss.reason, repeats
+
     def write(self, text: str, colour: str, unix_time: float | None = None) -> None:
         item = QtWidgets.QListWidgetItem(f"{time.strftime('%H:%M:%S', time.localtime(unix_time))}{_GAP}{text}")
         item.setForeground(QtGui.QColor(colour))
         item.setToolTip(tooltip(item.text()))
         self.insertItem(0, item)
         self.takeItem(_MOST_LINES)
+        self._last_miss = ""
+
+    def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
+        """Letters, digits and Space are for the simulator and the replay."""
+        if event.matches(QtGui.QKeySequence.StandardKey.Copy):
+            self._copy(self.selectedItems())
+        elif (
+            event.text().isprintable() and event.text() and not event.matches(QtGui.QKeySequence.StandardKey.SelectAll)
+        ):
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QtGui.QContextMenuEvent) -> None:
+        menu = QtWidgets.QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if self.selectedItems():
+            add_entry(menu, "Copy", lambda: self._copy(self.selectedItems()))
+        add_entry(menu, "Copy all", lambda: self._copy(map(self.item, range(self.count()))))
+        menu.popup(event.globalPos())
+
+    def _copy(self, items: Iterable[QtWidgets.QListWidgetItem]) -> None:
+        oldest_first = sorted(items, key=self.row, reverse=True)
+        QtWidgets.QApplication.clipboard().setText("\n".join(item.text() for item in oldest_first))

@@ -11,7 +11,8 @@ from myolive.ui.parts import theme
 from myolive.ui.parts.pictures import gesture_icon
 from myolive.ui.parts.widgets import STRETCH, Qt, button, clear, label, literal, row
 
-_MOST_KEYS = 9
+_FEW_KEYS, _MOST_KEYS = 6, 9
+_NARROW = 730
 _TURN_PODS = 0.25
 _TURNING_KEYS = {Qt.Key.Key_Q: -_TURN_PODS, Qt.Key.Key_E: _TURN_PODS}
 _STEERING_KEYS = {ord(letter.upper()): way for letter, way in STEERING_KEYS.items()}
@@ -120,6 +121,7 @@ class SimulatorKeys(QtWidgets.QFrame):
 
     def _name_buttons(self) -> None:
         """Where pictures and names do not both fit, the names stand alone, or else the pictures."""
+        self._steering.setVisible(self.width() >= _NARROW or len(self.buttons) <= _FEW_KEYS)
         metrics = QtGui.QFontMetrics(theme.font(12))
         needed = sum(metrics.horizontalAdvance(f"0 {gesture}") + _AROUND_A_NAME for gesture in self.buttons)
         spare = self.width() - self._others.sizeHint().width() - 14 - needed

@@ -5,12 +5,12 @@ import time
 from pyqtgraph.Qt import QtGui, QtWidgets
 
 from myolive.acquisition.source import Gap, StreamFormat
-from myolive.engine.live.messages import Event, Frames, Message, Status, Step
+from myolive.engine.live.messages import Event, Frames, Message, NearMiss, Status, Step
 from myolive.recording import REST
 from myolive.ui.dialogs.ignore import IgnoreDialog
 from myolive.ui.live.contact import Contact
 from myolive.ui.live.event_log import EventLog
-from myolive.ui.live.gesture import GesturePicture, Probabilities
+from myolive.ui.live.gesture import GesturePicture, Probabilities, agreeing_with
 from myolive.ui.live.orientation import OrientationCard
 from myolive.ui.live.outputs import Outputs
 from myolive.ui.live.replay_bar import ReplayBar
@@ -18,6 +18,7 @@ from myolive.ui.live.signals import Signals
 from myolive.ui.live.simulator_keys import SimulatorKeys
 from myolive.ui.live.tape import Tape
 from myolive.ui.live.tuning import Tuning
+from myolive.ui.live.why import WhyLine
 from myolive.ui.parts import theme
 from myolive.ui.parts.widgets import Meter, button, card, column, label, row, set_role, tooltip
 from myolive.ui.state.history import History
@@ -37,7 +38,7 @@ class LiveView(QtWidgets.QWidget):
         super().__init__()
         self._session = session
         self._watching = False
-        self._messages = session.engine.subscribe(Event)
+        self._messages = session.engine.subscribe(Event, NearMiss)
         self._status, self._dropped = self._messages.status, 0
         self._step: Step | None = None
         self._last_start: tuple[Event, float] | None = None
@@ -49,6 +50,7 @@ class LiveView(QtWidgets.QWidget):
         self.picture, self.strength, self.probabilities = GesturePicture(), Meter("Strength"), Probabilities()
         self.keys, self.replay = SimulatorKeys(), ReplayBar(session)
         self.arm = OrientationCard(session)
+        self.why = WhyLine()
         self.caption = label("Gesture", "caption")
         self.lock = button("", self._work_lock, "small")
         self.lock.hide()
@@ -62,6 +64,11 @@ class LiveView(QtWidgets.QWidget):
     def history(self) -> History:
         return self.tape.history
 
+    @property
+    def held_back(self) -> NearMiss | None:
+        """The movement that the view says was not recognised."""
+        return miss if (miss := self.why.miss) and miss.reason != "locked" else None
+
     def _lay_out(self) -> None:
         events = card(label("Events", "caption"), (self.log, 1), spacing=4, margin=10)
         self._below = QtWidgets.QWidget()
@@ -72,13 +79,15 @@ class LiveView(QtWidgets.QWidget):
         gesture = card(
             row((self.caption, 1), self.lock),
             (self.picture, 1),
+            self.why,
             row(label("Strength", "muted"), (self.strength, 1)),
             row((self.wrong, 1), self.ignore, spacing=4),
+            spacing=4,
             margin=10,
         )
         classes = card(label("Probabilities", "caption"), (self.probabilities, 1), spacing=4, margin=10)
         self._side = QtWidgets.QWidget()
-        self._side.setLayout(column((gesture, 4), (classes, 3), (self.outputs, 2)))
+        self._side.setLayout(column((gesture, 5), (classes, 3), (self.outputs, 2)))
         self.setLayout(row((column((self.signals, 2), self.keys, self.replay, (self._below, 1)), 1), self._side))
 
     def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
@@ -104,7 +113,7 @@ class LiveView(QtWidgets.QWidget):
         """While nobody can see the view it follows only the events, for its log."""
         if watching != self._watching:
             before, self._watching = self._messages, watching
-            self._messages = self._session.engine.subscribe(Event, *((Frames, Step, Gap) if watching else ()))
+            self._messages = self._session.engine.subscribe(Event, NearMiss, *((Frames, Step, Gap) if watching else ()))
             before.close()
             for message in before.drain():
                 self._take(message)
@@ -154,6 +163,7 @@ class LiveView(QtWidgets.QWidget):
 
     def _begin(self, stream: StreamFormat | None) -> None:
         self.tape = Tape(stream or StreamFormat(""), self._session.replay if stream else None)
+        self.why.take(None)
         self.plot.begin(self.tape)
         self.contact.begin(self.history.stream)
 
@@ -168,6 +178,10 @@ class LiveView(QtWidgets.QWidget):
             self.outputs.add(message.time, message.decision.outputs)
         elif isinstance(message, Event):
             self._take_event(message)
+        elif isinstance(message, NearMiss):
+            self.why.take(message)
+            if message.reason != "locked":  # whose start has a line already
+                self.log.add_miss(message)
         elif isinstance(message, Gap) and message.jump:
             self.tape.follow_jump()
             self._step = None
@@ -179,6 +193,7 @@ class LiveView(QtWidgets.QWidget):
         seconds = self.tape.seconds_at(event.sample)
         if event.type == "start":
             self._last_start = event, time.monotonic()
+            self.why.take(None)
             self.tape.start_gesture(event.gesture or "", seconds)
         else:
             self.tape.end_gesture(seconds)
@@ -198,6 +213,8 @@ class LiveView(QtWidgets.QWidget):
     def _show_decision(self) -> None:
         gestures, recognizer = self._status.gestures, self._session.engine.recognizer
         self.pods.show_activity(self.history.activity() * (self._status.state == "streaming"))
+        self.why.refresh(self._status.needs_touch_up)
+        self.wrong.setText("That was a…" if self.held_back else "That was wrong…")
         if self._step is None or recognizer is None:
             self.picture.show_gesture(None)
             self.strength.show_share(0)
@@ -212,7 +229,8 @@ class LiveView(QtWidgets.QWidget):
         colour = theme.gesture_colour(gesture)
         self.picture.show_gesture(gesture or REST, colour, faint=gesture is None)
         self.strength.show_share(strength, colour)
-        self.probabilities.show_probabilities(decision.probabilities)
+        start = self._last_start[0] if self._last_start and self._last_start[0].gesture == gesture else None
+        self.probabilities.show_probabilities(agreeing_with(start, decision.probabilities))
         self.pods.show_rotation(decision.rotation, recognizer.mirrored)
         self.replay.refresh(gesture or REST)
         if proportional := recognizer.model.proportional:

@@ -1,17 +1,18 @@
-"""The banners above every screen."""
+"""The banner above every screen. Its place is kept even when it is empty, so that nothing below it ever moves."""
 
 from collections.abc import Callable, Mapping
 
-from pyqtgraph.Qt import QtCore, QtWidgets
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.ui.parts import theme
-from myolive.ui.parts.widgets import Meter, Qt, button, column, label, row, shortened
+from myolive.ui.parts.widgets import FittedLabel, Meter, button, column, row, shortened
 
 Offers = Mapping[str, Callable[[], object]]
 
+HEIGHT = 38
 _FADE_MS = 15_000
-_MOST_SHOWN, _MOST_KEPT = 2, 8
-_MOST_LETTERS = 420
+_MOST_KEPT = 8
+_MOST_LETTERS = 1000
 
 
 class Notice(QtWidgets.QFrame):
@@ -23,8 +24,11 @@ class Notice(QtWidgets.QFrame):
         super().__init__()
         self.problem = problem
         self.setProperty("role", "problem" if problem else "notice")
-        self.text, self.more = label(shortened(text, _MOST_LETTERS), wrap=True), label(role="muted")
-        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.text = FittedLabel(shortened(text, _MOST_LETTERS))
+        self.whole = button("Read all", self._show_whole, "small")
+        self.more = button("", role="small", tip="Show the next notice")
+        self.whole.hide()
+        self.text.cut.connect(self.whole.setVisible)
         self.progress = Meter("Progress")
         self.progress.ground, self.progress.track = theme.NOTICE, theme.BACKGROUND
         self.progress.setFixedWidth(200)
@@ -35,27 +39,40 @@ class Notice(QtWidgets.QFrame):
         self.dismiss = buttons[-1]
         for offer, accept in zip(buttons, offers.values(), strict=False):
             offer.clicked.connect(lambda _, accept=accept: accept())
-        self.setLayout(row(6, (self.text, 1), self.progress, self.more, *buttons, margin=5))
+        self.setLayout(row(10, (self.text, 1), self.whole, self.progress, self.more, *buttons, 6, spacing=6))
+
+    def _show_whole(self) -> None:
+        box = QtWidgets.QMessageBox(QtWidgets.QMessageBox.Icon.NoIcon, "myolive", "", parent=self.window())
+        box.setAttribute(QtCore.Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+        box.setTextInteractionFlags(QtCore.Qt.TextInteractionFlag.TextSelectableByMouse)
+        box.setText(self.text.whole)
+        box.open()
+
+    def showEvent(self, event: QtGui.QShowEvent) -> None:
+        """News fades only once it has had its turn."""
+        if self.fade.interval():
+            self.fade.start()
 
 
 class Notices(QtWidgets.QWidget):
     """One notice for each topic: a new one replaces only the last on its own topic.
 
-    The newest are shown, and the others come back as those go. News without a topic fades unless it is a problem.
+    The newest is shown, and the others come back as it goes. News without a topic fades unless it is a problem.
     """
 
     def __init__(self) -> None:
         super().__init__()
         self._notices: dict[str, Notice] = {}
-        self.setLayout(column(spacing=4))
-        self.hide()
+        self.setLayout(column(spacing=0))
+        self.setFixedHeight(HEIGHT)
 
     def __contains__(self, topic: str) -> bool:
         return topic in self._notices
 
     @property
     def texts(self) -> list[str]:
-        return [notice.text.text() for notice in self._notices.values()]
+        return [notice.text.whole for notice in self._notices.values()]
 
     @property
     def has_problem(self) -> bool:
@@ -66,6 +83,7 @@ class Notices(QtWidgets.QWidget):
         self.withdraw(key)
         self._notices[key] = notice = Notice(text, offers or {}, problem)
         notice.dismissed.connect(lambda: self.withdraw(key))
+        notice.more.clicked.connect(self._show_next)
         if not (topic or problem):
             notice.fade.start(_FADE_MS)
         self.layout().addWidget(notice)
@@ -78,7 +96,7 @@ class Notices(QtWidgets.QWidget):
         if topic not in self._notices:
             self.say(text, offers, topic=topic)
         notice = self._notices[topic]
-        notice.text.setText(text)
+        notice.text.show_text(text)
         notice.progress.show_share(share)
         notice.progress.show()
         notice.dismiss.hide()
@@ -91,10 +109,14 @@ class Notices(QtWidgets.QWidget):
                 notice.deleteLater()
                 self._arrange()
 
+    def _show_next(self) -> None:
+        *others, shown = self._notices.items()
+        self._notices = dict([shown, *others])
+        self._arrange()
+
     def _arrange(self) -> None:
         notices = list(self._notices.values())
-        waiting = max(0, len(notices) - _MOST_SHOWN)
-        for at, notice in enumerate(notices):
-            notice.setVisible(at >= waiting)
-            notice.more.setText(f"{waiting} more" if waiting and at == waiting else "")
-        self.setVisible(bool(notices))
+        for notice in notices:
+            notice.more.setText(f"{len(notices) - 1} more")
+            notice.more.setVisible(len(notices) > 1)
+            notice.setVisible(notice is notices[-1])

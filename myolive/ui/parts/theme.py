@@ -47,6 +47,7 @@ QLabel[role="title"] {{ font-size: 28px; font-weight: 600; }}
 QLabel[role="figure"] {{ color: {ACCENT}; font-size: 72px; font-weight: 600; }}
 QLabel[role="good"] {{ color: {GOOD}; font-size: 15px; }}
 QLabel[role="warning"] {{ color: {WARNING}; font-size: 15px; }}
+QLabel[role="caution"] {{ color: {WARNING}; }}
 QLabel[role="badge"] {{ background: {WARNING}; color: {BACKGROUND}; border-radius: 4px; padding: 3px 7px;
     font-size: 11px; font-weight: 700; }}
 QPushButton {{ background: {RAISED}; border: 2px solid {RAISED}; border-radius: 6px; padding: 5px 9px; outline: 0; }}

@@ -1,6 +1,7 @@
 """Small building blocks. Every text passes through them as plain text, because names come from users and files."""
 
 import html
+from bisect import bisect_left
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -48,6 +49,40 @@ def label(text: str = "", role: str = "", *, wrap: bool = False, centred: bool =
     if wrap:
         widget.setMinimumWidth(1)  # or one long word would widen the window
     return widget
+
+
+class FittedLabel(QtWidgets.QLabel):
+    """Wrapped text that takes only the room it is given. What does not fit is `cut`, and `whole` is then its tip."""
+
+    cut = QtCore.Signal(bool)
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__()
+        self.whole = text
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Ignored)
+
+    def show_text(self, text: str) -> None:
+        if text != self.whole:
+            self.whole = text
+            self._fit()
+
+    def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        def overflows(letters: int) -> bool:
+            box = self.fontMetrics().boundingRect(self.rect(), Qt.TextFlag.TextWordWrap, shortened(self.whole, letters))
+            return box.height() > self.height() or box.width() > self.width()
+
+        is_cut = overflows(len(self.whole))
+        letters = bisect_left(range(1, len(self.whole)), True, key=overflows) if is_cut else len(self.whole)
+        self.setText(shortened(self.whole, max(1, letters)))
+        self.setToolTip(tooltip(self.whole * is_cut))
+        self.cut.emit(is_cut)
 
 
 def button(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from pyqtgraph.Qt import QtCore
@@ -56,11 +57,23 @@ class ActionsController(QtCore.QObject):
         self._performed.connect(self._show_performed)
         self._ended.connect(self._show_ending)
         session.changed.connect(self._follow_source)
+        session.lock_chosen.connect(self._follow_lock)
 
     @property
     def stand_in(self) -> str | None:
         """What the source is called, if it is not a live arm."""
         return _STAND_INS.get(source_kind(self.session.spec))
+
+    @property
+    def lock(self) -> LockSettings | None:
+        """The one that is in force while the actions are on: the set's, or else the band's."""
+        in_force = self.session.engine.status.lock
+        return in_force if self.runner else self.shelf.actions.lock or in_force
+
+    def set_lock(self, lock: LockSettings | None) -> None:
+        """From now on, and as part of the set."""
+        self.attempt(lambda: self.shelf.edit(lambda actions: replace(actions, lock=lock)))
+        self.session.set_lock(lock)
 
     def open(self, actions: str | None, midi: str | None) -> None:
         """Switch on as --actions and --midi ask, if they do."""
@@ -165,6 +178,12 @@ class ActionsController(QtCore.QObject):
         own = self._locks[1] if self._locks and engine.status.lock == self._locks[0] else engine.status.lock
         engine.lock.set(lock or own)
         self._locks = (lock, own) if lock else None
+
+    def _follow_lock(self, lock: LockSettings | None) -> None:
+        """A set that brings a lock would otherwise undo the user's choice when it is next switched on."""
+        self._locks = None
+        if self.shelf.actions.lock not in (None, lock):
+            self.attempt(lambda: self.shelf.edit(lambda actions: replace(actions, lock=lock)))
 
     def _is_unasked(self) -> bool:
         return bool(self.stand_in) and self.session.spec != self._asked_for

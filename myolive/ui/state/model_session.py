@@ -9,17 +9,21 @@ from typing import Any
 from pyqtgraph.Qt import QtCore
 
 from myolive.calibration.methods import Method
+from myolive.calibration.plan import MYO_POSES
 from myolive.calibration.retraining import can_retrain, load_or_rebuild, retrain
+from myolive.engine.choosing.arms import wear
 from myolive.engine.choosing.models import choose_model
 from myolive.engine.demo.model import simulated_model
 from myolive.engine.live.core import Engine
-from myolive.engine.teaching.teacher import Attempt, Ignoring, Teacher
+from myolive.engine.teaching.ignoring import Ignoring
+from myolive.engine.teaching.teacher import Attempt, Teacher
 from myolive.errors import MyoliveError
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.starters import CLASSIC
 from myolive.storage.profiles.index import STARTER
-from myolive.storage.profiles.profile import Profile
+from myolive.storage.profiles.profile import Profile, unused_name
+from myolive.storage.remembered_arm import Arm
 from myolive.ui.state.preferences import BandPreferences
 from myolive.ui.state.worker import Worker
 
@@ -42,6 +46,7 @@ class ModelSession(QtCore.QObject):
     mended = QtCore.Signal(str)
     outdated = QtCore.Signal(object)
     model_replaced = QtCore.Signal()
+    going_badly = QtCore.Signal()
 
     def __init__(self, kept: BandPreferences, caution: float | None, gate: bool | None) -> None:
         """`caution` and `gate`, if given, overrule what is `kept` for this run."""
@@ -57,7 +62,10 @@ class ModelSession(QtCore.QObject):
         self.ignoring: Ignoring | None = None
         self.model_name = self._model_file = ""
         self._profile_checked = 0.0
-        self._arm_is_simulated = False
+        self._arm_is_simulated = self._warned = False
+        self.arm: Arm | None = None
+        for mending in (self.model_replaced, self.taught):
+            mending.connect(self._forget_warning)
 
     @property
     def model(self) -> Model | None:
@@ -82,6 +90,9 @@ class ModelSession(QtCore.QObject):
         if (ignoring := self.ignoring) and ignoring.outcome.done():
             self.ignoring = None
             self._learn(lambda: ignoring.outcome, self.taught.emit if ignoring.learning else self.told.emit)
+        if self.engine.status.needs_touch_up and not self._warned:
+            self._warned = True
+            self.going_badly.emit()
         self._check_profile()
 
     def close(self) -> None:
@@ -92,6 +103,21 @@ class ModelSession(QtCore.QObject):
     def use_model(self, name: str | None) -> None:
         """A model file, a profile or a starter; None is the usual one for the source."""
         self._run(lambda: self._choose_model(name))
+
+    def use_simulated_classics(self) -> None:
+        """The simulated arm's own version of the five ready-made gestures."""
+        self._run(lambda: self._install(simulated_model(gestures=MYO_POSES), name=SIMULATOR_MODEL))
+
+    def new_profile_name(self) -> str:
+        return unused_name("simulator" if self._arm_is_simulated else "me")
+
+    def keep_lessons_as(self, name: str) -> None:
+        def adopt(profile: Profile) -> None:
+            self._adopt(profile)
+            self.changed.emit()
+            self.told.emit(f"The model and its lessons are kept as the profile {profile.name}.")
+
+        self._run(lambda: self.teacher.keep_as(name).result(), then=adopt)
 
     def keep_starter(self) -> None:
         """The user is content with it, and needs no welcome next time."""
@@ -108,7 +134,9 @@ class ModelSession(QtCore.QObject):
 
     def use_method(self, method: Method) -> None:
         def train() -> None:
-            model = retrain(self.profile, method) if self.profile else simulated_model(method)
+            model = (
+                retrain(self.profile, method) if self.profile else simulated_model(method, self.engine.status.gestures)
+            )
             self._install(model, self.profile, self.model_name)
 
         self._run(train, "Training…")
@@ -134,6 +162,14 @@ class ModelSession(QtCore.QObject):
     def undo(self) -> None:
         if not (self.calibrating or self.ignoring):
             self._learn(self.teacher.undo, self.undone.emit)
+
+    def _forget_warning(self) -> None:
+        self._warned = False
+
+    def _change_arm(self, arm: Arm | None) -> None:
+        if arm != self.arm:
+            self.arm = arm
+            wear(self.engine, arm, self.runs_starter and not self.calibrating)
 
     def _run(self, job: Callable[[], Any], doing: str = "", then: Callable[[Any], object] = lambda _: None) -> None:
         def finish(report: Callable[[Any], object], outcome: Any) -> None:
@@ -164,6 +200,7 @@ class ModelSession(QtCore.QObject):
     def _install(self, model: Model | None, profile: Profile | None = None, name: str = "", note: str = "") -> None:
         self.engine.set_recognizer(Recognizer(model, caution=self.caution, gate=self.gate) if model else None)
         self._adopt(profile, name)
+        wear(self.engine, self.arm, self.runs_starter)
         self.model_replaced.emit()
         if note:
             self.mended.emit(note)

@@ -60,7 +60,7 @@ class Preferences(BandPreferences):
     reopen: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self._writable = True
+        self._writable, self._saved = True, asdict(self)
 
     def of_band(self, name: str) -> BandPreferences:
         if not name:
@@ -79,6 +79,11 @@ class Preferences(BandPreferences):
     def keep_feeds(self, feeds: FeedSettings) -> None:
         self.ws, self.myo_connect, self.lsl = feeds.ws or "", feeds.myo_connect or "", feeds.lsl or ""
         self.osc, self.osc_in = list(feeds.osc), feeds.osc_in or ""
+
+    def take_change(self) -> bool:
+        """Whether anything has changed since this was last asked."""
+        before, self._saved = self._saved, asdict(self)
+        return before != self._saved
 
     def save(self) -> None:
         if not self._writable:
@@ -107,6 +112,7 @@ def load_preferences() -> Preferences:
     for name, band in bands.items():
         if name and isinstance(band, dict):
             _fill(preferences.of_band(name), band)
+    preferences.take_change()
     return preferences
 
 

@@ -11,12 +11,16 @@ from myolive.acquisition.myo.source import ArmbandSource
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Source
+from myolive.engine.checks.replay_score import ReplayScore
+from myolive.engine.checks.witness import Witness
+from myolive.engine.choosing.arms import choose_arm
 from myolive.engine.choosing.sources import make_source
 from myolive.engine.live.lock import LockSettings
 from myolive.errors import InputError
 from myolive.recognition.model.starters import CLASSIC
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile
+from myolive.storage.remembered_arm import ARMS, Arm
 from myolive.storage.remembered_band import remember_band
 from myolive.ui.parts.widgets import shortened
 from myolive.ui.state.model_session import ModelSession
@@ -36,11 +40,13 @@ class Session(ModelSession):
 
     switched = QtCore.Signal()
     source_ended = QtCore.Signal()
+    lock_chosen = QtCore.Signal(object)
     several_bands = QtCore.Signal(list)
 
     def __init__(self, preferences: Preferences, name: str, caution: float | None, gate: bool | None) -> None:
         super().__init__(preferences.of_band(name), caution, gate)
         self.preferences, self.name = preferences, name
+        self.witness, self.replay_score = Witness(self.engine), ReplayScore(self.engine)
         self.peers = [self]  # every band in use, in order
         self.speeds, self.loop = {"sim": 1.0, "replay": 1.0}, False
         self.spec: str | None = None
@@ -93,6 +99,7 @@ class Session(ModelSession):
         source = self._make_source(spec, reading)
         self.spec, self._reading = spec, reading
         self._arm_is_simulated = _is_simulated(source)
+        self._change_arm(choose_arm(self.name, spec))
         if model is not None:
             self._choose_model(model)
         self._suit_model(_is_simulated(source))
@@ -137,6 +144,7 @@ class Session(ModelSession):
             return
         before, self.name, self.kept = self.kept, name, self.preferences.of_band(name)
         copy_band(before, self.kept)
+        self._change_arm(choose_arm(name, self.spec, None if name.casefold() in ARMS else self.arm))
         if isinstance(source := self.engine.source, ArmbandSource) and self.engine.status.format:
             remember_band(source.band, name)
 
@@ -146,23 +154,35 @@ class Session(ModelSession):
     def buzz(self) -> None:
         self.engine.vibrate(2)
 
+    def set_arm(self, arm: Arm) -> None:
+        self._change_arm(choose_arm(self.name, self.spec, arm))
+        self.changed.emit()
+
     def set_lock(self, lock: LockSettings | None) -> None:
         self.engine.lock.set(lock)
         self.kept.keep_lock(lock)
+        self.lock_chosen.emit(lock)
         self.changed.emit()
 
     def set_recentring(self, gesture: str) -> None:
         self.engine.orienter.recentre_gesture, self.kept.recentre_gesture = gesture or None, gesture
 
-    def connect_to(self, spec: str | None, wait: bool = False) -> None:
-        """With `wait`, the source is left for `take_waiting`, to start together with others."""
+    def connect_to(self, spec: str | None, wait: bool = False, with_model: bool = True) -> None:
+        """With `wait`, the source is left for `take_waiting`, to start together with others.
+
+        Unless `with_model` is off, a model that does not suit the source is replaced.
+        """
 
         def switch() -> None:
             reading = self._reading if spec == self.spec else None
             source = self._make_source(spec, reading)
             self.engine.stop()
+            if spec != self.spec or not self.arm:
+                self._change_arm(choose_arm(self.name, spec))
             self.spec, self._reading = spec, reading
-            if not self.calibrating:
+            if not with_model:
+                self._arm_is_simulated = _is_simulated(source)
+            elif not self.calibrating:
                 self._suit_model(_is_simulated(source))
             if wait:
                 self._waiting = source
@@ -209,7 +229,8 @@ class Session(ModelSession):
             stop.wait()  # the answer is another source, or none
 
         speed = self.speeds.get(source_kind(spec), 1.0)
-        return make_source(spec, speed, self.loop, reading, choose=ask, name=self.name, place=self.number - 1)
+        source = make_source(spec, speed, self.loop, reading, choose=ask, name=self.name, place=self.number - 1)
+        return self.witness.follow(source)
 
     def _report_end(self) -> None:
         try:

@@ -104,6 +104,8 @@ class Workspace(QtCore.QObject):
             session.poll()
         if self.recorder and self.recorder.finished:
             self.toggle_recording()
+        if self.preferences.take_change():
+            self.worker.run(self.preferences.save)
 
     def close(self) -> None:
         self.worker.close(_CLOSING_SECONDS)

@@ -53,7 +53,7 @@ def test_editing_a_preset_keeps_a_set_of_ones_own(app, page, qtbot):
     app.click("Add a controller", page)
     assert fist.key.text() == "Ctrl+Q"
     kept = Shelf("").actions
-    assert (kept.name, kept.pointer, kept.lock) == ("My slides", 50, LockSettings("ulnar", None))
+    assert (kept.name, kept.pointer, kept.lock) == ("My slides", 50, LockSettings("ulnar", 5))
     assert kept.controllers == (Controller(1, "pitch"),)
     assert kept.gestures == {
         **library.preset("slides").gestures,
@@ -178,3 +178,21 @@ def test_wayland_and_a_missing_desktop_are_explained(no_desktop, app, page):
     app.click("Switch on", page)
     app.until(lambda: not page.controller.on)
     app.until(lambda: any("no desktop" in text or "pynput" in text for text in app.window.notice.texts))
+
+
+def test_the_page_shows_and_changes_the_windows_lock_and_try_goes_through_it(desktop, app, page):
+    app.session.set_lock(LockSettings("open", 30))
+    app.until(lambda: "Locked now" in page.lock.state.text())
+    assert page.lock.gesture.currentText() == "Unlock with open"
+    app.click(page.rows["extension"].trial)
+    app.until_logged("Sent for extension")
+    assert any("open started" in line for line in app.log())
+    pick(page.lock.gesture, "No lock")
+    assert app.session.engine.status.lock is None
+
+
+def test_a_lock_chosen_in_the_window_replaces_the_sets(app, page):
+    pick(page.lock.gesture, "Unlock with ulnar")
+    assert app.session.engine.status.lock.gesture == "ulnar"
+    app.session.set_lock(lock := LockSettings("open"))
+    assert page.controller.lock == Shelf("").actions.lock == lock

@@ -5,6 +5,7 @@ from pyqtgraph.Qt import QtGui, QtWidgets
 
 from myolive.engine.live.lock import LockSettings
 from myolive.feed.settings import FeedSettings
+from tests.engine.scripted import Scripted
 
 
 def test_the_menu_shows_and_works_the_lock_the_actions_and_the_window(launch, monkeypatch):
@@ -61,3 +62,23 @@ def test_closing_only_hides_a_window_that_is_at_work_and_has_a_tray(launch, monk
         app.hold("fist")
         app.window.close()  # as Ctrl+Q does
         assert not app.session.running
+
+
+def test_a_hidden_window_tells_of_a_lost_band_and_of_bad_gestures_once(launch, monkeypatch):
+    monkeypatch.setattr(QtWidgets.QSystemTrayIcon, "isSystemTrayAvailable", lambda: True)
+    monkeypatch.setattr("myolive.ui.frame.tray.LOST_SECONDS", 0)
+    app, told = launch(speed=2), []
+    app.until_streaming()
+    tray, engine = app.window.tray, app.session.engine
+    monkeypatch.setattr(tray.icon, "showMessage", lambda title, text, *_: told.append(text))
+    engine.set_recognizer(Scripted(app.session.model))
+    app.window.hide()
+    tray.refresh()
+    for connected, count in ((False, 1), (True, 2)):
+        app.session.simulator.connected = connected
+        app.until(lambda count=count: len(told) == count)
+    engine.recognizer.needs_touch_up = True
+    app.until(lambda: len(told) > 2 and "needs a touch-up" in tray.icon.toolTip())
+    assert all(words in text for words, text in zip(("lost", "back", "badly"), told, strict=True))
+    tray.bands[0].check.trigger()
+    assert app.window.page.check.isVisible()

@@ -5,6 +5,7 @@ from myolive.engine.live.messages import Frames, Orientation
 from myolive.feed.settings import FeedSettings
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.frame.window import Window
+from myolive.ui.state.preferences import load_preferences
 from myolive.ui.state.workspace import Opening, Workspace
 from tests.feed.conftest import desktop  # noqa: F401
 from tests.ui.driver import CONTROL, Qt, pixels
@@ -29,6 +30,23 @@ def test_nothing_is_clipped_on_a_netbook_with_four_bands_and_a_notice(launch):
         app.press(at, CONTROL)
         app.until(lambda: not clipped(app.window))
     assert app.window.size() == QtCore.QSize(1024, 564)
+
+
+def test_every_screen_fits_a_full_hd_screen_at_double_scale(app):
+    """That is 960×540, less a title bar and a task bar."""
+    app.window.resize(size := QtCore.QSize(960, 470))
+    app.session.set_lock(LockSettings("open"))
+    page = app.window.page
+    for screen in (page.live, page.welcome, page.check):
+        page.show_screen(screen)
+        app.until(lambda: not clipped(app.window) and not page.scroller.verticalScrollBar().maximum())
+    assert app.window.size() == size
+
+
+def test_the_lock_and_the_dial_are_saved_as_they_change(app):
+    app.session.set_lock(lock := LockSettings("open"))
+    app.live.tuning.turn(1)
+    app.until(lambda: (load_preferences().lock, load_preferences().caution) == (lock, 0.6))
 
 
 def test_the_actions_page_opens_and_ctrl_stop_switches_every_band_off(launch, desktop):  # noqa: F811

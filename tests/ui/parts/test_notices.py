@@ -1,5 +1,7 @@
 import threading
 
+from pyqtgraph.Qt import QtCore, QtWidgets
+
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import LinkQuality
@@ -9,7 +11,7 @@ from myolive.ui.parts.notices import Notice, Notices
 
 
 def shown(notices):
-    return [notice.text.text() for notice in notices.findChildren(Notice) if notice.isVisibleTo(notices)]
+    return [notice.text.whole for notice in notices.findChildren(Notice) if notice.isVisibleTo(notices)]
 
 
 def model_of(*gestures):
@@ -20,12 +22,28 @@ def test_an_offer_outlasts_other_news_and_comes_back_into_view(qtbot):
     qtbot.addWidget(notices := Notices())
     notices.say("Resume?", {"Resume": print}, topic="calibration")
     notices.say("A feed is on.")
-    assert shown(notices) == ["Resume?", "A feed is on."]
+    assert shown(notices) == ["A feed is on."]
     notices.say("Other news.")
     notices.say("No band.", problem=True, topic="source")
-    assert shown(notices) == ["Other news.", "No band."]
+    assert shown(notices) == ["No band."]
     notices.withdraw("source")
-    assert shown(notices) == ["Resume?", "Other news."]
+    assert shown(notices) == ["Other news."]
+    next(notice for notice in notices.findChildren(Notice) if notice.isVisibleTo(notices)).more.click()
+    assert shown(notices) == ["Resume?"]
+
+
+def test_a_banner_moves_nothing_and_a_long_one_can_be_read_whole(app):
+    def place():
+        QtWidgets.QApplication.processEvents()
+        return app.live.wrong.mapTo(app.window, QtCore.QPoint()), app.live.size()
+
+    before = place()
+    app.window.notice.say("Short.", problem=True)
+    app.window.notice.say(long := "Many words. " * 60, {"Undo": print}, problem=True)
+    app.click("Read all")
+    assert app.dialog(QtWidgets.QMessageBox).text() == long
+    assert place() == before
+    assert app.window.notice.geometry().bottom() < app.window.page.scroller.geometry().top()
 
 
 def test_a_flood_of_problems_is_bounded_and_spares_an_offer(qtbot):
