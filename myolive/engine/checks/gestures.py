@@ -150,7 +150,8 @@ class GestureCheck:
         decisions = play(self._recognizer, recording)
         heard = [start.gesture for start in starts_in(decisions)]
         reasons = [decision.held_back.reason for decision in decisions if decision.held_back]
-        made = not check_repetition(recording, self._rest.recording.emg, brief=self.plan.brief).has("no_contraction")
+        repetition = check_repetition(recording, self._rest.recording.emg, brief=self.plan.brief)
+        made = not repetition.has("no_contraction")
         if heard == [task.label]:
             words = "recognised."
         elif others := list(dict.fromkeys(name for name in heard if name != task.label)):
@@ -162,17 +163,19 @@ class GestureCheck:
         else:
             words = f"held back, because {WHY_HELD_BACK[reasons[0]]}." if reasons else "not recognised."
         good = heard == [task.label]
-        take = Take(task.label, 0, "good", recording) if made or good else None
-        return GestureVerdict(task.label, good, words, take)
+        if not good and repetition.problems:
+            advice = f" It will not be learned. {repetition.problems[0]}" * bool(made or heard)
+            return GestureVerdict(task.label, False, words + advice, None)
+        return GestureVerdict(task.label, good, words, Take(task.label, 0, "good", recording))
 
     def _advice(self) -> str:
         failed = [verdict for verdict in self._verdicts if not verdict.good]
         if not failed:
             advice = "All is well. Learning from these can still make them surer."
         elif any(verdict.take for verdict in failed):
-            advice = "If you made each gesture as asked, learn from these, and then check again."
+            advice = "If you made each gesture as asked, learn from these and check again. If that fails, calibrate."
         else:
-            advice = "See that the band sits snugly on bare skin, and check again."
+            advice = "See that the band sits snugly, follow the prompts closely, and check again."
         return f"{self._pods} {advice}".strip()
 
 
