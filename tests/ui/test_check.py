@@ -34,9 +34,9 @@ def test_the_warning_comes_once_and_its_button_leads_to_a_profile(app, scripted)
     assert "badly" not in app.window.notice
     app.click(app.bar.check)
     app.click("Learn from these")
-    app.until_notice("kept it in simulator")
-    assert app.live.isVisible() and load_model("simulator").gestures == scripted.model.gestures
-    assert app.session.profile.name == "simulator" and not app.session.engine.status.needs_touch_up
+    app.until_notice("kept it in Simulated arm")
+    assert app.live.isVisible() and load_model("Simulated arm").gestures == scripted.model.gestures
+    assert app.session.profile.name == "Simulated arm" and not app.session.engine.status.needs_touch_up
 
 
 def test_a_held_back_movement_is_explained_taught_and_kept_as_a_profile(app, scripted):
@@ -54,7 +54,7 @@ def test_a_held_back_movement_is_explained_taught_and_kept_as_a_profile(app, scr
     app.click("Keep as a profile…")
     app.click("OK")
     app.until(lambda: app.session.profile)
-    assert "grab" in load_model("simulator").gestures and "grab" in retrain(app.session.profile).gestures
+    assert "grab" in load_model("Simulated arm").gestures and "grab" in retrain(app.session.profile).gestures
 
 
 @pytest.mark.parametrize(("sure", "now"), [(0.9, 0.31), (0.5, 1.0)])

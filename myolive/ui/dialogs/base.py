@@ -8,6 +8,8 @@ from pyqtgraph.Qt import QtWidgets, isQObjectAlive
 from myolive.errors import MyoliveError
 from myolive.ui.parts.widgets import STRETCH, Item, Qt, button, column, label, row, shortened
 
+_ROOMY_HEIGHT = 600
+
 
 class Dialog(QtWidgets.QDialog):
     def __init__(self, parent: QtWidgets.QWidget, title: str, width: int = 440) -> None:
@@ -19,14 +21,19 @@ class Dialog(QtWidgets.QDialog):
         self.problem = label(role="warning", wrap=True)
         self.problem.hide()
 
+    @property
+    def is_cramped(self) -> bool:
+        return self.screen().availableGeometry().height() < _ROOMY_HEIGHT
+
     def lay_out(self, *items: Item, main: QtWidgets.QPushButton | None = None, leave: str = "Cancel") -> None:
         self.leave = button(leave, self.reject)
         buttons = row(STRETCH, self.leave)
         if main:
             main.setDefault(True)
             buttons.addWidget(main)
+        spacing, margin = (5, 10) if self.is_cramped else (12, 20)
         heading = label(self.windowTitle(), "heading", wrap=True)
-        self.setLayout(column(heading, *items, self.problem, buttons, spacing=12, margin=20))
+        self.setLayout(column(heading, *items, self.problem, buttons, spacing=spacing, margin=margin))
         width = max(self.minimumWidth(), self.minimumSizeHint().width())
         self.resize(width, self.heightForWidth(width))  # Qt would wrap the text at a narrower width
 

@@ -20,7 +20,9 @@ class GestureDialog(Dialog):
     ) -> None:
         super().__init__(parent, title, 620)
         self.tiles = GestureTiles()
-        self.tiles.setMinimumHeight(150 if len(gestures) <= 5 else 270 if len(gestures) <= 10 else 380)
+        self.tiles.setMinimumHeight(
+            150 if len(gestures) <= 5 else 270 if len(gestures) <= 10 or self.is_cramped else 380
+        )
         self.tiles.show_gestures(gestures)
         self.tiles.picked.connect(lambda gesture: self.attempt(lambda: self.chosen.emit(gesture)))
         hint = label(text, "muted", wrap=True)

@@ -11,6 +11,7 @@ from myolive.ui.parts.widgets import Qt, add_entry, tooltip
 
 _MOST_LINES = 500
 _WIDTH_FOR_TIMES = 290
+_MARGINS = 8
 _GAP = "   "
 
 
@@ -29,10 +30,6 @@ class EventLog(QtWidgets.QListWidget):
         self.setAccessibleName("Events")
         self.setWordWrap(True)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.setResizeMode(self.ResizeMode.Adjust)
-        # Or each new line would measure all the others again before anything is drawn.
-        self.setLayoutMode(self.LayoutMode.Batched)
-        self.setBatchSize(25)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSelectionMode(self.SelectionMode.ExtendedSelection)
@@ -65,9 +62,23 @@ class EventLog(QtWidgets.QListWidget):
         item = QtWidgets.QListWidgetItem(f"{time.strftime('%H:%M:%S', time.localtime(unix_time))}{_GAP}{text}")
         item.setForeground(QtGui.QColor(colour))
         item.setToolTip(tooltip(item.text()))
+        self._measure(item)
         self.insertItem(0, item)
         self.takeItem(_MOST_LINES)
         self._last_miss = ""
+
+    def resizeEvent(self, event: QtGui.QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            for at in range(self.count()):
+                self._measure(self.item(at))
+        super().resizeEvent(event)
+
+    def _measure(self, item: QtWidgets.QListWidgetItem) -> None:
+        """Left to Qt, each new line would have all the others measured again."""
+        room = QtCore.QRect(0, 0, self.viewport().width() - _MARGINS, 0)
+        text = self.itemDelegate().displayText(item.text(), self.locale())
+        height = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()
+        item.setSizeHint(QtCore.QSize(room.width(), height + 1))
 
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
         """Letters, digits and Space are for the simulator and the replay."""

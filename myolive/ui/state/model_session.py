@@ -109,7 +109,7 @@ class ModelSession(QtCore.QObject):
         self._run(lambda: self._install(simulated_model(gestures=MYO_POSES), name=SIMULATOR_MODEL))
 
     def new_profile_name(self) -> str:
-        return unused_name("simulator" if self._arm_is_simulated else "me")
+        return unused_name("Simulated arm" if self._arm_is_simulated else "me")
 
     def keep_lessons_as(self, name: str) -> None:
         def adopt(profile: Profile) -> None:
