@@ -5,8 +5,8 @@ import weakref
 from myolive.recognition.live.recognizer import Recognizer
 
 GOING_BADLY = (
-    "Your gestures are being recognised badly; a touch-up mends that in under a minute "
-    "(Check my gestures in the app, or 'myolive calibrate --touchup')."
+    "Your gestures are being recognised badly; a touch-up can mend that. Click Check my gestures in the app, or run "
+    "'myolive calibrate --touchup', with '--from classic' or '--from default' if you use that starter."
 )
 
 
