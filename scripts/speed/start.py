@@ -16,11 +16,8 @@ from Xlib import X, display
 RUNS = 5
 
 
-def start_once(command: list[str]) -> tuple[float, float]:
+def start_once(screen: display.Display, command: list[str]) -> tuple[float, float]:
     """Seconds by the clock, and of the processor."""
-    screen = display.Display()
-    screen.screen().root.change_attributes(event_mask=X.SubstructureNotifyMask)
-    screen.sync()
     with tempfile.TemporaryDirectory() as home:
         began = time.monotonic()
         with psutil.Popen(command, env=os.environ | {"MYOLIVE_HOME": home}, stdin=subprocess.DEVNULL) as app:
@@ -28,10 +25,13 @@ def start_once(command: list[str]) -> tuple[float, float]:
                 pass
             taken = time.monotonic() - began, sum(app.cpu_times()[:4])
             app.kill()
-    screen.close()
     return taken
 
 
 if __name__ == "__main__":
-    clock, processor = map(statistics.median, zip(*(start_once(sys.argv[1:]) for _ in range(RUNS)), strict=True))
+    screen = display.Display()
+    screen.screen().root.change_attributes(event_mask=X.SubstructureNotifyMask)
+    screen.sync()
+    runs = [start_once(screen, sys.argv[1:]) for _ in range(RUNS)]
+    clock, processor = map(statistics.median, zip(*runs, strict=True))
     print(f"The window shows after {clock:.1f} s, and {processor:.1f} s of processor time (medians of {RUNS}).")
