@@ -61,7 +61,8 @@ def check_frames(emg: ArrayLike, channels: int | None = None) -> np.ndarray:
 def check_motion(motion: ArrayLike, frames: int) -> np.ndarray:
     """Return `motion` as (frames, 6) floats, or say why it is not that. A row with a NaN in it becomes all NaN."""
     try:
-        rows = np.array(motion, dtype=float)
+        with np.errstate(over="ignore"):
+            rows = np.array(motion, dtype=np.float32)
     except (ValueError, TypeError):
         raise InputError("The motion is not a table of numbers; give six for each frame.") from None
     if rows.shape != (frames, 6) and (frames or rows.size):

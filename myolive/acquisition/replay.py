@@ -117,13 +117,17 @@ class ReplaySource(Source):
 
 
 class _RecordedImu:
-    """The extras named after Imu's fields. Frames without a reading hold NaN, or repeat the last."""
+    """The extras named after Imu's fields, or else the motion. Frames without a reading hold NaN, or repeat it."""
 
     def __init__(self, recording: Recording) -> None:
         self._emg = recording.emg
         self._columns = [np.asarray(recording.extras.get(name, ())) for name in Imu._fields]
         self._rows: list[int] = []
-        if [column.shape[1:] for column in self._columns] == [(4,), (3,), (3,)]:
+        whole = [column.shape[1:] for column in self._columns] == [(4,), (3,), (3,)]
+        if not whole and (motion := recording.motion) is not None:
+            # A quaternion of zeros stands for no orientation.
+            self._columns, whole = [np.broadcast_to(0.0, (len(motion), 4)), motion[:, :3], motion[:, 3:]], True
+        if whole:
             known = np.logical_and.reduce([np.isfinite(column).all(axis=1) for column in self._columns])
             every = math.ceil(recording.rate / _IMU_RATE) if known.mean() > 0.9 else 1
             self._rows = np.flatnonzero(known)[::every].tolist()

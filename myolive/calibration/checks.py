@@ -8,6 +8,7 @@ import numpy as np
 
 from myolive.acquisition.simulated.muscles import IDLE
 from myolive.calibration.fitting import resynced
+from myolive.calibration.movements import mistaken_for, movement_in, problem_with_movement
 from myolive.calibration.plan import FIT, POSITION, Task
 from myolive.calibration.scoring import heard_in
 from myolive.calibration.takes import Take
@@ -24,6 +25,7 @@ _MOST_LOST = 0.25
 _MOST_COMPARED = 60
 # A turned band must explain a pattern this much better than an unturned one.
 _TURNED_DISTANCE = 0.6
+_UNKNOWN = "That was not like the {} that the model knows; a touch-up may suit better."
 
 
 class Verdict(NamedTuple):
@@ -38,10 +40,12 @@ class Verdict(NamedTuple):
 class Examiner:
     """`takes` holds what has been accepted, by label and number. A resync is judged by the model it is for."""
 
-    def __init__(self, takes: list[Take], brief: Collection[str], resyncing: Model | None = None) -> None:
+    def __init__(
+        self, takes: list[Take], brief: Collection[str], motions: Collection[str] = (), resyncing: Model | None = None
+    ) -> None:
         self.takes = {(take.label, take.number): take for take in takes}
         self.pods: tuple[str, ...] = ()
-        self._brief, self._resyncing = brief, resyncing
+        self._brief, self._motions, self._resyncing = brief, motions, resyncing
         self._tolerated: set[int] = set()
 
     def judge(self, task: Task, recording: Recording) -> Verdict:
@@ -72,7 +76,7 @@ class Examiner:
     def retract_first(self, task: Task) -> int | None:
         """The first repetition had none to be compared with: if it now proves wrong, drop it and give its number."""
         own = [take for take in self.takes.values() if take.label == task.label]
-        if not task.is_gesture or not 2 <= len(own) <= 3:
+        if not task.is_gesture or task.motion or not 2 <= len(own) <= 3:
             return None
         first = min(own, key=lambda take: take.number)
         others = [take for take in self.takes.values() if take.is_gesture and take is not first]
@@ -95,22 +99,38 @@ class Examiner:
         if problems := self._new(faults):
             return Verdict(False, problems)
         earlier = [t for key, t in self.takes.items() if t.is_gesture and key != (task.label, task.number)]
+        if task.motion:
+            return self._judge_motion(task.label, recording, earlier)
         found = self._check(recording, [] if task.number == POSITION else earlier)
         if found.problems:
             return Verdict(False, " ".join(found.problems), usable=not found.has("no_contraction"))
         if task.number == POSITION:
             return Verdict(True, self._follow_band(task.label, found))
         if self._resyncing and not self._recognised(self._resyncing, task.label, recording):
-            return Verdict(
-                False, f"That was not like the {task.label} that the model knows; a touch-up may suit better."
-            )
+            return Verdict(False, _UNKNOWN.format(task.label))
         if found.grade == "usable":
             return Verdict(True, f"{task.label}: usable, {found.snr:.0f} dB over rest. Firmer would be better.")
         quality = "good" if found.grade == "good" else "excellent"
         return Verdict(True, f"{task.label}: {quality}, {found.snr:.0f} dB over rest.", "good")
 
+    def _judge_motion(self, gesture: str, recording: Recording, earlier: list[Take]) -> Verdict:
+        if problem := problem_with_movement(recording):
+            return Verdict(False, problem, usable=False)
+        by_gesture: dict[str, list[Recording]] = {}
+        for take in earlier[-_MOST_COMPARED:]:
+            if take.label in self._motions:
+                by_gesture.setdefault(take.label, []).append(take.recording)
+        if other := mistaken_for(gesture, recording, by_gesture):
+            return Verdict(False, f"That was more like {other} than your earlier {gesture}; make it as before.")
+        if self._resyncing and not self._recognised(self._resyncing, gesture, recording):
+            return Verdict(False, _UNKNOWN.format(gesture))
+        made = movement_in(recording)
+        assert made
+        return Verdict(True, f"{gesture}: good, {(made.stop - made.start) / recording.rate:.1f} s long.", "good")
+
     def _check(self, recording: Recording, earlier: list[Take]) -> Repetition:
-        latest = sorted(earlier, key=lambda take: take.number)[-_MOST_COMPARED:]
+        poses = [take for take in earlier if take.label not in self._motions]
+        latest = sorted(poses, key=lambda take: take.number)[-_MOST_COMPARED:]
         return check_repetition(
             recording, self.takes[REST, 0].recording.emg, [take.recording for take in latest], self._brief
         )

@@ -1,12 +1,16 @@
 """Finding what "that was wrong" refers to."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from myolive.calibration.movements import movement_in
+from myolive.errors import InputError
 from myolive.quality.onsets import block_length, block_powers, decibels, strongest
 from myolive.recognition.live.decision import Decision
+from myolive.recognition.motions.track import speed_of
 from myolive.recording import REST, Recording, Span, runs
 
 _MARGIN_SECONDS = 1.0
@@ -22,6 +26,10 @@ _EFFORT_DB = 8
 # A quick gesture peaks this far over the quietest of the recent signal, which reaching for the mouse seldom does.
 _SHARP_DB = 17
 _PEAK_BLOCKS = 3
+# An arm motion lies within this long before its event, and the arm is back this long after it.
+_MOTION_SECONDS, _RETURN_SECONDS = 5.0, 2.5
+# A missed one is the briskest of the last seconds, if it reached this many degrees a second.
+_MISSED_SECONDS, _BRISK = 7.0, 120.0
 
 
 class Attempt(NamedTuple):
@@ -29,6 +37,7 @@ class Attempt(NamedTuple):
 
     heard: the gesture it was taken for, or None if it was missed.
     before: the last decision before it. A mistaken gesture can pass for a turned band, so this has the true position.
+    moved: the last arm motion, in case that was meant. `has_moved` says that this is it.
     """
 
     heard: str | None
@@ -36,14 +45,19 @@ class Attempt(NamedTuple):
     start: int
     stop: int
     before: Decision | None
+    moved: "Attempt | None" = None
+    has_moved: bool = False
+
+    def as_arm_motion(self, meant: str) -> "Attempt":
+        if not (attempt := self if self.has_moved else self.moved):
+            raise InputError(f"The arm made no clear motion just now; make {meant} again, and then say so at once.")
+        return attempt
 
     def labelled(self, meant: str) -> Recording:
         source = self.recording
         labels = np.full(len(source.emg), REST, dtype=object)
         labels[self.start : self.stop] = meant
-        return Recording(
-            source.emg, labels, source.rate, gaps=source.gaps, rectified=source.rectified, simulated=source.simulated
-        )
+        return replace(source, labels=labels)
 
 
 def find_attempt(
@@ -97,6 +111,47 @@ def find_attempt(
         stop - first,
         before,
     )
+
+
+def with_arm_motion(
+    attempt: Attempt | None,
+    recent: Recording,
+    events: list[Span],
+    decisions: dict[int, Decision],
+    motions: Collection[str],
+) -> Attempt | None:
+    """The `attempt` that the muscles show, or in its place the arm's last motion if that is likelier to be meant."""
+    rate, end, last = recent.rate, len(recent.emg), events[-1] if events else None
+    if recent.motion is None:
+        return attempt
+    after = last.start + round(_RETURN_SECONDS * rate * (last.label in motions)) if last else 0
+    missed = _arm_motion(None, recent, max(after, end - round(_MISSED_SECONDS * rate)), end, decisions, _BRISK)
+    heard = None
+    if last:
+        earliest = max([last.start - round(_MOTION_SECONDS * rate), *(event.stop for event in events[-2:-1])])
+        heard = _arm_motion(last.label, recent, earliest, last.start + round(_EVENT_LAG_SECONDS * rate), decisions, 0)
+    moved = missed or heard
+    if motions and moved and (not attempt or attempt.heard in motions or (last and last.label in motions and missed)):
+        return moved
+    if heard and heard.heard in motions and attempt and attempt.stop - attempt.start < _HELD_SECONDS * rate:
+        return heard  # the effort since then was the arm's way back
+    return attempt and attempt._replace(moved=moved)
+
+
+def _arm_motion(
+    heard: str | None, recent: Recording, start: int, stop: int, decisions: dict[int, Decision], slowest: float
+) -> Attempt | None:
+    start = max(0, start)
+    if start >= min(stop, len(recent.emg)):
+        return None
+    made = movement_in(replace(piece := recent.cut(start, stop), labels=np.full(len(piece.emg), "motion")))
+    if not made or speed_of(made.ticks).max() < slowest:
+        return None
+    margin = round(_EVENT_LAG_SECONDS * recent.rate)
+    onset, first = start + made.start, max(0, start + made.start - margin)
+    before = next((decisions[at] for at in range(onset, first - margin, -1) if at in decisions), None)
+    piece = recent.cut(first, start + made.stop + margin)
+    return Attempt(heard, piece, onset - first, start + made.stop - first, before, has_moved=True)
 
 
 def _movement_behind(event: Span, efforts: list[Span], rate: float) -> Span:

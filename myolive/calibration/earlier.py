@@ -4,9 +4,11 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from myolive.calibration.plan import Plan
 from myolive.errors import InputError
 from myolive.recognition.features.placement import Placement, order_of
 from myolive.recognition.model.placement_scores import belief_in
+from myolive.recognition.motions.track import reordered
 from myolive.recording import REST, Recording
 from myolive.storage.profiles.index import Index, Session
 from myolive.storage.profiles.profile import Profile
@@ -26,22 +28,24 @@ def carried_over(index: Index) -> Earlier:
     return (*index.earlier, (replace(first, base=""), *lessons[-MOST_LESSONS:]))[-MOST_CALIBRATIONS:]
 
 
-def load_earlier(
-    profile: Profile, earlier: Earlier, gestures: Collection[str], brief: Collection[str]
-) -> list[list[Recording]]:
-    """For each calibration and its lessons, the recordings of rest and of these gestures, at one band position.
+def load_earlier(profile: Profile, earlier: Earlier, now: Plan | Session) -> list[list[Recording]]:
+    """For each calibration and its lessons, the recordings of rest and of `now`'s gestures, at one band position.
 
-    A gesture that was held then and is brief now, or the other way round, is left out.
+    A gesture that was of another kind then, such as held where it is now brief, is left out.
     """
     groups = []
     for sessions in earlier:
         group = []
         for session in sessions:
-            unwanted = {g for g in session.gestures if g not in gestures or (g in brief) != (g in session.brief)}
+            unwanted = {g for g in session.gestures if g not in now.gestures or _kind(g, now) != _kind(g, session)}
             recordings = load_session(profile, session, without=unwanted - {REST})
             group += turned_back(recordings, Placement(session.rotation, session.mirrored))
         groups.append(group)
     return groups
+
+
+def _kind(gesture: str, marks: Plan | Session) -> tuple[bool, bool]:
+    return gesture in marks.brief, gesture in marks.motions
 
 
 def load_session(profile: Profile, session: Session, without: Collection[str] = ()) -> list[Recording]:
@@ -56,7 +60,4 @@ def load_session(profile: Profile, session: Session, without: Collection[str] = 
 
 def turned_back(recordings: Sequence[Recording], placement: Placement) -> list[Recording]:
     """Recordings made with the band there, as if it had sat where it was calibrated, to the nearest pod."""
-    return [
-        replace(r, emg=r.emg[:, order_of(int(belief_in(placement, r.channels).argmax()), r.channels)])
-        for r in recordings
-    ]
+    return [reordered(r, order_of(int(belief_in(placement, r.channels).argmax()), r.channels)) for r in recordings]

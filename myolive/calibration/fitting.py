@@ -1,6 +1,6 @@
 """From takes to a model."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -44,12 +44,22 @@ def resynced(model: Model, recordings: Sequence[Recording]) -> Recognizer:
     return recognizer
 
 
-def trained(recordings: Sequence[Recording], method: Method, earlier: Sequence[Sequence[Recording]] = ()) -> Model:
+def kinds(recordings: Sequence[Recording], motions: Collection[str]) -> dict[str, bool]:
+    """For `arm_motions`: a gesture is what the wearer marked it as, however the arm happened to move."""
+    return {span.label: span.label in motions for recording in recordings for span in recording.spans()}
+
+
+def trained(
+    recordings: Sequence[Recording],
+    method: Method,
+    earlier: Sequence[Sequence[Recording]] = (),
+    motions: Collection[str] = (),
+) -> Model:
     """A model of one calibration and of the `earlier` ones."""
-    own = _train(recordings, method)
+    own = _train(recordings, method, motions)
     if not (groups := [agreeing for group in earlier if (agreeing := in_agreement(group, own))]):
         return own
-    model = _train([*recordings, *(recording for group in groups for recording in group)], method)
+    model = _train([*recordings, *(recording for group in groups for recording in group)], method, motions)
     which = "calibration" if len(groups) == 1 else f"{len(groups)} calibrations"
     note = f"The model also learns from your earlier {which}, which helps on another day."
     return replace(model, notes=(*model.notes, note))
@@ -71,11 +81,13 @@ def in_agreement(recordings: Sequence[Recording], model: Model) -> list[Recordin
     return turned
 
 
-def adjusted(base: Model, recordings: Sequence[Recording], learn: bool) -> Model:
-    """After a resync or, with `learn`, a touch-up."""
+def adjusted(
+    base: Model, recordings: Sequence[Recording], learn: bool, motions: Collection[str] | None = None
+) -> Model:
+    """After a resync or, with `learn`, a touch-up. Without `motions`, each gesture keeps its kind."""
     recognizer = resynced(base, recordings)
     if learn:
-        recognizer.learn(recordings)
+        recognizer.learn(recordings, arm_motions=None if motions is None else kinds(recordings, motions))
     return recognizer.model
 
 
@@ -84,20 +96,21 @@ def fit(plan: Plan, takes: Sequence[Take], method: Method, groundwork: Groundwor
     if not any(take.is_gesture for take in takes):
         raise InputError("No gesture was recorded; check that the band is on your arm, and calibrate again.")
     if groundwork.base:
-        return adjusted(groundwork.base, recordings, learn=plan.kind != "resync")
-    return trained(recordings, method, groundwork.earlier)
+        return adjusted(groundwork.base, recordings, plan.kind != "resync", plan.motions)
+    return trained(recordings, method, groundwork.earlier, plan.motions)
 
 
 def assess(plan: Plan, takes: Sequence[Take], method: Method, base: Model | None = None) -> Result:
     """How the takes are recognised by models that have not learned them."""
     if base is None:
-        return score_held_out(takes, plan, lambda others: _train(others, method))
+        return score_held_out(takes, plan, lambda others: _train(others, method, plan.motions))
     # A resync also fits a starter model to these repetitions, so the one tested is given only the position.
     placed, untaught = resynced(base, [take.recording for take in takes]), Recognizer(base)
     untaught.place(placed.rotation, placed.mirrored)
-    return score_touchup(takes, plan, untaught.model, lambda others: adjusted(base, others, learn=True))
+    return score_touchup(takes, plan, untaught.model, lambda others: adjusted(base, others, True, plan.motions))
 
 
-def _train(recordings: Sequence[Recording], method: Method) -> Model:
+def _train(recordings: Sequence[Recording], method: Method, motions: Collection[str]) -> Model:
     # With no origin they count as one wearing, whether or not they were read back from files.
-    return train([replace(recording, origin="") for recording in recordings], **method.options)
+    together = [replace(recording, origin="") for recording in recordings]
+    return train(together, arm_motions=kinds(recordings, motions), **method.options)

@@ -13,6 +13,7 @@ from myolive.calibration import texts
 from myolive.calibration.checks import Examiner, Verdict
 from myolive.calibration.fitting import Groundwork, rested
 from myolive.calibration.methods import Method
+from myolive.calibration.movements import Trail, trail_in
 from myolive.calibration.plan import FIT, POSITION, Plan, Task, most_telling
 from myolive.calibration.prompter import ATTEMPTS, Cues, Prompter
 from myolive.calibration.second_gesture import ONE_MORE, with_second_gesture
@@ -64,7 +65,7 @@ class Calibration:
         self._base = base = groundwork.base if groundwork else None
         if base:
             base.check_signal(stream.channels, stream.rate, stream.rectified, f"the {stream.name}")
-        self._examiner = Examiner(list(takes), plan.brief, base if plan.kind == "resync" else None)
+        self._examiner = Examiner(list(takes), plan.brief, plan.motions, base if plan.kind == "resync" else None)
         self._meter = EffortMeter(stream)
         self._stage: Literal["recording", "training", "result", "tryout", "score", "saving", "done", "failed"]
         self._prompter = Prompter(stream, surroundings)
@@ -72,6 +73,7 @@ class Calibration:
         self._skipped: set[tuple[str, int]] = set()
         self._last: Task | None = None
         self._news = ""
+        self._trail: Trail = ()
         self._trials: list[Trial] = []
         self._trying: TryOut | None = None
         self._random = random.Random(0)
@@ -111,6 +113,8 @@ class Calibration:
         """Keep a reading of the arm's motion with the frames around it."""
         if recorder := self._prompter.recorder:
             recorder.note_imu(reading)
+        if self._trying:
+            self._trying.motion.note(reading)
 
     def gap(self, lost: int) -> None:
         """Frames are missing here. After a long gap the step starts again."""
@@ -245,6 +249,8 @@ class Calibration:
             method=self._trainer.method if self._can_choose else None,
             results=dict(self._trainer.results),
             comparing=self.comparing,
+            motion=bool(task and task.motion),
+            trail=self._trail if task and any(each and each.motion for each in (task, self._last)) else None,
         )
 
     @property
@@ -275,13 +281,15 @@ class Calibration:
     def _finding_band(self, tasks: Iterable[Task]) -> list[Task]:
         """With a hold before the next gesture, to show whether the band sits as it did for the earlier ones."""
         tasks = [task for task in tasks if task.number != POSITION]
-        recorded = [take.label for take in self.takes if take.is_gesture]
+        recorded = [take.label for take in self.takes if take.is_gesture and take.label not in self.plan.motions]
         if recorded and self.plan.kind != "study":  # whose files are the signal as it came
             telling = self.plan.task(most_telling(recorded, self.plan.brief), POSITION)
             tasks.insert(sum(not task.is_gesture for task in tasks), telling)
         return tasks
 
     def _complete(self, task: Task, recording: Recording) -> None:
+        if task.motion:
+            self._trail = trail_in(recording)
         if self._trying:
             self._trials.append(trial := self._trying.trial(task.label))
             self._verdict = Verdict(trial.correct, texts.describe_trial(trial))

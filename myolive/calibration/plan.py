@@ -28,7 +28,14 @@ GESTURES = {
     "double tap": "Tap your thumb and middle finger together twice, quickly.",
     "snap": "Snap your fingers.",
     "finger gun": "Point with your thumb up, and fire by dropping the thumb.",
+    "swipe left": "Sweep your forearm briskly to the left, and stop there.",
+    "swipe right": "Sweep your forearm briskly to the right, and stop there.",
+    "swipe up": "Sweep your forearm briskly upward, and stop there.",
+    "swipe down": "Sweep your forearm briskly downward, and stop there.",
+    "circle": "Draw one large circle in the air, clockwise.",
+    "punch": "Punch straight ahead, and pull your fist back.",
 }
+USUALLY_MOTIONS = frozenset({"swipe left", "swipe right", "swipe up", "swipe down", "circle", "punch"})
 USUALLY_BRIEF = frozenset({"double tap", "snap", "finger gun"})
 DEFAULT_GESTURES = ("fist", "open", "flexion", "extension")
 MYO_POSES = (*DEFAULT_GESTURES, "double tap")
@@ -38,6 +45,8 @@ MAX_REPETITIONS = 10
 # Of a gesture that a touch-up adds: enough to learn it from two while the third is tested.
 NEW_REPETITIONS = 3
 HOLD_SECONDS, BRIEF_SECONDS = 2.5, 1.5
+# The time to make one of the usual arm motions, any other, and the way back.
+_MOTION_SECONDS, _SIGN_SECONDS, _RETURN_SECONDS = 2.0, 3.0, 2.0
 # Time to move the arm, or to read what went wrong, before a countdown.
 LEAD_SECONDS = 2
 # Strong, and on one side of the arm, so they show where the band sits.
@@ -55,7 +64,7 @@ Posture = Literal["", "raised", "lowered"]
 class Task(NamedTuple):
     """One thing to record: a countdown, a hold and a relax, each in seconds. `label` may be FIT, REST or IDLE.
 
-    A `brief` gesture is made once at the start of the hold, and let go.
+    A `brief` gesture is made once at the start of the hold, and let go. So is a `motion`, which is brief too.
     """
 
     label: str
@@ -65,6 +74,7 @@ class Task(NamedTuple):
     relax: float = 1.5
     brief: bool = False
     posture: Posture = ""
+    motion: bool = False
 
     @property
     def is_gesture(self) -> bool:
@@ -80,6 +90,7 @@ class Plan:
     """A full calibration makes a new model; a resync or a touch-up adjusts one.
 
     brief: the gestures that are made once and let go. The others are held.
+    motions: those of them that are known by how the arm moves. They are made in the usual posture only.
     new: in a touch-up, those that the model does not know yet.
     postures: with three rounds or more, the last two are made with the arm raised, then lowered.
     afresh: what the profile's earlier calibrations taught is dropped.
@@ -92,34 +103,51 @@ class Plan:
     new: Collection[str] = ()
     postures: bool = True
     afresh: bool = False
+    motions: Collection[str] = USUALLY_MOTIONS
 
     REPETITIONS: ClassVar[range] = range(2, MAX_REPETITIONS + 1)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "gestures", _check_gestures(self.gestures))
-        for some in ("brief", "new"):
+        object.__setattr__(self, "brief", {*self.brief, *self.motions})
+        for some in ("brief", "new", "motions"):
             object.__setattr__(self, some, tuple(name for name in self.gestures if name in getattr(self, some)))
         if self.kind in ("full", "study") and self.repetitions not in (allowed := self.REPETITIONS):
             raise InputError(f"There cannot be {self.repetitions} repetitions; ask for {allowed[0]} to {allowed[-1]}.")
 
     @classmethod
-    def resync(cls, known: Sequence[str], brief: Collection[str] = USUALLY_BRIEF) -> Self:
+    def resync(
+        cls, known: Sequence[str], brief: Collection[str] = USUALLY_BRIEF, motions: Collection[str] = USUALLY_MOTIONS
+    ) -> Self:
         """Rest and the most telling of the `known` gestures."""
-        return cls((most_telling(known, brief),), 1, "resync", brief)
+        return cls((most_telling(known, brief, motions),), 1, "resync", brief, motions=motions)
 
     @classmethod
-    def touchup(cls, gestures: Iterable[str], known: Sequence[str], brief: Collection[str] = USUALLY_BRIEF) -> Self:
+    def touchup(
+        cls,
+        gestures: Iterable[str],
+        known: Sequence[str],
+        brief: Collection[str] = USUALLY_BRIEF,
+        motions: Collection[str] = USUALLY_MOTIONS,
+    ) -> Self:
         """A new gesture is learned for where the band sits, so a `known` one is always asked for, to show that."""
         gestures = _check_gestures(gestures)
         if known and set(known).isdisjoint(gestures):
-            gestures = (most_telling(known, brief), *gestures)
-        return cls(gestures, 1, "touchup", brief, set(gestures) - set(known))
+            gestures = (most_telling(known, brief, motions), *gestures)
+        return cls(gestures, 1, "touchup", brief, set(gestures) - set(known), motions=motions)
 
     @classmethod
     def followed_by(cls, session: Session) -> Self:
         kind: Kind = "full" if session.kind == "full" else "touchup"
         return cls(
-            session.gestures, session.repetitions, kind, session.brief, session.new, session.postures, session.afresh
+            session.gestures,
+            session.repetitions,
+            kind,
+            session.brief,
+            session.new,
+            session.postures,
+            session.afresh,
+            session.motions,
         )
 
     def session(self) -> Session:
@@ -133,6 +161,7 @@ class Plan:
             new=tuple(self.new),
             postures=self.postures,
             afresh=self.afresh,
+            motions=tuple(self.motions),
         )
 
     def count(self, gesture: str) -> int:
@@ -146,6 +175,8 @@ class Plan:
     def task(self, gesture: str, number: int) -> Task:
         moved: dict[int, Posture] = {self.repetitions - 2: "raised", self.repetitions - 1: "lowered"}
         posture = moved.get(number, "") if self.postures and self.repetitions > len(moved) else ""
+        if gesture in self.motions:
+            return motion_task(gesture, number)
         if gesture in self.brief:
             return Task(gesture, number, 1.5, BRIEF_SECONDS, 1.25, True, posture)
         return Task(gesture, number, posture=posture)
@@ -167,6 +198,11 @@ class Plan:
         return sum(task.seconds for task in tasks) + LEAD_SECONDS * moves
 
 
+def motion_task(gesture: str, number: int) -> Task:
+    seconds = _MOTION_SECONDS if gesture in USUALLY_MOTIONS else _SIGN_SECONDS
+    return Task(gesture, number, 1.5, seconds, _RETURN_SECONDS, brief=True, motion=True)
+
+
 def unfinished_plan(profile: Profile) -> Plan | None:
     """The plan of the calibration that was left half way, if there is one."""
     session = profile.index.unfinished
@@ -175,13 +211,18 @@ def unfinished_plan(profile: Profile) -> Plan | None:
 
 def usual_brief(known: Profile | Model | None) -> frozenset[str]:
     """The gestures to ask for briefly unless the user says otherwise: known ones as before, others by their name."""
-    return USUALLY_BRIEF.difference(known.gestures).union(known.brief) if known else USUALLY_BRIEF
+    return USUALLY_BRIEF.difference(known.gestures).union(known.brief, known.arm_motions) if known else USUALLY_BRIEF
 
 
-def most_telling(gestures: Sequence[str], brief: Collection[str]) -> str:
+def usual_motions(known: Profile | Model | None) -> frozenset[str]:
+    """The same for arm motions."""
+    return USUALLY_MOTIONS.difference(known.gestures).union(known.arm_motions) if known else USUALLY_MOTIONS
+
+
+def most_telling(gestures: Sequence[str], brief: Collection[str], motions: Collection[str] = ()) -> str:
     """The gesture that best shows where the band sits. Failing the best, a held one gives more signal to go by."""
-    held = [name for name in gestures if name not in brief]
-    return next(name for name in (*_BEST_FOR_RESYNC, *held, *gestures) if name in gestures)
+    best = [name for name in _BEST_FOR_RESYNC if name in gestures]
+    return best[0] if best else min(gestures, key=lambda name: (name in motions, name in brief))
 
 
 def check_gesture(name: str) -> str:

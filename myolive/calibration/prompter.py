@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from myolive.acquisition.simulated.muscles import flicked
+from myolive.acquisition.simulated.muscles import flicked, swung
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration.plan import FIT, LEAD_SECONDS, Posture, Task
 from myolive.calibration.takes import Recorder
@@ -70,7 +70,8 @@ class Prompter:
         count = self.recorder.take(frames)
         # The motor may show in the signal, so it stays still while the noise is measured.
         if self.recorder.phase != before and self.task.label not in (FIT, REST):
-            self.posture, asked = self.task.posture, flicked(self.task.label) if self.task.brief else self.task.label
+            task, self.posture = self.task, self.task.posture
+            asked = swung(task.label) if task.motion else flicked(task.label) if task.brief else task.label
             self._cues.prompt(asked if self.recorder.phase == "hold" else REST)
             self._cues.vibrate(1)
         return count

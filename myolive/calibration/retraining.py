@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from myolive.calibration.earlier import load_earlier, load_session
-from myolive.calibration.fitting import adjusted, assess, trained
+from myolive.calibration.fitting import adjusted, assess, kinds, trained
 from myolive.calibration.methods import Method
 from myolive.calibration.plan import Plan
 from myolive.calibration.snapshot import Result
@@ -75,11 +75,11 @@ def rebuilt(profile: Profile, index: Index, method: Method) -> Model:
     if first.kind == "full":
         if not recordings:
             raise InputError(f"The recordings of the profile {index.name!r} are lost; calibrate again.")
-        model = trained(recordings, method, load_earlier(profile, index.earlier, first.gestures, first.brief))
+        model = trained(recordings, method, load_earlier(profile, index.earlier, first), first.motions)
     elif first.kind == "correction" or not recordings:
         model, lessons = _base(profile, first), list(index.sessions)
     else:
-        model = adjusted(_base(profile, first), recordings, learn=first.kind == "touchup")
+        model = adjusted(_base(profile, first), recordings, first.kind == "touchup", first.motions)
 
     recognizer = Recognizer(model)
     for session in lessons:
@@ -87,7 +87,7 @@ def rebuilt(profile: Profile, index: Index, method: Method) -> Model:
             if session.kind == "touchup" and set(lesson[0].labels) == {REST}:
                 recognizer.calibrate_rest(lesson[0].emg)
             recognizer.place(session.rotation, session.mirrored)
-            recognizer.learn(lesson)
+            recognizer.learn(lesson, arm_motions=kinds(lesson, session.motions))
     with suppress(DamagedModel):  # then the band is where the last session found it
         recognizer.place(*profile.load_model().placement)
     return recognizer.model

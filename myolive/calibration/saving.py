@@ -113,7 +113,7 @@ class Keeper:
         profile, plan = self._profile, self.plan
         with profile.held():
             if plan.kind == "full":
-                self.groundwork = Groundwork(earlier=load_earlier(profile, self._earlier(), plan.gestures, plan.brief))
+                self.groundwork = Groundwork(earlier=load_earlier(profile, self._earlier(), plan))
             else:
                 self.groundwork = Groundwork(self._other_base or load_or_rebuild(profile)[0])
             self._built_on = profile.index.model

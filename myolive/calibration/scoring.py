@@ -35,7 +35,7 @@ class _Tally:
     """`counts` is by (asked, recognised): of windows, or for a brief gesture, of repetitions."""
 
     def __init__(self, takes: Sequence[Take], plan: Plan) -> None:
-        self._takes, self.brief = takes, plan.brief
+        self._takes, self.brief, self._motions = takes, plan.brief, plan.motions
         if not (rests := [take.recording.emg for take in takes if take.label == REST]):
             raise InputError("The calibration's recording of rest is lost; calibrate again.")
         self._rest = rests[0]
@@ -68,6 +68,8 @@ class _Tally:
 
     def _true_labels(self, take: Take) -> np.ndarray:
         """Rest and the hold, as the muscles made them. The frames between are not judged."""
+        if take.label in self._motions:
+            return np.where(np.logical_and.accumulate(take.recording.labels == REST), REST, UNLABELLED).astype(object)
         found, rate = check_repetition(take.recording, self._rest, brief=self.brief).contraction, take.recording.rate
         assert found
         labels = np.full(len(take.recording.emg), UNLABELLED, dtype=object)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from myolive.calibration.fitting import resynced
-from myolive.calibration.plan import Plan, most_telling, usual_brief
+from myolive.calibration.plan import Plan, most_telling, usual_brief, usual_motions
 from myolive.calibration.takes import Take
 from myolive.recognition.model.model import Model
 
@@ -21,5 +21,8 @@ def with_second_gesture(plan: Plan, takes: Sequence[Take], base: Model | None) -
     if not others or not resynced(base, [take.recording for take in takes]).placement_in_doubt:
         return None
     brief = usual_brief(base) - set(plan.gestures) | set(plan.brief)
+    motions = usual_motions(base) - set(plan.gestures) | set(plan.motions)
     aside = [name for name in others if {name, *plan.gestures} not in _OPPOSITES]
-    return replace(plan, gestures=(*plan.gestures, most_telling(aside or others, brief)), brief=brief)
+    return replace(
+        plan, gestures=(*plan.gestures, most_telling(aside or others, brief, motions)), brief=brief, motions=motions
+    )

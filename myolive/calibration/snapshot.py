@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from myolive.calibration.methods import Method
+from myolive.calibration.movements import Trail
 from myolive.calibration.plan import Phase, Posture
 
 Stage = Literal[
@@ -71,6 +72,7 @@ class Snapshot:
 
     phase: "" while nothing is timed. seconds_left and phase_progress belong to it, progress to the whole run.
     effort: from 0 to 1; a hold should pass EFFORT_ENOUGH.
+    trail: of the last arm motion, or None unless this task or the one before is one.
     feedback: the verdict on the last thing recorded.
     waiting: why no signal is coming, while none is.
     pods: after a fit check, what is wrong with each pod, or "".
@@ -108,3 +110,5 @@ class Snapshot:
     method: Method | None = None
     results: Mapping[Method, Result] = field(default_factory=dict)
     comparing: bool = False
+    motion: bool = False
+    trail: Trail | None = None

@@ -100,7 +100,12 @@ class StudyFolder:
             if self._written.get(name) is not take:
                 write_recording(take.recording, folder / name, overwrite=True)
                 self._written[name] = take
-            facts = {"repetition": take.number + 1, "brief": task.brief, "arm": task.posture or "usual"}
+            facts = {
+                "repetition": take.number + 1,
+                "brief": task.brief,
+                "motion": task.motion,
+                "arm": task.posture or "usual",
+            }
             listed.append({"file": name, "label": take.label, **facts, "grade": take.grade})
         for name in self._written.keys() - files.keys():  # a later repetition showed it to be wrong
             (folder / name).unlink(missing_ok=True)

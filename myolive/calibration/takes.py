@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from myolive.acquisition.motion_rows import latest_beside
 from myolive.acquisition.source import Imu, StreamFormat
 from myolive.calibration.plan import Phase, Task
 from myolive.errors import InputError
@@ -56,6 +57,7 @@ class Recorder:
         self._emg = np.zeros((ends[2], stream.channels))
         self._gaps: dict[int, int] = {}
         self._readings: list[tuple[int, Imu]] = []
+        self._motion: np.ndarray | None = None
         self._count = 0
 
     @property
@@ -75,10 +77,13 @@ class Recorder:
         start, stop = self._spans[self.phase]
         return (stop - self._count) / self._stream.rate, (self._count - start) / max(1, stop - start)
 
-    def take(self, frames: np.ndarray) -> int:
+    def take(self, frames: np.ndarray, motion: np.ndarray | None = None) -> int:
         """Add frames up to the end of the phase, and say how many that was."""
         count = min(len(frames), self._spans[self.phase][1] - self._count)
         self._emg[self._count : self._count + count] = frames[:count]
+        if motion is not None:
+            self._motion = np.full((len(self._emg), 6), np.nan) if self._motion is None else self._motion
+            self._motion[self._count : self._count + count] = motion[:count]
         self._count += count
         return count
 
@@ -94,9 +99,11 @@ class Recorder:
         labels = np.full(len(self._emg), REST, dtype=object)
         if self.task.is_gesture:
             labels[start:stop] = self.task.label
-        whole = recording_from(self._stream, self._emg, labels, self._gaps)
+        whole = replace(recording_from(self._stream, self._emg, labels, self._gaps), motion=self._motion)
         if self._readings:
-            whole = replace(whole, extras=imu_extras(deque(self._readings), 0, len(self._emg)))
+            extras = imu_extras(deque(self._readings), 0, len(self._emg))
+            motion = latest_beside(extras["acceleration"], extras["gyroscope"], whole.rate)
+            whole = replace(whole, extras=extras, motion=motion)
         return whole.cut(self._lead, self._count) if self.task.is_gesture else whole.cut(start, min(stop, self._count))
 
 

@@ -34,11 +34,18 @@ def describe_task(task: Task, phase: Phase, plan: Plan, trying_out: bool, postur
     if not task.is_gesture:
         title, instruction = _STILL[task.label]
         return title, "Relax." if phase == "relax" else instruction
+    if phase == "relax" and task.motion:
+        return "Relax", "Bring your arm back slowly, and let your hand go loose."
     if phase == "relax":
         return "Relax", f"Let your hand go loose{f', with the arm still {task.posture}' if task.posture else ''}."
     what = f"{task.label}, arm {task.posture}" if task.posture else task.label
-    how = GESTURES.get(task.label, "Make the gesture firmly, the same way each time.")
-    if task.brief:
+    usual = (
+        "Make the movement once, the same way each time, and then keep still."
+        if task.motion
+        else "Make the gesture firmly, the same way each time."
+    )
+    how = GESTURES.get(task.label, usual)
+    if task.brief and not task.motion:
         how += " Let go at once."
     if phase == "hold":
         return f"{'Now' if task.brief else 'Hold'}: {what}", how

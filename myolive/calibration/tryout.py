@@ -4,7 +4,8 @@ import random
 
 import numpy as np
 
-from myolive.calibration.plan import BRIEF_SECONDS, Plan, Task, usual_brief
+from myolive.acquisition.motion_rows import LatestMotion
+from myolive.calibration.plan import BRIEF_SECONDS, Plan, Task, motion_task, usual_brief
 from myolive.calibration.snapshot import Trial
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.scoring.events import starts_in
@@ -20,11 +21,13 @@ class TryOut:
         rounds = [shuffler.sample(gestures, len(gestures)) for _ in range(2 if len(gestures) <= _FEW_GESTURES else 1)]
         brief = {*plan.brief, *(usual_brief(recognizer.model) - set(plan.gestures))}
         self.tasks = [
-            Task(gesture, 0, 1.0, BRIEF_SECONDS if gesture in brief else 2.0, 1.2, gesture in brief)
+            motion_task(gesture, 0)
+            if gesture in recognizer.model.arm_motions
+            else Task(gesture, 0, 1.0, BRIEF_SECONDS if gesture in brief else 2.0, 1.2, gesture in brief)
             for one in rounds
             for gesture in one
         ]
-        self.recognizer = recognizer
+        self.recognizer, self.motion = recognizer, LatestMotion()
         self.recognised: str | None = None
         self._heard: tuple[str, ...] = ()
 
@@ -33,7 +36,7 @@ class TryOut:
         self._heard, self.recognised = (), None
 
     def push(self, frames: np.ndarray) -> None:
-        if decisions := self.recognizer.push(frames):
+        if decisions := self.recognizer.push(frames, self.motion.beside(len(frames), self.recognizer.model.rate)):
             self._heard += tuple(start.gesture for start in starts_in(decisions))
             self.recognised = self._heard[-1] if self._heard else None
 

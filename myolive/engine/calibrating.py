@@ -18,7 +18,8 @@ from myolive.recognition.model.model import Model
 class Calibrating(Prompting[Calibration]):
     """A view reads `snapshot` and calls `act`. The engine gets the new model once that is saved.
 
-    `open_keeper` is called on the calibration's thread. With `imu`, the takes hold the arm's motion too.
+    `open_keeper` is called on the calibration's thread. With `imu`, or arm motions to make, the takes hold
+    the arm's motion too.
     """
 
     def __init__(
@@ -51,6 +52,8 @@ class Calibrating(Prompting[Calibration]):
     def _begin(self, stream: StreamFormat) -> Calibration:
         keeper = self._keeper
         keeper.check(stream)
+        if keeper.plan.motions or (keeper.groundwork.base and keeper.groundwork.base.motions):
+            self._follow_motion()
         return Calibration(
             keeper.plan,
             stream,

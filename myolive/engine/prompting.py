@@ -90,6 +90,10 @@ class Prompting(Generic[Machine]):
     def vibrate(self, length: int) -> None:
         self._engine.vibrate(length)
 
+    def _follow_motion(self) -> None:
+        """From now on as with `imu`, for a machine that turns out to need it."""
+        self._messages.kinds = (*self._messages.kinds, Imu)
+
     def _prepare(self) -> None:
         """On its own thread, before there need be any signal."""
 

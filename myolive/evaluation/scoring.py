@@ -1,7 +1,8 @@
 """Scoring a recognizer on labelled recordings: its windows, and the events it would have sent."""
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal, NamedTuple
 
@@ -105,8 +106,22 @@ def score(recognizer: Recognizer, recordings: Sequence[Recording]) -> Tally:
     for recording in marked(recordings):
         # Live, rest comes before a gesture, and is how the recognizer tells that it was deliberate. A clip has none.
         decisions = play(recognizer, recording, None if recording.labels[0] == REST else rest)
-        tally += tally_windows(decisions, recording, model.window) + tally_events(decisions, recording)
+        motions = model.arm_motions if recording.motion is not None else ()
+        events = tally_events(decisions, recording, motions)
+        tally += tally_windows(_named_whole(decisions, recording, events, motions), recording, model.window) + events
     return tally
+
+
+def _named_whole(
+    decisions: Sequence[Decision], recording: Recording, events: Tally, motions: Collection[str]
+) -> list[Decision]:
+    """An arm motion is known only once it is over, so all the windows of its prompt get the name that it then got."""
+    named = list(decisions)
+    for prompt, moment in zip(gesture_spans(recording), events.moments, strict=False):
+        if prompt.label in motions:
+            first, last = (bisect_right(named, at, key=lambda d: d.sample) for at in (prompt.start, prompt.stop))
+            named[first:last] = [decision._replace(label=(*moment.heard, REST)[0]) for decision in named[first:last]]
+    return named
 
 
 def _typical_rest(recordings: Sequence[Recording]) -> np.ndarray | None:
@@ -127,9 +142,12 @@ def tally_windows(decisions: Sequence[Decision], recording: Recording, window: i
     return Tally(score_windows(decisions, settled(recording).labels, window), every.total(), right)
 
 
-def tally_events(decisions: Sequence[Decision], recording: Recording) -> Tally:
-    """The recording is a marked one, or a piece of one."""
-    cues, free = _cues(recording), recording.labels == REST
+def tally_events(decisions: Sequence[Decision], recording: Recording, motions: Collection[str] = ()) -> Tally:
+    """The recording is a marked one, or a piece of one. Arm `motions` are not held, whatever the muscles did."""
+    cues = [
+        cue._replace(holding=range(0), resting=range(0)) if cue.gesture in motions else cue for cue in _cues(recording)
+    ]
+    free = recording.labels == REST
     for cue in cues:
         free[cue.start : cue.stop] = False
     answers, unasked = score_events(decisions, cues)

@@ -18,6 +18,7 @@ from myolive.storage.readers.assemble import assemble
 from myolive.storage.readers.forms import own
 from myolive.storage.readers.labels import gesture_names, path_labels, sidecars
 from myolive.storage.readers.meaning.accounting import channels_apart
+from myolive.storage.readers.meaning.imu import motion_in
 from myolive.storage.readers.opening import read_table
 from myolive.storage.readers.tables.label_pattern import match_pattern
 from myolive.storage.readers.tables.overrides import Overrides
@@ -78,6 +79,7 @@ def _read_file(path: Path, given: Path, overrides: Overrides) -> Recording:
     except InputError as error:
         reason = str(error)
         raise type(error)(f"Cannot read {path}: {reason[0].lower()}{reason[1:]}") from error.__cause__
+    recording.motion = motion_in(recording)
     if label:
         _relabel([(recording, label, labelling.BY_PATTERN)], overrides)
     return recording
@@ -203,6 +205,7 @@ def join_recordings(recordings: list[Recording], origin: str) -> Recording:
             )
         gaps |= {start: 0} | {start + at: lost for at, lost in part.gaps.items()}
         start += len(part.emg)
+    sensed = any(part.motion is not None for part in recordings)
     shared = [
         name
         for name, values in first.extras.items()
@@ -212,6 +215,7 @@ def join_recordings(recordings: list[Recording], origin: str) -> Recording:
         np.concatenate([part.emg for part in recordings]),
         np.concatenate([part.labels for part in recordings]),
         first.rate,
+        motion=np.concatenate([_motion_of(part) for part in recordings]) if sensed else None,
         gaps=gaps,
         rectified=first.rectified,
         simulated=any(part.simulated for part in recordings),
@@ -219,3 +223,7 @@ def join_recordings(recordings: list[Recording], origin: str) -> Recording:
         extras={name: np.concatenate([part.extras[name] for part in recordings]) for name in shared},
         notes=[f"{len(recordings)} files joined.", *dict.fromkeys(note for part in recordings for note in part.notes)],
     )
+
+
+def _motion_of(recording: Recording) -> np.ndarray:
+    return np.full((len(recording.emg), 6), np.nan, np.float32) if recording.motion is None else recording.motion

@@ -6,6 +6,7 @@ import re
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from myolive.acquisition.source import Imu
 from myolive.archive import cannot_write, replacing
 from myolive.errors import InputError
 from myolive.recording import Recording, runs
+from myolive.storage.readers.meaning.imu import motion_in
 
 VERSION = 1
 MARK = "myolive_recording"
@@ -29,6 +31,7 @@ def write_recording(recording: Recording, path: str | os.PathLike[str], overwrit
     """Write the whole file or none of it. A file that exists is kept unless `overwrite` is set."""
     if not overwrite and os.path.lexists(path):
         raise _exists(path)
+    recording = _with_motion_columns(recording)
     with replacing(path) as file:
         file.write(_header(recording, timed := timeline_of(recording) is not None))
         elapsed = 0
@@ -141,6 +144,18 @@ def _escape(text: str) -> str:
     text = re.sub(r"""(^|;)(?=[\s=+\-@'"])""", r"\1'", text)
     text = re.sub(r"(?<=[\s'])\Z", "'", text)  # stray spaces around a cell are ignored, so guard real ones
     return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\s]', text) else text
+
+
+def _with_motion_columns(recording: Recording) -> Recording:
+    """With its motion among the extras, unless they give that already."""
+    if (motion := recording.motion) is None:
+        return recording
+    # A cut may have left its first frames' reading behind.
+    first = round(recording.rate / 4)
+    if (given := motion_in(recording)) is not None and np.allclose(given[first:], motion[first:], 0, 1e-3, True):
+        return recording
+    rows = motion.astype(float).round(5)
+    return replace(recording, extras=recording.extras | {"acceleration": rows[:, :3], "gyroscope": rows[:, 3:]})
 
 
 def _exists(path: str | os.PathLike[str]) -> InputError:

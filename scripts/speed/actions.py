@@ -16,7 +16,7 @@ from multiprocessing.connection import Connection
 
 import numpy as np
 
-from myolive.acquisition.simulated.source import SimulatorSource
+from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
 from myolive.actions.runner import Runner
 from myolive.actions.sets.action_set import USUAL_SPEED, Action, ActionSet, Binding
 from myolive.engine.demo.model import simulated_model
@@ -61,7 +61,7 @@ def measure(seconds: float, speed: float, midi: bool) -> None:
     ours, theirs = context.Pipe()
     context.Process(target=receive, args=(midi, theirs), daemon=True).start()
     ours.recv()
-    with Engine(Recognizer(simulated_model())) as engine:
+    with Engine(Recognizer(simulated_model(gestures=DEMO_GESTURES))) as engine:
         bindings = {gesture: Binding(action) for gesture, action in actions.items()}
         runner = Runner(engine, ActionSet(gestures=bindings, pointer=USUAL_SPEED), _PORT)
         events = engine.subscribe(Event, capacity=2**20)

@@ -20,7 +20,7 @@ import psutil
 
 import myolive
 from myolive.acquisition.simulated.forearm import Arm
-from myolive.acquisition.simulated.source import DEMO_SCRIPT
+from myolive.acquisition.simulated.source import DEMO_GESTURES, DEMO_SCRIPT
 from myolive.engine.demo.model import simulated_model
 from myolive.storage.writing import write_recording
 
@@ -66,7 +66,7 @@ def main() -> None:
         recording, model = arguments.recording, arguments.model
         if recording is None:
             write_recording(Arm(seed=1).perform(DEMO_SCRIPT), recording := Path(folder, "signal.csv"))
-            simulated_model().save(model := Path(folder, "arm.model"))
+            simulated_model(gestures=DEMO_GESTURES).save(model := Path(folder, "arm.model"))
         one, two = (cost(arguments.transport, recording, model, count, arguments.seconds) for count in (1, 2))
     print(f"signal: {'recorded' if arguments.recording else 'simulated'}, through: {arguments.transport}")
     print(f"one band:  {one[0]:.1f}% of a core, {one[1]:.0f} MB")

@@ -23,7 +23,7 @@ from websockets.uri import parse_uri
 
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.forearm import Arm
-from myolive.acquisition.simulated.source import DEMO_SCRIPT
+from myolive.acquisition.simulated.source import DEMO_GESTURES, DEMO_SCRIPT
 from myolive.engine.demo.model import simulated_model
 from myolive.engine.live.core import Engine
 from myolive.feed.feeds import Feeds
@@ -75,7 +75,7 @@ def read_clients(port: int, count: int, query: str, results: Connection) -> None
 
 
 def measure(clients: int, seconds: float, speed: float, include: str) -> None:
-    engine = Engine(Recognizer(simulated_model()))
+    engine = Engine(Recognizer(simulated_model(gestures=DEMO_GESTURES)))
     source = ReplaySource(Arm(seed=1).perform(DEMO_SCRIPT), speed, loop=True)
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()

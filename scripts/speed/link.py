@@ -14,6 +14,7 @@ from pathlib import Path
 import psutil
 
 from myolive.acquisition.simulated.forearm import Arm
+from myolive.acquisition.simulated.source import DEMO_GESTURES
 from myolive.engine.demo.model import simulated_model
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
@@ -36,7 +37,7 @@ def running(transport: str, state: str) -> Iterator[tuple[subprocess.Popen[str],
         radio = stack.enter_context(Dongle(band) if transport == "dongle" else BlueZ(bus, band))
         radio.silent = state == "radio silent"
         source = f"dongle:{radio.port}" if isinstance(radio, Dongle) else "ble"
-        simulated_model().save(model := Path(home, "arm.model"))
+        simulated_model(gestures=DEMO_GESTURES).save(model := Path(home, "arm.model"))
         process = subprocess.Popen(
             [sys.executable, "-m", "myolive", "run", "--headless", "--model", model, "--source", source],
             env={**os.environ, "MYOLIVE_HOME": home, "DBUS_SYSTEM_BUS_ADDRESS": bus},

@@ -23,6 +23,7 @@ import psutil
 
 import myolive
 from myolive.acquisition.simulated.forearm import Arm
+from myolive.acquisition.simulated.source import DEMO_GESTURES
 from myolive.acquisition.source import Imu
 from myolive.engine.choosing.sources import make_source
 from myolive.engine.demo.model import simulated_model
@@ -133,7 +134,7 @@ def torment(transport: str, count: int, seed: int) -> str:
         os.environ["MYOLIVE_HOME"] = stack.enter_context(tempfile.TemporaryDirectory())
         os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = bus = stack.enter_context(PrivateBus()).address
         radio = stack.enter_context(Dongle(band) if transport == "dongle" else BlueZ(bus, band))
-        engine = stack.enter_context(Engine(myolive.Recognizer(simulated_model())))
+        engine = stack.enter_context(Engine(myolive.Recognizer(simulated_model(gestures=DEMO_GESTURES))))
         events = engine.subscribe(Event)
         engine.start(make_source(f"dongle:{radio.port}" if isinstance(radio, Dongle) else "ble"))
         await_signal(engine, "connecting")

@@ -22,10 +22,11 @@ def files_in(profile):
     return {path.name for path in profile.folder.rglob("*.*")} - {"profile.json"}
 
 
-def test_a_resync_takes_under_ten_seconds_and_reaches_a_later_run(profile):
+def test_a_resync_takes_seconds_and_reaches_a_later_run(profile):
     wearer = Wearer(arm=Arm(rotation=3), keeper=Keeper(profile, Plan.resync(profile.gestures)))
     assert wearer.run().stage == "done"
-    assert wearer.asked == ["extension"] and wearer.seconds < 10
+    assert wearer.asked in (["extension"], ["extension", "fist"])  # a second, if the first fits a mirror image too
+    assert wearer.seconds < 4 + 6 * len(wearer.asked)
     assert heard(load_model("me"), BOTH, rotation=3) == BOTH
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from myolive import Recognizer
+from myolive.acquisition.simulated.source import DEMO_GESTURES
 from myolive.calibration.fitting import Groundwork
 from myolive.calibration.plan import Plan
 from myolive.engine.demo.model import simulated_model
@@ -17,7 +18,7 @@ def test_a_resync_in_doubt_asks_for_one_more_gesture_and_uses_both(monkeypatch, 
 
     monkeypatch.setattr(Recognizer, "resync", noting)
     monkeypatch.setattr(Recognizer, "placement_in_doubt", property(lambda _: doubtful, lambda *_: None), raising=False)
-    model = simulated_model()
+    model = simulated_model(gestures=DEMO_GESTURES)
     wearer = Wearer(Plan.resync(model.gestures), groundwork=Groundwork(model))
     assert wearer.run().stage == "done"
     assert (wearer.asked, used[-1]) == (asked, set(asked))

@@ -3,7 +3,10 @@
 import time
 from functools import cache
 
+import numpy as np
+
 from myolive.acquisition.simulated.forearm import Arm
+from myolive.acquisition.simulated.motion import Motion
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration.machine import Calibration
 from myolive.calibration.plan import Plan
@@ -21,7 +24,7 @@ class Wearer:
     def __init__(self, plan=SMALL, arm=None, keeper=None, mistakes=(), **options):
         self.arm, self.keeper, self.mistakes = arm or Arm(seed=3), keeper, dict(mistakes)
         self.asked, self.buzzes, self.seconds, self.saved = [], 0, 0.0, None
-        self._wanted = "rest"
+        self._wanted, self.sensor = "rest", Motion()
         if keeper:
             keeper.check(SIMULATED)
             plan, options = keeper.plan, {"groundwork": keeper.groundwork, "takes": keeper.takes, **options}
@@ -45,8 +48,16 @@ class Wearer:
 
     def step(self):
         frames = self.arm.frames(50)
+        begins = self._wanted not in (self.arm.gesture, "rest")
         self.arm.hold(self._wanted)
-        self.machine.push(frames)
+        if self.machine.plan.motions and self.sensor:
+            for packet in np.array_split(frames, 13):
+                self.machine.imu(self.sensor.read(len(packet) / 200))
+                self.machine.push(packet)
+            if begins:
+                self.sensor.begin(self.arm.gesture)
+        else:
+            self.machine.push(frames)
         self.seconds += 0.25
 
     def run(self, until=lambda snapshot: False):

@@ -17,6 +17,7 @@ from serial.tools.list_ports_common import ListPortInfo
 from myolive.acquisition import reconnecting
 from myolive.acquisition.myo import claims, discovery
 from myolive.acquisition.myo import source as armband
+from myolive.acquisition.simulated.source import DEMO_GESTURES
 from myolive.acquisition.source import Gap, Imu, Source
 from myolive.engine.choosing.sources import make_source
 from myolive.engine.demo.model import simulated_model
@@ -172,4 +173,4 @@ def transport(request):
 
 @pytest.fixture(scope="session")
 def arm_model():
-    return simulated_model()
+    return simulated_model(gestures=DEMO_GESTURES)

@@ -17,6 +17,6 @@ class Scripted(Recognizer):
             decisions[-1], self._next_miss = decisions[-1]._replace(held_back=self._next_miss), None
         return decisions
 
-    def learn(self, recordings):
-        super().learn(recordings)
+    def learn(self, recordings, **options):
+        super().learn(recordings, **options)
         self.needs_touch_up = False

@@ -3,7 +3,7 @@
 import itertools
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.acquisition.simulated.motion import Motion
@@ -11,7 +11,14 @@ from myolive.acquisition.source import Battery, Gap, Link, Sink, Source, StreamF
 from myolive.recording import MYO_RATE, REST
 
 DEMO_GESTURES = ("fist", "open", "flexion", "extension", "radial", "ulnar", "double tap", "snap")
-DEMO_SCRIPT = tuple(step for gesture in DEMO_GESTURES for step in ((REST, 1.5), (gesture, 2.0)))
+DEMO_MOTIONS = ("swipe left", "circle")
+
+
+def demo_script(gestures: Iterable[str]) -> tuple[tuple[str, float], ...]:
+    return tuple(step for gesture in gestures for step in ((REST, 1.5), (gesture, 2.0)))
+
+
+DEMO_SCRIPT = demo_script(DEMO_GESTURES)
 
 _CHUNK = 4
 _REACTION_FRAMES = 40

@@ -45,7 +45,7 @@ def study(
     """
     import secrets
 
-    from myolive.calibration.plan import DEFAULT_GESTURES, HOLD_SECONDS, USUALLY_BRIEF
+    from myolive.calibration.plan import DEFAULT_GESTURES, HOLD_SECONDS, USUALLY_BRIEF, USUALLY_MOTIONS
     from myolive.calibration.study import REST_SECONDS, Study, StudyFolder
     from myolive.cli.options.calibration import Wanted
     from myolive.cli.terminal.band_choice import ask_for_band
@@ -60,6 +60,7 @@ def study(
         gestures,
         repetitions,
         brief=asked.marking(gestures, USUALLY_BRIEF),
+        motions=asked.moving(USUALLY_MOTIONS),
         postures=postures,
         hold=HOLD_SECONDS if hold_seconds is None else hold_seconds,
         rest=REST_SECONDS if rest_seconds is None else rest_seconds,

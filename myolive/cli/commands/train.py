@@ -46,6 +46,10 @@ def train(
     learned = ", ".join([*model.gestures, *model.summary()["outputs"]])
     signal = "simulated signal" if model.simulated else "signal"
     click.echo(f"Learned {learned} from {seconds:.0f} s of {signal}. Saved {output}.", err=True)
+    if model.arm_motions:
+        click.echo(
+            f"Known by how the arm moves: {', '.join(model.arm_motions)}; --not-motions overrules that.", err=True
+        )
 
 
 def _refuse_to_overwrite(output: Path) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from typing import TYPE_CHECKING, Any, Self
 
 from myolive.calibration.methods import Method
@@ -14,6 +15,7 @@ from myolive.calibration.plan import (
     check_gesture,
     unfinished_plan,
     usual_brief,
+    usual_motions,
 )
 from myolive.errors import InputError
 from myolive.recognition.model.model import Model
@@ -31,26 +33,39 @@ def split_gestures(text: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Wanted:
-    """The gestures that were named, or None, and those that were marked brief or held."""
+    """The gestures that were named, or None, and those that were marked brief, held or arm motions."""
 
     gestures: tuple[str, ...] | None = None
     brief: tuple[str, ...] = ()
     held: tuple[str, ...] = ()
+    motions: tuple[str, ...] = ()
 
     @classmethod
-    def given(cls, gestures: str | None = None, myo_poses: bool = False, brief: str = "", held: str = "") -> Self:
+    def given(
+        cls, gestures: str | None = None, myo_poses: bool = False, brief: str = "", held: str = "", motions: str = ""
+    ) -> Self:
         named = None if gestures is None else split_gestures(gestures)
         if myo_poses:
             named = (*MYO_POSES, *(name for name in named or () if name not in MYO_POSES))
-        if both := set(split_gestures(brief)) & set(split_gestures(held)):
-            raise InputError(f"{min(both)!r} is marked both brief and held; choose one.")
-        return cls(named, split_gestures(brief), split_gestures(held))
+        marked = {
+            "brief": split_gestures(brief),
+            "held": split_gestures(held),
+            "an arm motion": split_gestures(motions),
+        }
+        for one, other in combinations(marked, 2):
+            if both := set(marked[one]) & set(marked[other]):
+                raise InputError(f"{min(both)!r} is marked both {one} and {other}; choose one.")
+        return cls(named, *marked.values())
 
     def marking(self, gestures: Sequence[str], usual: Collection[str]) -> set[str]:
         """Which gestures are brief, if the `usual` ones are unless marked otherwise."""
-        if unknown := {*self.brief, *self.held} - set(gestures):
+        if unknown := {*self.brief, *self.held, *self.motions} - set(gestures):
             raise InputError(f"{min(unknown)!r} is marked but is not among the gestures; add it to --gestures.")
         return {*usual, *self.brief} - set(self.held)
+
+    def moving(self, usual: Collection[str]) -> set[str]:
+        """The same for arm motions."""
+        return {*usual, *self.motions} - {*self.brief, *self.held}
 
 
 @dataclass
@@ -74,7 +89,7 @@ class Request:
         if self.name is not None:
             self.name = check_profile_name(self.name)
         self.method(None)
-        self._full_plan(DEFAULT_GESTURES if self.wanted.gestures is None else self.wanted.gestures, ())
+        self._full_plan(DEFAULT_GESTURES if self.wanted.gestures is None else self.wanted.gestures, (), ())
 
     def method(self, profile: Profile | None) -> Method:
         return replace(Method.of(profile), **self.changes)
@@ -90,6 +105,7 @@ class Request:
             (self.kind == "full" or (self.kind == left.kind and bool(self.starter) == from_starter))
             and asked in (set(left.gestures), set(left.new))
             and {*left.brief, *self.wanted.brief} - set(self.wanted.held) == set(left.brief)
+            and self.wanted.moving(left.motions) == set(left.motions)
             and self.repetitions in (None, left.repetitions)
             and (self.postures or not left.postures)
             and (left.afresh or not self.afresh)
@@ -101,8 +117,9 @@ class Request:
         known = base.gestures if base else profile.gestures if profile else ()
         gestures = self.wanted.gestures or known or DEFAULT_GESTURES
         brief = self.wanted.marking(gestures, usual_brief(base or profile))
+        motions = self.wanted.moving(usual_motions(base or profile))
         if self.kind == "full":
-            return self._full_plan(gestures, brief), None
+            return self._full_plan(gestures, brief, motions), None
         if not known:
             named = f" named {self.name!r}" if self.name else ""
             raise InputError(
@@ -111,10 +128,10 @@ class Request:
                 "see 'myolive profiles', run a full calibration, or add --starter."
             )
         if self.kind == "touchup":
-            return Plan.touchup(gestures, known, brief), base
+            return Plan.touchup(gestures, known, brief, motions), base
         if unknown := set(gestures) - set(known):
             raise InputError(f"The model does not know {min(unknown)!r}; resync with one of {', '.join(known)}.")
-        return Plan.resync(gestures, brief), base
+        return Plan.resync(gestures, brief, motions), base
 
     def offer(self) -> "Offer":
         """For the window's first screen of the calibration."""
@@ -136,8 +153,9 @@ class Request:
             usual_brief(base or profile) - set(plan.gestures) | set(plan.brief),
             plan.postures,
             plan.afresh,
+            usual_motions(base or profile) - set(plan.gestures) | set(plan.motions),
         )
 
-    def _full_plan(self, gestures: tuple[str, ...], brief: Collection[str]) -> Plan:
+    def _full_plan(self, gestures: tuple[str, ...], brief: Collection[str], motions: Collection[str]) -> Plan:
         repetitions = DEFAULT_REPETITIONS if self.repetitions is None else self.repetitions
-        return Plan(gestures, repetitions, brief=brief, postures=self.postures, afresh=self.afresh)
+        return Plan(gestures, repetitions, brief=brief, postures=self.postures, afresh=self.afresh, motions=motions)

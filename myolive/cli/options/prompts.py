@@ -12,6 +12,9 @@ _gesture_options = bundle(
     click.option("--myo-poses", is_flag=True, help="The Myo's own five: those four, and double tap."),
     click.option("--brief", metavar="A,B,...", help="Gestures to make once and let go, as double tap and snap are."),
     click.option("--held", metavar="A,B,...", help="Gestures to hold, as the others are."),
+    click.option(
+        "--motions", metavar="A,B,...", help="Gestures that are arm motions, as swipes, circle and punch are."
+    ),
 )
 _method_options = bundle(
     click.option(
@@ -27,7 +30,7 @@ _method_options = bundle(
 
 def gesture_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Gives the command one parameter, `wanted`: the keyword arguments for `Wanted.given`."""
-    return _gesture_options(gathering(command, "wanted", ("gestures", "myo_poses", "brief", "held")))
+    return _gesture_options(gathering(command, "wanted", ("gestures", "myo_poses", "brief", "held", "motions")))
 
 
 def method_options(command: Callable[..., Any]) -> Callable[..., Any]:

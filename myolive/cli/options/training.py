@@ -1,6 +1,7 @@
 """The options that choose how a model is trained."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import click
@@ -11,6 +12,7 @@ _SETTINGS = (
     *("classifier", "features", "filters", "window_ms", "step_ms", "smoothing_ms"),
     *("unbiased", "clean_labels", "track_rotation", "adapt_noise", "track_drift"),
 )
+_MOTIONS = ("motions", "not_motions")
 
 
 def split_names(text: str) -> tuple[str, ...]:
@@ -43,6 +45,8 @@ _options = bundle(
     click.option(
         "--smoothing-ms", type=float, metavar="MS", help="σ of the Gaussian over successive features; 0 is off."
     ),
+    click.option("--motions", metavar="A,B,...", help="Take these as arm motions, whatever the recordings suggest."),
+    click.option("--not-motions", metavar="A,B,...", help="Know these by the muscles alone, however the arm moved."),
     _switch("unbiased", "Subtract the noise power from the default features."),
     _switch("clean-labels", "Treat labels as prompts, and find the true onsets and releases."),
     _switch("track-rotation", "Follow the band as it turns."),
@@ -53,4 +57,15 @@ _options = bundle(
 
 def training_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Gives the command one parameter, `training`: the keyword arguments for `train` that the user chose."""
-    return _options(gathering(command, "training", _SETTINGS))
+
+    @wraps(command)
+    def with_motions(*arguments: Any, training: dict[str, Any], **options: Any) -> Any:
+        chosen = {
+            name.strip(): option == "motions"
+            for option in _MOTIONS
+            for name in training.pop(option, "").split(",")
+            if name.strip()
+        }
+        return command(*arguments, training=training | ({"arm_motions": chosen} if chosen else {}), **options)
+
+    return _options(gathering(with_motions, "training", (*_SETTINGS, *_MOTIONS)))

@@ -3,7 +3,7 @@
 import os
 import shlex
 import subprocess
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import TypeVar
 
@@ -11,7 +11,7 @@ import click
 
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import Source
-from myolive.calibration.plan import DEFAULT_GESTURES, GESTURES, MYO_POSES, Plan, usual_brief
+from myolive.calibration.plan import DEFAULT_GESTURES, GESTURES, MYO_POSES, Plan, usual_brief, usual_motions
 from myolive.calibration.saving import Keeper
 from myolive.cli.options.calibration import Request, Wanted, split_gestures
 from myolive.cli.terminal.calibration_loop import conduct
@@ -71,16 +71,25 @@ def _choose_gestures(profile: Profile | None) -> Wanted:
         return Plan(sets.get(text) or split_gestures(text)).gestures
 
     gestures = click.prompt("Gestures", ", ".join(usual), value_proc=_asking_again(chosen))
-    brief = tuple(gesture for gesture in gestures if gesture in usual_brief(profile))
+    motions = tuple(gesture for gesture in gestures if gesture in usual_motions(profile))
+    if not set(gestures) <= set(GESTURES):  # the kind of a gesture of one's own cannot be guessed
+        motions = _choose_some("Which are arm motions, known by how the arm moves?", gestures, motions)
+    if not (poses := tuple(gesture for gesture in gestures if gesture not in motions)):
+        return Wanted(gestures, motions=motions)
+    brief = _choose_some("Which are brief, made once and let go? The others are held", poses, usual_brief(profile))
+    return Wanted(gestures, brief, tuple(gesture for gesture in poses if gesture not in brief), motions)
 
-    def marked(text: str) -> Wanted:
-        names = {", ".join(brief): brief, "none": ()}.get(text, split_gestures(text))
+
+def _choose_some(question: str, gestures: tuple[str, ...], usually: Collection[str]) -> tuple[str, ...]:
+    usual = tuple(gesture for gesture in gestures if gesture in usually)
+
+    def marked(text: str) -> tuple[str, ...]:
+        names = {", ".join(usual): usual, "none": ()}.get(text, split_gestures(text))
         if unknown := set(names) - set(gestures):
             raise InputError(f"{min(unknown)!r} is not one of the gestures; choose from {', '.join(gestures)}.")
-        return Wanted(gestures, names, tuple(gesture for gesture in gestures if gesture not in names))
+        return names
 
-    question = "Which are brief, made once and let go? The others are held"
-    return click.prompt(question, ", ".join(brief) or "none", value_proc=_asking_again(marked))
+    return click.prompt(question, ", ".join(usual) or "none", value_proc=_asking_again(marked))
 
 
 def _asking_again(check: Callable[[str], _Answer]) -> Callable[[str], _Answer]:

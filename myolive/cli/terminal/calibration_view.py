@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 
 from rich import box
 from rich.console import Console, Group, RenderableType
@@ -10,6 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from myolive.calibration.methods import Method
+from myolive.calibration.movements import Trail, framed
 from myolive.calibration.snapshot import ACTION_LABELS, EFFORT_ENOUGH, Action, Mark, Result, Snapshot
 
 KEYS: dict[Action, str] = {
@@ -32,6 +34,7 @@ _MARKS: dict[Mark, tuple[str, str]] = {
     "skipped": ("x", "dim"),
 }
 _BAR = 36
+_TRAIL_ROWS = 7
 _MOST_NAMED_COLUMNS = 6
 
 
@@ -41,7 +44,7 @@ def draw(snapshot: Snapshot, heading: str) -> RenderableType:
     if snapshot.waiting:
         parts += [Text(snapshot.waiting, "yellow"), Text()]
     if snapshot.phase:
-        parts += [_meters(snapshot), Text()]
+        parts += [_beside(_meters(snapshot), _trail(snapshot.trail)) if snapshot.trail else _meters(snapshot), Text()]
     if snapshot.stage in ("fit", "rest") and any(snapshot.pods):
         parts.append(Text("Pods: " + "  ".join(f"{i} {fault or 'ok'}" for i, fault in enumerate(snapshot.pods, 1))))
     if snapshot.stage == "gestures":
@@ -126,7 +129,8 @@ class Transcript:
 
 
 def _meters(snapshot: Snapshot) -> Table:
-    effort = _bar(snapshot.effort, "cyan" if snapshot.effort >= EFFORT_ENOUGH else "yellow", EFFORT_ENOUGH)
+    goal = None if snapshot.motion else EFFORT_ENOUGH
+    effort = _bar(snapshot.effort, "cyan" if snapshot.effort >= (goal or 0) else "yellow", goal)
     grid = Table.grid(padding=(0, 2))
     phase = {
         "countdown": "Starts in",
@@ -138,6 +142,22 @@ def _meters(snapshot: Snapshot) -> Table:
     grid.add_row("Effort", effort, "")
     grid.add_row("Progress", _bar(snapshot.progress, "none"), f"{snapshot.progress:.0%}")
     return grid
+
+
+def _beside(left: RenderableType, right: RenderableType) -> Table:
+    grid = Table.grid(padding=(0, 2))
+    grid.add_row(left, right)
+    return grid
+
+
+def _trail(trail: Trail) -> Text:
+    """From o to @. A character is about twice as tall as it is wide."""
+    cells = [[" "] * 2 * _TRAIL_ROWS for _ in range(_TRAIL_ROWS)]
+    points = framed(trail)
+    halfway = [((x + u) / 2, (y + v) / 2) for (x, y), (u, v) in pairwise(points)]
+    for (x, y), mark in (*((point, "*") for point in points + halfway), (points[0], "o"), (points[-1], "@")):
+        cells[int(y * _TRAIL_ROWS)][int(x * 2 * _TRAIL_ROWS)] = mark
+    return Text.assemble(*(("".join(line) + "\n", "cyan") for line in cells), (" Last motion", "dim"), no_wrap=True)
 
 
 def _bar(share: float, style: str, mark: float | None = None) -> Text:

@@ -16,6 +16,7 @@ from myolive.acquisition.simulated.motion import STEERING_KEYS
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.cli.terminal.keyboard import is_attended, keyboard, no_keys
 from myolive.engine.demo.model import simulated_model
+from myolive.engine.demo.source import DemoSource
 from myolive.engine.live.core import Engine
 from myolive.engine.live.messages import Event, Frames, Orientation, Step
 from myolive.feed.feeds import Feeds
@@ -34,7 +35,7 @@ _BAR, _SIDE, _EVENTS = 10, 38, 4
 
 def show_demo(feeds: FeedSettings) -> None:
     """Until Q or Ctrl-C. Where the output is not a terminal, a picture is printed at each start of a gesture."""
-    console, model, simulator = Console(highlight=False), simulated_model(), SimulatorSource()
+    console, model, simulator = Console(highlight=False), simulated_model(), DemoSource()
     keys = HeldKeys(simulator, model.gestures)
     screen = Screen(model.gestures, console, takes_keys := is_attended())
     engine = Engine(Recognizer(model))
@@ -64,7 +65,7 @@ class HeldKeys:
 
     def __init__(self, simulator: SimulatorSource, gestures: tuple[str, ...]) -> None:
         self._simulator = simulator
-        self._gestures = {str(digit): gesture for digit, gesture in enumerate(gestures, 1)}
+        self._gestures = {str(digit % 10): gesture for digit, gesture in enumerate(gestures, 1)}
         self._held, self._until, self._steered = "", -math.inf, -math.inf
 
     def take(self, key: str, now: float) -> None:
@@ -114,7 +115,7 @@ class Screen:
     def picture(self) -> RenderableType:
         decision = self._decision
         shares = decision.probabilities if decision else {}
-        digits = {gesture: str(digit) for digit, gesture in enumerate(self._gestures, 1) if self._takes_keys}
+        digits = {gesture: str(digit % 10) for digit, gesture in enumerate(self._gestures, 1) if self._takes_keys}
         classes = [
             f"{digits.get(name, ''):1} {name:10} {self._bar(shares.get(name, 0))} {shares.get(name, 0):4.0%}"
             for name in (REST, *self._gestures)

@@ -24,7 +24,7 @@ class Checking(Prompting[GestureCheck]):
         self.profile, self._recognizer = profile, engine.recognizer
         self._lesson: str | None = None
         self._problem = ""
-        super().__init__(engine, imu=False)
+        super().__init__(engine, imu=bool(engine.recognizer.model.arm_motions))
 
     def pause(self, paused: bool) -> None:
         self._tell(lambda check: check.pause(paused))

@@ -7,6 +7,7 @@ import numpy as np
 
 from myolive.acquisition.source import Imu, StreamFormat
 from myolive.calibration import texts
+from myolive.calibration.movements import problem_with_movement
 from myolive.calibration.plan import Plan, Task, usual_brief
 from myolive.calibration.prompter import Cues, Prompter
 from myolive.calibration.snapshot import Mark, Snapshot
@@ -53,7 +54,7 @@ class GestureCheck:
     def __init__(self, recognizer: Recognizer, stream: StreamFormat, cues: Cues) -> None:
         self.stream, self._recognizer = stream, recognizer
         model = recognizer.model
-        self.plan = Plan.touchup(model.gestures, model.gestures, usual_brief(model))
+        self.plan = Plan.touchup(model.gestures, model.gestures, usual_brief(model), model.arm_motions)
         self._tasks = _fitted([self.plan.task(gesture, 0) for gesture in model.gestures])
         self._prompter, self._meter = Prompter(stream, cues), EffortMeter(stream)
         self.begin()
@@ -111,6 +112,7 @@ class GestureCheck:
             title="Paused" if prompter.paused else "Waiting for the band",
             gesture=task.label if task.is_gesture else None,
             brief=task.brief,
+            motion=task.motion,
             progress=1 - prompter.seconds_to_go / sum(each.seconds for each in (_REST, *self._tasks)),
             feedback=f"{last.gesture}: {last.words}" if last else self._remark,
             feedback_ok=last.good if last else not self._remark,
@@ -150,8 +152,11 @@ class GestureCheck:
         decisions = play(self._recognizer, recording)
         heard = [start.gesture for start in starts_in(decisions)]
         reasons = [decision.held_back.reason for decision in decisions if decision.held_back]
-        repetition = check_repetition(recording, self._rest.recording.emg, brief=self.plan.brief)
-        made = not repetition.has("no_contraction")
+        if task.motion:
+            made = not (problem := problem_with_movement(recording))
+        else:
+            repetition = check_repetition(recording, self._rest.recording.emg, brief=self.plan.brief)
+            made, problem = not repetition.has("no_contraction"), next(iter(repetition.problems), "")
         if heard == [task.label]:
             words = "recognised."
         elif others := list(dict.fromkeys(name for name in heard if name != task.label)):
@@ -163,9 +168,9 @@ class GestureCheck:
         else:
             words = f"held back, because {WHY_HELD_BACK[reasons[0]]}." if reasons else "not recognised."
         good = heard == [task.label]
-        if not good and repetition.problems:
-            advice = f" It will not be learned. {repetition.problems[0]}" * bool(made or heard)
-            return GestureVerdict(task.label, False, words + advice, None)
+        if problem and (task.motion or not good):
+            advice = f" It will not be learned. {problem}" * bool(made or heard)
+            return GestureVerdict(task.label, good, words + advice, None)
         return GestureVerdict(task.label, good, words, Take(task.label, 0, "good", recording))
 
     def _advice(self) -> str:
@@ -180,6 +185,9 @@ class GestureCheck:
 
 
 def _fitted(tasks: list[Task]) -> list[Task]:
-    """Shortened, so that with the rest they take no more than LONGEST_SECONDS."""
+    """Shortened, so that with the rest they take no more than LONGEST_SECONDS. An arm motion cannot be hurried."""
     share = max(_LEAST_SHARE, min(1.0, (LONGEST_SECONDS - _REST.seconds) / sum(task.seconds for task in tasks)))
-    return [t._replace(countdown=share * t.countdown, hold=share * t.hold, relax=share * t.relax) for t in tasks]
+    return [
+        t if t.motion else t._replace(countdown=share * t.countdown, hold=share * t.hold, relax=share * t.relax)
+        for t in tasks
+    ]

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from myolive.acquisition.motion_rows import LatestMotion
 from myolive.acquisition.ring import RingBuffer
 from myolive.acquisition.source import Gap, Imu, Link, LinkQuality, Notice, Source, StreamFormat
 from myolive.engine.live.gatekeeper import Gatekeeper
@@ -19,7 +20,7 @@ from myolive.engine.live.orientation import Orienter
 from myolive.engine.live.publisher import Place, Publisher
 from myolive.engine.live.subscription import Overflow, Subscriber, Subscription
 from myolive.engine.live.timeline import Timeline, Track
-from myolive.engine.live.warning import TouchUpAdvice
+from myolive.engine.live.warning import NO_MOTION, TouchUpAdvice
 from myolive.errors import InputError, MyoliveError
 from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.live.recognizer import Recognizer
@@ -37,6 +38,7 @@ class _Run:
         self.source, self.track = source, track
         self.stop, self.done = threading.Event(), threading.Event()
         self.ring: RingBuffer | None = None
+        self.motion = LatestMotion()
         self.error: Exception | None = None
 
     def halt(self) -> None:
@@ -262,7 +264,7 @@ class Engine:
                         return
                     if isinstance(item, np.ndarray):
                         track.offset = offset
-                        self._take_frames(item)
+                        self._take_frames(item, run.motion.beside(len(item), stream.rate))
                     else:
                         self._take_notice(item, run, stream.rate)
         except Exception as error:
@@ -280,7 +282,8 @@ class Engine:
         return 0 if watched or not (recognizer := self.recognizer) else recognizer.frames_to_decision
 
     def _ask_for_imu(self, source: Source) -> None:
-        source.imu_wanted = self.orienter.needs_readings or any(self._subscribers_to(Imu, Orientation))
+        needed = self.orienter.needs_readings or bool(self.status.arm_motions)
+        source.imu_wanted = needed or any(self._subscribers_to(Imu, Orientation))
 
     def _subscribers_to(self, *kinds: type) -> Iterator[Subscriber]:
         return (each for each in self._publisher.subscribers if not (each.closed or set(kinds).isdisjoint(each.kinds)))
@@ -307,11 +310,13 @@ class Engine:
             run.track.end()
             run.done.set()
 
-    def _take_frames(self, frames: np.ndarray) -> None:
-        decisions = self.recognizer.push(frames) if self.recognizer else []
+    def _take_frames(self, frames: np.ndarray, motion: np.ndarray | None) -> None:
+        # Rows without readings keep the recognizer from logging what the status will say.
+        rows = np.full((len(frames), 6), np.nan) if motion is None and self.status.arm_motions else motion
+        decisions = self.recognizer.push(frames, rows) if self.recognizer else []
         self.meter.count(len(frames))
         self.logbook.follow(self.meter)
-        self._publisher.publish(Frames(frames, *self.now()))
+        self._publisher.publish(Frames(frames, *self.now(), motion))
         for decision in decisions:
             assert self.recognizer
             place = self._place(self.meter.received - (self.recognizer.sample - decision.sample))
@@ -325,9 +330,12 @@ class Engine:
                 self._publisher.publish(NearMiss(*decision.held_back, *place, time.time()))
         if decisions and self.recognizer and (badly := self.recognizer.needs_touch_up) != self.status.needs_touch_up:
             self._announce(self._advice.message(self.recognizer), needs_touch_up=badly)
+        if decisions and self.recognizer and (lacking := self.recognizer.lacks_motion) != self.status.lacks_motion:
+            self._announce(NO_MOTION if lacking else "", lacks_motion=lacking)
 
     def _take_notice(self, notice: Notice, run: _Run, rate: float) -> None:
         if isinstance(notice, Imu):
+            run.motion.note(notice)
             self._take_reading(notice)
         elif isinstance(notice, Gap):
             run.track.skip(notice, rate)
@@ -374,7 +382,10 @@ class Engine:
 def _known_to(recognizer: Recognizer | None) -> dict[str, Any]:
     """The fields of the status that come from the model."""
     model = recognizer.model if recognizer else None
-    return {"gestures": model.gestures if model else (), "brief": model.brief if model else ()}
+    if not model:
+        return {"gestures": (), "brief": (), "arm_motions": ()}
+    brief = tuple(name for name in model.gestures if name in (*model.brief, *model.arm_motions))
+    return {"gestures": model.gestures, "brief": brief, "arm_motions": model.arm_motions}
 
 
 def _check_fit(recognizer: Recognizer, stream: StreamFormat) -> None:

@@ -50,8 +50,8 @@ class Event:
 class Status:
     """The engine at one moment. `format` is None until the source has opened; channels count from 0.
 
-    `brief` names the gestures that are movements rather than holds. `lock` is None while there is no lock, and
-    `arm` until the wearer has said which it is.
+    `brief` names the gestures that are movements rather than holds, the `arm_motions` among them. `lock` is None while
+    there is no lock, and `arm` until the wearer has said which it is.
     """
 
     state: State = "stopped"
@@ -66,14 +66,20 @@ class Status:
     locked: bool = False
     needs_touch_up: bool = False
     arm: Arm | None = None
+    arm_motions: tuple[str, ...] = ()
+    lacks_motion: bool = False
 
 
 class Frames(NamedTuple):
-    """EMG as it arrived; `sample` and `time` are at the end of it. Shared between subscribers: do not change it."""
+    """EMG as it arrived; `sample` and `time` are at the end of it. Shared between subscribers: do not change it.
+
+    `motion` is as in a Recording, while the motion sensor happens to be on.
+    """
 
     emg: np.ndarray
     sample: int
     time: float = 0.0
+    motion: np.ndarray | None = None
 
 
 class Step(NamedTuple):

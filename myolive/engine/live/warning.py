@@ -8,6 +8,10 @@ GOING_BADLY = (
     "Your gestures are being recognised badly; a touch-up can mend that. Click Check my gestures in the app, or run "
     "'myolive calibrate --touchup', with '--from classic' or '--from default' if you use that starter."
 )
+NO_MOTION = (
+    "No motion is coming from this source, so arm motions are told by the muscles alone, and less well; "
+    "with a band, move closer to the receiver."
+)
 
 
 class TouchUpAdvice:

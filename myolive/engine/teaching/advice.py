@@ -14,7 +14,7 @@ def advice_on(meant: str, before: Model, after: Model) -> str:
     """A sentence, or "" if all is well."""
     if meant == REST and (names := swallowed(before, after)):
         return f"It looked like {' and '.join(names)}, which may now be missed; if so, undo this."
-    if meant in after.brief and meant not in before.gestures:
+    if meant in (*after.brief, *after.arm_motions) and meant not in before.gestures:
         return "That is only one example, so expect some misses; correct them in the same way, or do a touch-up."
     return ""
 
@@ -24,7 +24,8 @@ def swallowed(before: Model, after: Model) -> list[str]:
     if not (before.states.phase == Phase.REST).any():
         return []
     was, now = (_distances_from_rest(model, before.whitening) for model in (before, after))
-    return [gesture for gesture in before.gestures if now[gesture] < _LEAST_SHARE_LEFT * was[gesture]]
+    poses = (gesture for gesture in before.gestures if gesture not in before.arm_motions)
+    return [gesture for gesture in poses if now[gesture] < _LEAST_SHARE_LEFT * was[gesture]]
 
 
 def _distances_from_rest(model: Model, whitening: np.ndarray) -> dict[str, float]:

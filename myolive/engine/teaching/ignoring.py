@@ -61,7 +61,7 @@ class Ignoring:
     def _record(self) -> None:
         for message in self._messages:
             if isinstance(message, Frames):
-                self._recorder.take(message.emg)
+                self._recorder.take(message.emg, message.motion)
             elif isinstance(message, Gap):
                 self._recorder.note_gap(message.lost)
             ended = isinstance(message, Event) and message.status and message.status.state in ("stopped", "failed")

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from myolive.acquisition.source import Gap
-from myolive.calibration.correction import Attempt, find_attempt
+from myolive.calibration.correction import Attempt, find_attempt, with_arm_motion
 from myolive.calibration.fitting import in_place_of
 from myolive.calibration.methods import Method
-from myolive.calibration.plan import check_gesture, usual_brief
+from myolive.calibration.plan import check_gesture, usual_brief, usual_motions
 from myolive.calibration.retraining import load_or_rebuild, rebuilt
 from myolive.calibration.saving import placed
 from myolive.calibration.takes import recording_from
@@ -99,12 +99,14 @@ class Teacher:
                 events.append(Span(str(message.gesture), message.sample - first, len(emg)))
             elif isinstance(message, Event) and message.type == "end" and events:
                 events[-1] = events[-1]._replace(stop=message.sample - first)
-        brief = usual_brief(recognizer.model) if (recognizer := self._engine.recognizer) else ()
+        model = recognizer.model if (recognizer := self._engine.recognizer) else None
         if miss:
             events.append(
                 Span(miss.gesture, miss.sample - first - round(_MISS_SECONDS * stream.rate), miss.sample - first)
             )
-        attempt = find_attempt(recording_from(stream, emg, None, gaps), events, decisions, brief)
+        recent = replace(recording_from(stream, emg, None, gaps), motion=_motion_in(frames, len(emg)))
+        attempt = find_attempt(recent, events, decisions, usual_brief(model) if model else ())
+        attempt = with_arm_motion(attempt, recent, events, decisions, model.arm_motions if model else ())
         return attempt._replace(heard=None) if attempt and miss else attempt
 
     def teach(self, attempt: Attempt, meant: str, profile: Profile | None = None) -> Future[str]:
@@ -153,6 +155,8 @@ class Teacher:
         if meant not in gestures:
             meant = check_gesture(meant)
             meant = next((name for name in gestures if name.casefold() == meant.casefold()), meant)
+        if meant in usual_motions(self._recognizer().model):
+            attempt = attempt.as_arm_motion(meant)
         where = attempt.before and Placement(attempt.before.rotation, attempt.before.mirrored)
         what = "to ignore that movement" if meant == REST else f"that as {meant}"
         return self._learn(attempt.labelled(meant), meant, what, where, profile)
@@ -168,10 +172,11 @@ class Teacher:
                 before = recognizer.model
                 if where and not news:
                     recognizer.place(*where)
-                recognizer.learn([recording])
+                recognizer.learn([recording], arm_motions=dict.fromkeys(usual_motions(before) & {meant}, True))
                 model = recognizer.model
             brief = usual_brief(profile if profile and meant in before.gestures else model) & {meant}
-            session = placed(Session("correction", (meant,), 1, brief=tuple(brief)), model)
+            motions = (meant,) if meant in model.arm_motions else ()
+            session = placed(Session("correction", (meant,), 1, brief=tuple(brief), motions=motions), model)
             if profile:
                 session = self._keep(profile, model, session, recording)
         if not self.can_undo:
@@ -251,3 +256,9 @@ class Teacher:
 def _with_recording(session: Session, recording: Recording, profile: Profile) -> Session:
     meant = session.gestures[0]
     return replace(session, entries=(Entry(meant, 0, "good", profile.store_recording(recording, meant)),))
+
+
+def _motion_in(frames: list[Frames], latest: int) -> np.ndarray | None:
+    if all(message.motion is None for message in frames):
+        return None
+    return np.vstack([np.full((len(m.emg), 6), np.nan) if m.motion is None else m.motion for m in frames])[-latest:]

@@ -1,5 +1,6 @@
 """The recognizer's last stage, which adds arm motions to the decisions made from the EMG: one event a movement."""
 
+import logging
 import math
 from collections import deque
 
@@ -25,6 +26,8 @@ _MISSED_SECONDS = 2.0
 # Things are going badly when more than half of this many attempts were unfamiliar.
 _ATTEMPTS = 8
 
+_log = logging.getLogger(__name__)
+
 
 class ArmStage:
     """Does nothing while the model has no arm motions. Without motion readings, it lets the EMG name them."""
@@ -33,7 +36,7 @@ class ArmStage:
         self._steps = model.pipeline.steps
         # The start that has been let out and not yet ended, which outlasts a change of model.
         self._shown: GestureEvent | None = None
-        self._stepped_in = False
+        self._stepped_in = self._warned = False
         self._begin(model)
 
     @property
@@ -69,6 +72,9 @@ class ArmStage:
             at = end
             if decision:
                 final.append(self._settle(decision, self._spot(decision, caution)))
+        if motion is None and self.lacks_motion and not self._warned:
+            self._warned = True
+            _log.warning("The model has arm motions, but no motion was given, so it goes by the muscles alone.")
         return final
 
     def skip(self, lost: int) -> None:

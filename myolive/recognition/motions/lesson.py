@@ -13,12 +13,10 @@ from myolive.recognition.examples.locating import locate_gestures
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recognition.features.placement import channel_orders
 from myolive.recognition.motions.finding import Repetition, find_movements, is_arm_motion
-from myolive.recognition.motions.shapes import squashed, usual_spread
+from myolive.recognition.motions.shapes import outline_of
 from myolive.recognition.motions.taught import MAX_IGNORED_SECONDS, MAX_MOTIONS, MAX_REPETITIONS, Motions
-from myolive.recognition.motions.track import ARM_COLUMNS, as_calibrated, resampled, ticks_in
+from myolive.recognition.motions.track import ARM_COLUMNS, as_calibrated, ticks_in
 from myolive.recording import REST, UNLABELLED, Recording
-
-_OUTLINE_TICKS = 8
 
 
 class Learner(Protocol):
@@ -130,7 +128,7 @@ class Lesson:
         orders = channel_orders(self.recordings[0].channels)
         outlines: dict[PurePath, dict[str, list[np.ndarray]]] = {}
         for each in self._made:
-            outline = squashed(resampled(each.ticks, _OUTLINE_TICKS)) / usual_spread(each.ticks.shape[1])
+            outline = outline_of(each.ticks)
             outlines.setdefault(self._folders[each.recording], {}).setdefault(each.gesture, []).append(outline)
         best = dict.fromkeys(self._folders, orders[0])
         first = next(iter(outlines.values()), {})

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from myolive.recognition.motions.track import ARM_COLUMNS, PUSH, TURN
+from myolive.recognition.motions.track import ARM_COLUMNS, PUSH, TURN, resampled
 
 # Vigorous movements vary more than gentle ones, so turn and push grow only as a logarithm past these.
 _TURN_KNEE, _PUSH_KNEE = 100.0, 0.3
@@ -13,6 +13,7 @@ _TURN_KNEE, _PUSH_KNEE = 100.0, 0.3
 _USUAL_TILT, _USUAL_SPREAD, _USUAL_SHARE = 0.12, 0.35, 0.5
 # Bounds on the distance between repetitions, for each column. One sitting is tidier than later use will be.
 _TYPICAL = (0.7, 1.1)
+_OUTLINE_TICKS = 10
 _FREE_TICKS, _COST_OF_WARPING = 3, 0.1
 
 
@@ -26,6 +27,11 @@ def squashed(ticks: np.ndarray) -> np.ndarray:
 
 def usual_spread(columns: int) -> np.ndarray:
     return np.r_[_USUAL_TILT, np.full(columns - 1, _USUAL_SPREAD)]
+
+
+def outline_of(ticks: np.ndarray) -> np.ndarray:
+    """A motion in a fixed number of steps, for a rough comparison with no warping."""
+    return squashed(resampled(ticks, _OUTLINE_TICKS)) / usual_spread(ticks.shape[1])
 
 
 def fit_scale(groups: Iterable[Sequence[np.ndarray]], columns: int) -> np.ndarray:

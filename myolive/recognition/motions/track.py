@@ -8,6 +8,7 @@ however the band is turned on the arm. Only a band that is flipped, end for end,
 import math
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -129,6 +130,14 @@ def as_calibrated(ticks: np.ndarray, order: np.ndarray) -> np.ndarray:
     """Today's ticks as they would be with the band where it was calibrated. `order` is one of `channel_orders`."""
     arm = ticks[..., :ARM_COLUMNS] * (_FLIPPED if is_flip(order) else 1)
     return np.concatenate([arm, ticks[..., MUSCLES][..., order]], axis=-1)
+
+
+def reordered(recording: Recording, order: np.ndarray) -> Recording:
+    """The same for a recording. A turn needs no undoing in its motion, since ticks do not show one."""
+    motion = recording.motion
+    if motion is not None and is_flip(order):
+        motion = motion * (-1, -1, 1, -1, -1, 1)
+    return replace(recording, emg=recording.emg[:, order], motion=motion)
 
 
 def is_flip(order: np.ndarray) -> bool:

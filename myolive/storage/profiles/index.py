@@ -17,7 +17,7 @@ from myolive.errors import InputError
 from myolive.recognition.model.starters import DEFAULT
 from myolive.recording import check_name
 
-VERSION = 2
+VERSION = 3
 STARTER = DEFAULT
 MAX_FILES = 2000
 
@@ -45,7 +45,7 @@ class Session:
 
     base: the file of the model it adjusts, if that is not the profile's own.
     rotation, mirrored: where the band sat, compared with the first of the index's `sessions`.
-    brief, new, postures, afresh: as in the plan that it followed.
+    brief, new, postures, afresh, motions: as in the plan that it followed.
     """
 
     kind: Kind
@@ -59,6 +59,7 @@ class Session:
     new: tuple[str, ...] = ()
     postures: bool = False
     afresh: bool = False
+    motions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Index:
 
     sessions: the one that made the model, then those it has learned from since.
     earlier: the `sessions` of each model before it, oldest first, as far as it still draws on them.
-    classifier, unbiased, smoothing, brief: facts of the model, to list it or rebuild it without reading it.
+    classifier, unbiased, smoothing, brief, motions: facts of the model, to list it or rebuild it without reading it.
     """
 
     name: str
@@ -82,6 +83,7 @@ class Index:
     unbiased: bool = False
     smoothing: bool = False
     brief: tuple[str, ...] = ()
+    motions: tuple[str, ...] = ()
 
     def files(self) -> set[str]:
         sessions = [*chain(*self.earlier), *self.sessions, *([self.unfinished] if self.unfinished else [])]
@@ -103,7 +105,7 @@ def check_profile_name(name: str) -> str:
 
 
 def parse_index(stored: Any, origin: str) -> Index:
-    """Version 1 lacks the fields that are read with a default here."""
+    """Earlier versions lack the fields that are read with a default here."""
     try:
         if stored["version"] > VERSION:
             raise newer_format(origin, "profile", stored["version"], VERSION)
@@ -120,6 +122,7 @@ def parse_index(stored: Any, origin: str) -> Index:
             _typed(stored.get("unbiased", False), bool),
             _typed(stored.get("smoothing", False), bool),
             tuple(map(_name, stored.get("brief", ()))),
+            tuple(map(_name, stored.get("motions", ()))),
         )
     except NewerFormat:
         raise
@@ -150,6 +153,7 @@ def _session(stored: Mapping[str, Any]) -> Session:
         tuple(map(_name, stored.get("new", ()))),
         _typed(stored.get("postures", False), bool),
         _typed(stored.get("afresh", False), bool),
+        tuple(map(_name, stored.get("motions", ()))),
     )
 
 

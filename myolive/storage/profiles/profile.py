@@ -79,6 +79,10 @@ class Profile:
         return frozenset({*index.brief, *marked})
 
     @property
+    def arm_motions(self) -> tuple[str, ...]:
+        return self.index.motions
+
+    @property
     def simulated(self) -> bool:
         return self.index.simulated
 
@@ -116,6 +120,7 @@ class Profile:
             "model": self.store_model(model),
             "gestures": model.gestures,
             "brief": model.brief,
+            "motions": model.arm_motions,
             "classifier": model.settings.classifier,
             "unbiased": model.settings.unbiased,
             "smoothing": model.settings.smoothing_ms > 0,

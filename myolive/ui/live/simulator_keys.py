@@ -4,14 +4,14 @@ import numpy as np
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.simulated.motion import STEERING_KEYS
-from myolive.acquisition.simulated.muscles import IDLE
+from myolive.acquisition.simulated.muscles import IDLE, swung
 from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.recording import REST
 from myolive.ui.parts import theme
 from myolive.ui.parts.pictures import gesture_icon
 from myolive.ui.parts.widgets import STRETCH, Qt, button, clear, label, literal, row
 
-_FEW_KEYS, _MOST_KEYS = 6, 9
+_FEW_KEYS, _MOST_KEYS = 6, 10
 _NARROW = 730
 _TURN_PODS = 0.25
 _TURNING_KEYS = {Qt.Key.Key_Q: -_TURN_PODS, Qt.Key.Key_E: _TURN_PODS}
@@ -33,6 +33,7 @@ class SimulatorKeys(QtWidgets.QFrame):
         self.buttons: dict[str, QtWidgets.QPushButton] = {}
         self._simulator: SimulatorSource | None = None
         self._gestures: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+        self._motions: tuple[str, ...] = ()
         self._active = self._may_script = True
         self._held: list[str] = []
         self._between = REST
@@ -50,14 +51,21 @@ class SimulatorKeys(QtWidgets.QFrame):
         self.setMinimumWidth(1)
         self.hide()
 
-    def attach(self, simulator: SimulatorSource | None, gestures: tuple[str, ...], brief: tuple[str, ...]) -> None:
+    def attach(
+        self,
+        simulator: SimulatorSource | None,
+        gestures: tuple[str, ...],
+        brief: tuple[str, ...],
+        motions: tuple[str, ...] = (),
+    ) -> None:
+        self._motions = motions
         if (simulator, (gestures, brief)) == (self._simulator, self._gestures):
             return
         self.release_all()
         self._simulator, self._gestures, self.buttons = simulator, (gestures, brief), {}
         clear(self._row)
         for digit, gesture in enumerate(gestures[:_MOST_KEYS], 1):
-            tip = f"{'Tap' if gesture in brief else 'Hold'} {digit} for {gesture}"
+            tip = f"{'Tap' if gesture in brief else 'Hold'} {digit % 10} for {gesture}"
             self.buttons[gesture] = widget = button("", role="small", tip=tip)
             widget.setIconSize(QtCore.QSize(_PICTURE, _PICTURE))
             widget.setFixedHeight(_PICTURE + 6)
@@ -98,7 +106,7 @@ class SimulatorKeys(QtWidgets.QFrame):
             self._turn(_TURNING_KEYS[key] * down)
         elif key in _STEERING_KEYS:
             self._steer(self._steered | {key} if down else self._steered - {key})
-        elif 0 <= (at := key - Qt.Key.Key_1) < len(self.buttons):
+        elif Qt.Key.Key_0 <= key <= Qt.Key.Key_9 and (at := (key - Qt.Key.Key_1) % 10) < len(self.buttons):
             if not event.isAutoRepeat():
                 self._hold(list(self.buttons)[at], down)
         else:
@@ -127,7 +135,7 @@ class SimulatorKeys(QtWidgets.QFrame):
         spare = self.width() - self._others.sizeHint().width() - 14 - needed
         named, pictured = spare >= 0, not 0 <= spare < (_PICTURE + 6) * len(self.buttons)
         for digit, (gesture, widget) in enumerate(self.buttons.items(), 1):
-            widget.setText(literal(f"{digit} {gesture}") if named else str(digit))
+            widget.setText(literal(f"{digit % 10} {gesture}") if named else str(digit % 10))
             widget.setIcon(gesture_icon(gesture, theme.gesture_colour(gesture)) if pictured else QtGui.QIcon())
 
     def _hold(self, gesture: str, down: bool) -> None:
@@ -142,7 +150,8 @@ class SimulatorKeys(QtWidgets.QFrame):
 
     def _make_held(self) -> None:
         if self._simulator:
-            self._simulator.hold(self._held[-1] if self._held else self._between)
+            gesture = self._held[-1] if self._held else self._between
+            self._simulator.hold(swung(gesture) if gesture in self._motions else gesture)
 
     def _steer(self, keys: set[int]) -> None:
         if self._simulator and keys != self._steered:

@@ -208,7 +208,9 @@ class LiveView(QtWidgets.QWidget):
             self.refresh()
         self._status = status
         self.plot.set_placeholder(_PLACEHOLDERS.get(status.state, ""))
-        self.keys.attach(self._session.simulator if status.format else None, status.gestures, status.brief)
+        self.keys.attach(
+            self._session.simulator if status.format else None, status.gestures, status.brief, status.arm_motions
+        )
 
     def _show_decision(self) -> None:
         gestures, recognizer = self._status.gestures, self._session.engine.recognizer

@@ -10,13 +10,16 @@ from myolive.ui.parts.pictures import gesture_icon
 from myolive.ui.parts.widgets import Qt, button, literal, shortened, tooltip
 
 _GAP, _TEXT_HEIGHT, _LARGEST = 8, 24, 280
-_MARK_TIP = "Click to change. A held gesture lasts until you let go; a brief one is a single quick movement."
+_MARK_TIP = (
+    "Click to change. A held gesture lasts until you let go, a brief one is a single quick movement of the hand, "
+    "and a motion is known by how your arm moves."
+)
 
 
 class GestureTiles(QtWidgets.QWidget):
     """The tiles are as large as the room allows. `picked` gives the gesture that was clicked.
 
-    If they are `checkable`, a ticked tile has a button in its corner that marks it hold or brief, and emits `marked`.
+    If they are `checkable`, a ticked tile has a button in its corner that marks its kind, and emits `marked`.
     """
 
     picked = QtCore.Signal(str)
@@ -27,6 +30,7 @@ class GestureTiles(QtWidgets.QWidget):
         self.buttons: dict[str, QtWidgets.QToolButton] = {}
         self.marks: dict[str, QtWidgets.QPushButton] = {}
         self.brief: set[str] = set()
+        self.motions: set[str] = set()
         self._checkable = checkable
 
     @property
@@ -64,18 +68,22 @@ class GestureTiles(QtWidgets.QWidget):
 
     def _mark(self, gesture: str, tile: QtWidgets.QToolButton) -> QtWidgets.QPushButton:
         def show() -> None:
-            mark.setText("Brief" if gesture in self.brief else "Hold")
+            mark.setText("Motion" if gesture in self.motions else "Brief" if gesture in self.brief else "Hold")
 
         def switch() -> None:
-            self.brief ^= {gesture}
+            if gesture in self.motions:
+                self.motions.remove(gesture)
+                self.brief.discard(gesture)
+            else:
+                (self.motions if gesture in self.brief else self.brief).add(gesture)
             show()
             self.marked.emit()
 
         mark = button("", switch, "small", _MARK_TIP)
         mark.setParent(tile)
-        mark.setAccessibleName(f"Hold or brief: {gesture}")
+        mark.setAccessibleName(f"Hold, brief or motion: {gesture}")
         mark.setStyleSheet("padding: 0; font-size: 11px")
-        mark.setGeometry(4, 4, 40, 20)
+        mark.setGeometry(4, 4, 46, 20)
         mark.hide()
         tile.toggled.connect(mark.setVisible)
         show()

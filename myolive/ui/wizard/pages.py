@@ -15,6 +15,7 @@ from myolive.ui.parts.widgets import STRETCH, Meter, Qt, button, card, clear, co
 from myolive.ui.state.history import History
 from myolive.ui.wizard.charts import Confusion, Marks, Wearing
 from myolive.ui.wizard.methods import MethodChoice
+from myolive.ui.wizard.trail import TrailView
 
 _PHASES = {"countdown": ("Get ready", theme.WARNING), "hold": ("Hold", theme.GOOD), "relax": ("Relax", theme.ACCENT)}
 _AT_THE_RESULT = {"redo": "Redo one…", "drop": "Leave one out…"}
@@ -71,9 +72,9 @@ class Prompt(QtWidgets.QWidget):
         self.marks, self.progress, self.choices = Marks(), Meter("Progress"), Actions()
         self._marks_title = label(role="caption")
         self._shown = QtWidgets.QStackedWidget()
-        self.posture = GesturePicture(named=False)
+        self.posture, self.trail = GesturePicture(named=False), TrailView()
         self._hand, self._band = QtWidgets.QWidget(), QtWidgets.QWidget()
-        self._hand.setLayout(row(self.picture, self.posture))
+        self._hand.setLayout(row(self.picture, self.posture, self.trail))
         self._band.setLayout(row((Wearing(), 3), (self.pods, 2)))
         for page in (self._hand, self._band):
             self._shown.addWidget(page)
@@ -113,6 +114,8 @@ class Prompt(QtWidgets.QWidget):
         self._shown.setCurrentWidget(self._band if fitting else self._hand)
         self.posture.setVisible(bool(snapshot.posture))
         self.posture.show_gesture(f"arm {snapshot.posture}", theme.ACCENT)
+        self.trail.setVisible(snapshot.trail is not None)
+        self.trail.show_trail(snapshot.trail or ())
         if fitting:
             self.pods.show_activity(history.activity())
             self.pods.show_faults(snapshot.pods)
@@ -134,7 +137,7 @@ class Prompt(QtWidgets.QWidget):
         self.phase.setText("Paused" if snapshot.paused else "" if halted else counting)
         self._meters.setVisible(bool(name) or snapshot.paused)
         self.time.show_share(0 if halted else snapshot.phase_progress, colour)
-        goal = EFFORT_ENOUGH if snapshot.gesture else None
+        goal = EFFORT_ENOUGH if snapshot.gesture and not snapshot.motion else None
         self.effort.show_share(snapshot.effort, theme.GOOD if goal and snapshot.effort >= goal else theme.MUTED, goal)
         if halted or not snapshot.phase:
             self.picture.show_gesture(snapshot.gesture, theme.ACCENT, faint=True)

@@ -37,15 +37,19 @@ class Offer:
     brief: Collection[str] = plans.USUALLY_BRIEF
     postures: bool = True
     afresh: bool = False
+    motions: Collection[str] = plans.USUALLY_MOTIONS
 
 
 def offer_for(kind: Kind, profile: Profile | None, model: Model | None) -> Offer:
     """To calibrate `profile` again; without one, to make a profile, from `model` unless the calibration is full."""
     if profile:
-        return Offer(kind, profile.name, profile.gestures, method=Method.of(profile), brief=plans.usual_brief(profile))
+        brief, motions = plans.usual_brief(profile), plans.usual_motions(profile)
+        return Offer(kind, profile.name, profile.gestures, method=Method.of(profile), brief=brief, motions=motions)
     if kind == "full" or model is None:
         return Offer()
-    return Offer(kind, gestures=model.gestures, base=model, brief=plans.usual_brief(model))
+    return Offer(
+        kind, gestures=model.gestures, base=model, brief=plans.usual_brief(model), motions=plans.usual_motions(model)
+    )
 
 
 class Setup(QtWidgets.QWidget):
@@ -95,7 +99,7 @@ class Setup(QtWidgets.QWidget):
         ticked = offer.gestures or plans.DEFAULT_GESTURES
         others = {"full": plans.GESTURES, "touchup": (*self._known(), *plans.GESTURES)}.get(offer.kind, ())
         self.heading.setText(_HEADINGS[offer.kind])
-        self.tiles.brief = set(offer.brief)
+        self.tiles.brief, self.tiles.motions = set(offer.brief), set(offer.motions)
         self.tiles.show_gestures(tuple(dict.fromkeys((*others, *ticked))), ticked, locked=offer.kind == "resync")
         self.own.clear()
         self.repetitions.setCurrentText(str(offer.repetitions))
@@ -119,13 +123,15 @@ class Setup(QtWidgets.QWidget):
         return adjusted.gestures if adjusted else ()
 
     def _plan(self) -> Plan:
-        ticked, brief = self.tiles.ticked, self.tiles.brief
+        ticked, brief, motions = self.tiles.ticked, self.tiles.brief, self.tiles.motions
         if self.offer.kind == "resync":
-            return Plan.resync(self.offer.gestures, brief)
+            return Plan.resync(self.offer.gestures, brief, motions)
         if self.offer.kind == "touchup":
-            return Plan.touchup(ticked, self._known(), brief)
+            return Plan.touchup(ticked, self._known(), brief, motions)
         repetitions, afresh = int(self.repetitions.currentText()), not self.keep.isChecked()
-        return Plan(ticked, repetitions, brief=brief, postures=self.postures.isChecked(), afresh=afresh)
+        return Plan(
+            ticked, repetitions, brief=brief, postures=self.postures.isChecked(), afresh=afresh, motions=motions
+        )
 
     def _review(self, *_: object) -> None:
         self.resume.hide()

@@ -10,7 +10,7 @@ from rich.console import Console
 
 from myolive import Recognizer
 from myolive.acquisition.simulated.forearm import Arm
-from myolive.acquisition.simulated.source import DEMO_GESTURES, DEMO_SCRIPT, SimulatorSource
+from myolive.acquisition.simulated.source import DEMO_GESTURES, DEMO_MOTIONS, SimulatorSource, demo_script
 from myolive.calibration.scoring import heard_in
 from myolive.cli.terminal.demo import HeldKeys, Screen
 from myolive.engine.demo.model import simulated_model
@@ -79,8 +79,9 @@ def test_a_key_holds_its_gesture_while_it_repeats():
 
 def test_the_demos_model_knows_its_script_held_and_brief():
     model = simulated_model()
-    assert set(model.brief) == {"double tap", "snap"}
-    assert heard_in(Recognizer(model), Arm(seed=1).perform(DEMO_SCRIPT)) == DEMO_GESTURES
+    assert (set(model.brief) - set(DEMO_MOTIONS), model.arm_motions) == ({"double tap", "snap"}, DEMO_MOTIONS)
+    for script in (DEMO_GESTURES, DEMO_MOTIONS):
+        assert heard_in(Recognizer(model), Arm(seed=1).perform(demo_script(script))) == script
 
 
 def test_a_letter_turns_the_arm_a_little():

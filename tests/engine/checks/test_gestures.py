@@ -6,7 +6,7 @@ import pytest
 from myolive import Recognizer, load_model
 from myolive.acquisition.replay import ReplaySource
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
-from myolive.acquisition.simulated.source import SimulatorSource
+from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
 from myolive.calibration.retraining import retrain
 from myolive.engine.checks.checking import Checking
 from myolive.engine.checks.gestures import GestureCheck
@@ -17,7 +17,7 @@ from myolive.storage.profiles.profile import list_profiles
 from tests.calibration.wearer import SIMULATED, Wearer, calibrated
 from tests.support import until
 
-model = cache(simulated_model)
+model = cache(lambda: simulated_model(gestures=DEMO_GESTURES))
 
 
 def checked(mistakes=()):

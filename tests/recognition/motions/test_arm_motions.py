@@ -114,10 +114,10 @@ def test_wearings_in_other_folders_are_turned_to_match():
     assert heard(perform(SWIPES * 2), trained) == SWIPES * 2
 
 
-def test_without_motion_it_says_so_and_the_emg_decides():
+def test_without_motion_it_says_so_and_the_emg_decides(caplog):
     recording, recognizer = perform(["open", "double tap", "punch"]), Recognizer(model())
     assert recognizer.push(recording.emg) == Recognizer(replace(model(), motions=None)).push(recording.emg)
-    assert recognizer.lacks_motion
+    assert recognizer.lacks_motion and caplog.text.count("no motion was given") == 1
     recognizer.push(recording.emg, motion=recording.motion)
     assert not recognizer.lacks_motion
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from myolive.acquisition.motion_rows import latest_beside
 from myolive.recording import Recording
 from myolive.storage.readers.tables.headings import simplify
 
@@ -28,15 +29,30 @@ def with_imu(recording: Recording) -> Recording:
     raw = length > 1000
     readings = (
         orientation / (16384 if raw else 1),
-        acceleration / min(_GRAVITIES, key=lambda unit: abs(np.log(gravity / unit))),
+        acceleration / _unit_of(gravity),
         gyroscope / (_RAW_STEPS_A_DEGREE if raw else 1),
     )
     return replace(recording, extras=recording.extras | dict(zip(_SENSORS, readings, strict=True)))
 
 
+def motion_in(recording: Recording) -> np.ndarray | None:
+    """The accelerometer and gyroscope among its extras, as a recording's `motion`."""
+    acceleration, gyroscope = (_readings(recording.extras, sensor) for sensor in ("acceleration", "gyroscope"))
+    if acceleration is None or gyroscope is None or not (gravity := _usual_length(acceleration)) > 0:
+        return None
+    unit = _unit_of(gravity)
+    raw = unit == _GRAVITIES[-1]
+    return latest_beside(acceleration / unit, gyroscope / (_RAW_STEPS_A_DEGREE if raw else 1), recording.rate)
+
+
+def _unit_of(gravity: float) -> float:
+    return min(_GRAVITIES, key=lambda unit: abs(np.log(gravity / unit)))
+
+
 def _readings(extras: dict[str, np.ndarray], sensor: str) -> np.ndarray | None:
     """In the order w, x, y, z, which is also the order that numbered columns are taken to have."""
-    matches = {name: _SENSORS[sensor].fullmatch(simplify(name)) for name in extras}
+    names = [sensor] if np.ndim(extras.get(sensor, 0)) == 2 else extras
+    matches = {name: _SENSORS[sensor].fullmatch(simplify(name)) for name in names}
     axes = sorted((match[1] or match[2] or "", name) for name, match in matches.items() if match)
     values = np.column_stack([extras[name] for _, name in axes]).astype(float) if axes else None
     return values if values is not None and values.shape[1] == (4 if sensor == "orientation" else 3) else None
