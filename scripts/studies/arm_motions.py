@@ -17,6 +17,8 @@ from pathlib import Path
 import numpy as np
 
 from myolive import Model, Recognizer, Recording, train
+from myolive.acquisition.replay import ReplaySource
+from myolive.engine.live.core import Engine
 from myolive.recognition.features.placement import channel_orders
 from myolive.recognition.motions.finding import find_movements
 from myolive.recognition.scoring.events import starts_in
@@ -116,13 +118,26 @@ def processor_ms(model: Model, rows: np.ndarray) -> Iterator[float]:
         yield 1000 * (time.thread_time() - began)
 
 
+def print_cost(person: Person) -> None:
+    """With 20 motions, of which two are signs played backward. The engine runs for half a minute of real time."""
+    person.taught += [(f"{name} backward", rows[::-1]) for name, rows in person.taught[:10]]
+    model, rows = person.model(), np.vstack([rows for _, rows in person.tested])
+    costs = list(processor_ms(model, rows))
+    with Engine(Recognizer(model)) as engine:
+        began = time.process_time()
+        engine.start(ReplaySource(replayed := recorded(rows[: 30 * MYO_RATE])))
+        engine.wait()
+        share = (time.process_time() - began) / replayed.seconds
+    print(
+        f"With {len(model.arm_motions)} motions: {np.mean(costs):.1f} ms of processor time a decision, "
+        f"p99.9 {np.percentile(costs, 99.9):.1f} ms; a headless replay takes {share:.1%} of a core."
+    )
+
+
 def figures(person: Person, repetitions: int, meals: Recording) -> Iterator[tuple[str, float]]:
     model = person.model()
     clean, delays = person.clean(Recognizer(model))
     yield f"Clean after {repetitions}, %", clean
-    if repetitions == 5:
-        costs = list(processor_ms(model, np.vstack([rows for _, rows in person.tested])))
-        yield from (("Processor ms a decision, mean", float(np.mean(costs))), ("  p99.9", np.percentile(costs, 99.9)))
     if repetitions != 3:
         return
     yield from (
@@ -159,6 +174,7 @@ def main() -> None:
             each = ", ".join(f"{name}{'*' * (name in TUNED_ON)} {figure:.1f}" for name, figure in by_person.items())
             print(f"{title}: {np.mean(list(by_person.values())):.1f} ({each})", flush=True)
     print("* The constants were chosen on this person.")
+    print_cost(Person(clips_in(data / "signs" / "person1.npz"), 5))
 
 
 if __name__ == "__main__":

@@ -9,11 +9,11 @@ import numpy as np
 
 from myolive.recognition.motions.finding import ACTIVE, LONGEST_SECONDS, loudness_of
 from myolive.recognition.motions.shapes import fit_scale, squashed
-from myolive.recognition.motions.track import ARM_COLUMNS, at_pace, speed_of, ticks_in
+from myolive.recognition.motions.track import ARM_COLUMNS, MUSCLES, at_pace, speed_of, ticks_in
 
 MAX_MOTIONS, MAX_REPETITIONS, MAX_IGNORED_SECONDS = 50, 10, 90
 # Each repetition is also expected at these paces. Warping covers what lies between, and a little beyond.
-_PACES = (0.5, 1.0, 2.0)
+_PACES = (0.5, 1.0, 1.5, 2.2)
 # A motion may be cut short once this share of its way is behind it.
 _ENOUGH_OF_THE_WAY = 0.75
 _OPENING_TICKS = 4
@@ -112,6 +112,7 @@ def restore_motions(
         and ignored.shape[1:] == ticks.shape[1:]
         and len(ignored) <= ticks_in(MAX_IGNORED_SECONDS)
         and all(a.dtype == np.float32 and np.abs(a).max(initial=0) < 1e5 for a in (ticks, ignored))
+        and np.abs(ticks[:, MUSCLES]).max() < 40
         and 0 < floor <= 1
         and 0 <= calm < 100
     ):

@@ -12,6 +12,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from myolive.recognition.features.gaps import bridged_stretches
 from myolive.recording import Recording
@@ -156,8 +157,18 @@ def resampled(ticks: np.ndarray, count: int) -> np.ndarray:
 
 
 def at_pace(ticks: np.ndarray, pace: float) -> np.ndarray:
-    """The same path, `pace` times as fast."""
+    """The same path, `pace` times as fast. A faster one is blurred, as each of its ticks takes in more of the path."""
+    if pace > 1:
+        ticks = np.hstack(
+            [_blurred(ticks[:, :ARM_COLUMNS], 2), 0.5 * np.log(_blurred(np.exp(2 * ticks[:, MUSCLES]), 4))]
+        )
     paced = resampled(ticks, max(3, round(len(ticks) / pace)))
     paced[:, TURN] *= pace
     paced[:, PUSH] *= pace**2
     return paced
+
+
+def _blurred(rows: np.ndarray, width: int) -> np.ndarray:
+    """The mean over an even number of rows, centred on each."""
+    padded = np.pad(rows, ((width // 2, width // 2), (0, 0)), "edge")
+    return np.trapezoid(sliding_window_view(padded, width + 1, axis=0)) / width

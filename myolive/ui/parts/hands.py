@@ -144,8 +144,8 @@ _PICTURES = {
     "double tap": _moved("translate(-10 0)", _on_arm(_TAP) + _sparks(73, 45, (-40, 0, 40))) + _TWICE,
     "snap": _moved("translate(-8 0)", _on_arm(_SNAP) + _sparks(70, 33, (-75, -35, 5, 45))),
     "finger gun": _GUN + _arrow((50, 16), (62, 18), (64, 30)),
-    "swipe left": _moved("translate(14 2) rotate(-16 50 95)", _on_arm(_BACK)) + _arrow((88, 14), (50, 0), (13, 14)),
-    "swipe right": _moved("translate(-14 2) rotate(16 50 95)", _on_arm(_BACK)) + _arrow((12, 14), (50, 0), (87, 14)),
+    "swipe left": _moved("translate(24 0) rotate(-16 50 95)", _on_arm(_BACK)) + _arrow((50, 70), (26, 68), (9, 52)),
+    "swipe right": _moved("translate(-24 0) rotate(16 50 95)", _on_arm(_BACK)) + _arrow((50, 70), (74, 68), (91, 52)),
     "swipe up": _figure("L46 62L72 48") + _arrow((82, 80), (96, 54), (82, 24)),
     "swipe down": _figure("L46 62L70 76") + _arrow((82, 28), (96, 56), (82, 84)),
     "circle": _moved("translate(20 22) scale(0.6)", _on_arm(_BACK))
