@@ -22,7 +22,6 @@ from myolive.calibration.takes import EffortMeter, Take
 from myolive.calibration.trainer import Trainer
 from myolive.calibration.tryout import TryOut
 from myolive.errors import MyoliveError
-from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recording import REST, Recording
@@ -121,18 +120,11 @@ class Calibration:
         prompter, seconds = self._prompter, lost / self.stream.rate
         if seconds > _LONG_ABSENCE_SECONDS and self._stage == "recording":
             prompter.ask(self._finding_band(prompter.queue))
-        elif seconds > LONGEST_BRIDGED_GAP_SECONDS:
-            prompter.restart()
-        elif prompter.recorder:
-            prompter.recorder.note_gap(lost)
-            if self._trying:
-                self._trying.recognizer.interrupt(lost)
+        elif prompter.bridge(lost) and self._trying:
+            self._trying.recognizer.interrupt(lost)
 
     def wait(self, reason: str) -> None:
-        """Say why no frames are coming, or "" when they are again. The step that was cut short starts afresh."""
-        if reason or self._prompter.waiting:
-            self._prompter.waiting = reason
-            self._prompter.restart()
+        self._prompter.wait(reason)
 
     def actions(self) -> tuple[Action, ...]:
         prompter = self._prompter

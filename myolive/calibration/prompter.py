@@ -10,6 +10,7 @@ from myolive.acquisition.simulated.muscles import flicked, swung
 from myolive.acquisition.source import StreamFormat
 from myolive.calibration.plan import FIT, LEAD_SECONDS, Posture, Task
 from myolive.calibration.takes import Recorder
+from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recording import REST, Recording
 
 ATTEMPTS = 3
@@ -62,6 +63,21 @@ class Prompter:
         if self.queue and not (self.paused or self.waiting or self.stuck):
             lead = LEAD_SECONDS if self.rejected or self.task.posture != self.posture else 0
             self.recorder = Recorder(self.task, self._stream, lead)
+
+    def wait(self, reason: str) -> None:
+        """Say why no frames are coming, or "" when they are again. The task that was cut short starts afresh."""
+        if reason or self.waiting:
+            self.waiting = reason
+            self.restart()
+
+    def bridge(self, lost: int) -> bool:
+        """Whether recording goes on across this gap. After a long one the task starts again."""
+        if lost > LONGEST_BRIDGED_GAP_SECONDS * self._stream.rate:
+            self.restart()
+        elif self.recorder:
+            self.recorder.note_gap(lost)
+            return True
+        return False
 
     def take(self, frames: np.ndarray) -> int:
         """Record frames up to the end of the phase, cue the next, and say how many that was."""

@@ -15,7 +15,6 @@ from myolive.calibration.takes import EffortMeter, Take
 from myolive.engine.live.messages import WHY_HELD_BACK
 from myolive.quality.contact import check_contact
 from myolive.quality.label_faults import audit_labels, check_repetition
-from myolive.recognition.features.gaps import LONGEST_BRIDGED_GAP_SECONDS
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.scoring.events import starts_in
 from myolive.recognition.scoring.playback import play
@@ -87,15 +86,10 @@ class GestureCheck:
             recorder.note_imu(reading)
 
     def gap(self, lost: int) -> None:
-        if lost > LONGEST_BRIDGED_GAP_SECONDS * self.stream.rate:
-            self._prompter.restart()
-        elif recorder := self._prompter.recorder:
-            recorder.note_gap(lost)
+        self._prompter.bridge(lost)
 
     def wait(self, reason: str) -> None:
-        if reason or self._prompter.waiting:
-            self._prompter.waiting = reason
-            self._prompter.restart()
+        self._prompter.wait(reason)
 
     def snapshot(self) -> CheckSnapshot:
         prompter, verdicts = self._prompter, tuple(self._verdicts)

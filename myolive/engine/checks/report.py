@@ -27,7 +27,7 @@ from myolive.storage.log import read_log
 from myolive.storage.writing import write_recording
 
 ALWAYS = "the versions of myolive and your system, the band's firmware, the checks, the log and recent events"
-WITH_CONSENT = "your model, the last minute of your muscle signal, and the radio's traffic, which holds signal too"
+WITH_CONSENT = "your model, the last minute of your signal, and the radio's traffic, which holds signal too"
 LEFT_OUT = "User, computer, profile and armband names are taken out, and so are Bluetooth and network addresses."
 
 _EXTRA_PACKAGES = ("pyomyo", "pylsl", "pynput", "python-rtmidi", "dbus-fast", "PyQt6", "PySide6")
@@ -140,7 +140,7 @@ def _private_parts(band: Witness, scrub: Scrubber) -> Iterator[Part]:
         model = replace(recognizer.model, notes=tuple(map(scrub, recognizer.model.notes)))
         yield Part("gestures.model", "The model, with what it has learned of your arm", _saved(model.save))
     if signal := band.signal():
-        about = f"The last {signal.seconds:.0f} s of muscle signal"
+        about = f"The last {signal.seconds:.0f} s of muscle signal, and of arm motion if that was on"
         yield Part("signal.csv", about, _saved(lambda path: write_recording(signal, path)))
     if band.capture.connections:
         about = "The radio's traffic and its times, up to a minute of each of the last few connections"

@@ -2,6 +2,7 @@
 
 import threading
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from myolive.acquisition.myo.source import ArmbandSource
 from myolive.acquisition.source import Gap, Source, StreamFormat
 from myolive.calibration.takes import recording_from
 from myolive.engine.live.core import Engine
-from myolive.engine.live.messages import Frames, Message, Status
+from myolive.engine.live.messages import Frames, Message, Status, motion_in
 from myolive.recording import Recording
 
 # 32 MB, which only a fast amplifier with many channels reaches within the minute.
@@ -26,7 +27,7 @@ class Witness:
     def __init__(self, engine: Engine) -> None:
         self.engine, self.capture, self.closed = engine, Capture(), False
         self._stream: StreamFormat | None = None
-        self._pieces: deque[np.ndarray | Gap] = deque()
+        self._pieces: deque[Frames | Gap] = deque()
         self._frames = 0
         self._keeping = threading.Lock()
         engine.attach(self)
@@ -46,11 +47,12 @@ class Witness:
             if isinstance(piece, Gap):
                 gaps[count] = gaps.get(count, 0) + piece.lost
             else:
-                count += len(piece)
+                count += len(piece.emg)
         if not (stream and count):
             return None
-        emg = np.vstack([piece for piece in pieces if not isinstance(piece, Gap)])
-        return recording_from(stream, emg, None, gaps).cut(max(0, count - round(seconds * stream.rate)), count)
+        frames = [piece for piece in pieces if isinstance(piece, Frames)]
+        whole = recording_from(stream, np.vstack([piece.emg for piece in frames]), None, gaps)
+        return replace(whole, motion=motion_in(frames, count)).cut(max(0, count - round(seconds * stream.rate)), count)
 
     def put(self, message: Message) -> None:
         with self._keeping:
@@ -62,11 +64,11 @@ class Witness:
             elif isinstance(message, Frames) and (stream := self.engine.status.format):
                 if stream != self._stream:
                     self._stream, self._pieces, self._frames = stream, deque(), 0
-                self._pieces.append(message.emg)
+                self._pieces.append(message)
                 self._frames += len(message.emg)
                 while self._frames > min(KEPT_SECONDS * stream.rate, _MOST_VALUES / stream.channels):
                     oldest = self._pieces.popleft()
-                    self._frames -= 0 if isinstance(oldest, Gap) else len(oldest)
+                    self._frames -= 0 if isinstance(oldest, Gap) else len(oldest.emg)
 
     def wait_for_room(self, stop: threading.Event) -> None:
         """It always has room."""

@@ -121,3 +121,10 @@ class Orientation(NamedTuple):
 
 
 Message = Event | Frames | Step | NearMiss | Orientation | Imu | Gap
+
+
+def motion_in(frames: list[Frames], latest: int) -> np.ndarray | None:
+    """The rows beside the `latest` of these frames, or None if none came with any."""
+    if all(message.motion is None for message in frames):
+        return None
+    return np.vstack([np.full((len(m.emg), 6), np.nan) if m.motion is None else m.motion for m in frames])[-latest:]

@@ -18,7 +18,7 @@ from myolive.calibration.retraining import load_or_rebuild, rebuilt
 from myolive.calibration.saving import placed
 from myolive.calibration.takes import recording_from
 from myolive.engine.live.core import Engine
-from myolive.engine.live.messages import Event, Frames, Message, NearMiss, Step
+from myolive.engine.live.messages import Event, Frames, Message, NearMiss, Step, motion_in
 from myolive.engine.teaching.advice import advice_on
 from myolive.engine.teaching.ignoring import IGNORE_SECONDS, MAX_IGNORE_SECONDS, MIN_IGNORE_SECONDS, Ignoring
 from myolive.errors import InputError
@@ -104,7 +104,7 @@ class Teacher:
             events.append(
                 Span(miss.gesture, miss.sample - first - round(_MISS_SECONDS * stream.rate), miss.sample - first)
             )
-        recent = replace(recording_from(stream, emg, None, gaps), motion=_motion_in(frames, len(emg)))
+        recent = replace(recording_from(stream, emg, None, gaps), motion=motion_in(frames, len(emg)))
         attempt = find_attempt(recent, events, decisions, usual_brief(model) if model else ())
         attempt = with_arm_motion(attempt, recent, events, decisions, model.arm_motions if model else ())
         return attempt._replace(heard=None) if attempt and miss else attempt
@@ -256,9 +256,3 @@ class Teacher:
 def _with_recording(session: Session, recording: Recording, profile: Profile) -> Session:
     meant = session.gestures[0]
     return replace(session, entries=(Entry(meant, 0, "good", profile.store_recording(recording, meant)),))
-
-
-def _motion_in(frames: list[Frames], latest: int) -> np.ndarray | None:
-    if all(message.motion is None for message in frames):
-        return None
-    return np.vstack([np.full((len(m.emg), 6), np.nan) if m.motion is None else m.motion for m in frames])[-latest:]
