@@ -30,8 +30,10 @@ def read_set(path: Path) -> ActionSet:
         problem = f"{(error.strerror or 'it does not open').lower()}; check the path"
     except InputError as error:
         problem = str(error).rstrip(".")
-    except (UnicodeError, RecursionError):
-        problem = "it is not TOML in UTF-8; save it as that"
+    except UnicodeError:
+        problem = "its text is not in UTF-8; save it with that encoding"
+    except RecursionError:
+        problem = "its brackets are nested hundreds deep, past the limit; take them out"
     except ValueError as error:
         problem = f"{error}; mend that line, with quotes around keys and around names that hold spaces or accents"
     raise InputError(f"The actions in {path} cannot be used: {problem}.")

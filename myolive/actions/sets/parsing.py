@@ -1,6 +1,7 @@
 """From a TOML document to an action set. Version 1 had only [keys] and [arm]."""
 
 import math
+import unicodedata
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -66,7 +67,10 @@ def parse_set(document: dict[str, Any]) -> ActionSet:
 
 
 def check_set_name(name: object) -> str:
-    if not (isinstance(name, str) and name.strip() and name.isprintable() and len(name) <= MAX_NAME):
+    if isinstance(name, str) and (odd := next((letter for letter in name if not letter.isprintable()), None)):
+        called = unicodedata.name(odd, "control character").lower()
+        raise InputError(f"{_shown(name)} cannot name a set, as it holds U+{ord(odd):04X} ({called}); take that out")
+    if not (isinstance(name, str) and name.strip() and len(name) <= MAX_NAME):
         raise InputError(f"{_shown(name)} cannot name a set; use one line of 1 to {MAX_NAME} characters")
     return name.strip()
 

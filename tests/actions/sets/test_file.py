@@ -92,7 +92,8 @@ def test_the_version_may_be_quoted_or_left_out(read, text):
         ('[controllers]\n120 = "roll"', "from 0 to 119"),
         ('[controllers]\n1 = { by = "roll", range = [1, 1] }', "two numbers"),
         ("channel = 0", "from 1 to 16"),
-        pytest.param("a = " + "[" * 5000, "not TOML", id="deep"),
+        pytest.param("a = " + "[" * 5000, "nested hundreds deep", id="deep"),
+        pytest.param('version = 2\nname = "a\\u00a0b"', "U.00A0 .no-break space", id="name"),
         pytest.param("#" * (MAX_BYTES + 1), "over 64 KB", id="huge"),
     ],
 )
