@@ -56,7 +56,7 @@ def by_person(wearings: Iterable[Wearing]) -> dict[str, list[Wearing]]:
 
 
 def _without_gesture_folders(places: list[tuple[str, ...]], recordings: Sequence[Recording]) -> list[tuple[str, ...]]:
-    """A folder is a gesture's if it is named after it, or if it and those at its depth hold one gesture each.
+    """A folder is a gesture's if it is named after it, or if most of those at its depth hold one gesture each.
 
     Going by the labels, not the names, also covers those that a pattern, a column or --names gave.
     """
@@ -72,8 +72,9 @@ def _without_gesture_folders(places: list[tuple[str, ...]], recordings: Sequence
         for folders, found in zip(places, labels, strict=True):
             if depth < len(folders):
                 held[folders[depth]] |= found
-        gestures = {frozenset(found - {REST} or found) for found in held.values()}
-        if len(gestures) > 1 and all(len(found) == 1 for found in gestures):
+        single = [frozenset(found - {REST} or found) for found in held.values() if len(found - {REST} or found) == 1]
+        # The others beside them, such as one with all the gestures joined, are no people either.
+        if len(set(single)) > 1 and 2 * len(single) > len(held):
             dropped |= {folder for folder in held if not NUMBERED_PERSON.match(folder)}
     return [tuple(folder for folder in folders if folder not in dropped) for folders in places]
 

@@ -36,3 +36,9 @@ def test_a_pattern_names_the_person():
     for pattern, cause in (("(", "no regular expression"), ("bob", "not found")):
         with pytest.raises(InputError, match=cause):
             grouped("ann.csv", pattern)
+
+
+def test_a_folder_with_every_gesture_beside_one_for_each_is_no_other_person():
+    held = {"a": ["fist"], "b": ["open"], "calm": ["rest"], "all": ["rest", "fist", "open"]}
+    found = [Recording(np.ones((len(labels), 1)), labels, origin=f"me/{name}/emg.csv") for name, labels in held.items()]
+    assert [(wearing.person, len(wearing.recordings)) for wearing in find_wearings(found)] == [("me", 4)]
