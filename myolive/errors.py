@@ -1,5 +1,7 @@
 """Errors a user can mend. Each message is one sentence: the cause, then the remedy."""
 
+OUT_OF_MEMORY = "The memory ran out; close other programs, or give fewer or shorter recordings."
+
 
 class MyoliveError(Exception):
     """Base of every error that myolive raises on purpose."""

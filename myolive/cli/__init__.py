@@ -12,7 +12,7 @@ from importlib import import_module
 import click
 
 from myolive import __version__
-from myolive.errors import MyoliveError
+from myolive.errors import OUT_OF_MEMORY, MyoliveError
 from myolive.storage.log import print_log, start_log, unexpected
 
 COMMANDS = (
@@ -74,6 +74,8 @@ def main() -> None:
         sys.exit(130)
     except (MyoliveError, click.ClickException) as error:
         _fail(str(error), 1)
+    except MemoryError:
+        _fail(OUT_OF_MEMORY, 1)
     except Exception as error:
         full = isinstance(error, OSError) and error.errno == errno.ENOSPC
         _fail("The disk is full; free some space, or send the output elsewhere." if full else unexpected(error), 1)

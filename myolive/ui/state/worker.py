@@ -8,7 +8,7 @@ from typing import Any
 
 from pyqtgraph.Qt import QtCore
 
-from myolive.errors import MyoliveError
+from myolive.errors import OUT_OF_MEMORY, MyoliveError
 
 _log = logging.getLogger(__name__)
 
@@ -18,6 +18,8 @@ def sentence(error: BaseException) -> str:
     _log.debug("The window reports an error.", exc_info=error)
     if isinstance(error, MyoliveError):
         return str(error)
+    if isinstance(error, MemoryError):
+        return OUT_OF_MEMORY
     return f"Something went wrong ({type(error).__name__}: {error}); please save a problem report from the ? menu."
 
 
