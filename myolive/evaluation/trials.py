@@ -18,9 +18,9 @@ from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
 from myolive.recording import REST, Recording
+from myolive.storage.label_advice import label_advice
 from myolive.storage.readers.labels.gesture_names import meaning_of
 from myolive.storage.readers.tables.headings import simplify
-from myolive.storage.reading import label_advice
 from myolive.storage.wearings import Wearing, by_person
 
 # Keyword arguments for `train`, or a model that is already trained.

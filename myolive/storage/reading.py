@@ -4,28 +4,28 @@ import logging
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from myolive.errors import InputError
+from myolive.errors import OUT_OF_MEMORY, InputError
 from myolive.recording import REST, Recording, check_name
+from myolive.storage import comparing
+from myolive.storage.progress import Progress
 from myolive.storage.readers import labelling
 from myolive.storage.readers.assemble import assemble
 from myolive.storage.readers.forms import own
 from myolive.storage.readers.labels import gesture_names, path_labels, sidecars
-from myolive.storage.readers.meaning.accounting import channels_apart
 from myolive.storage.readers.meaning.imu import motion_in
 from myolive.storage.readers.opening import read_table
 from myolive.storage.readers.tables.label_pattern import match_pattern
 from myolive.storage.readers.tables.overrides import Overrides
-from myolive.storage.readers.tables.table import NotARecordingError
+from myolive.storage.readers.tables.table import NotARecordingError, some_of
 
 MAX_FOLDER_FILES = 20_000
-_FILES_NAMED = 5
 log = logging.getLogger(__name__)
 
 
@@ -47,14 +47,21 @@ def read_recordings(paths: Iterable[str | os.PathLike[str]], **overrides: Any) -
 def read_each(paths: Iterable[str | os.PathLike[str]], **overrides: Any) -> list[list[Recording]]:
     """The recordings of each path. They are read together, since labels can lie in how the paths differ."""
     given = Overrides(**overrides)
-    found = []
-    for path in paths:
-        if not os.fspath(path):
-            raise InputError("The path is empty; give the path of a recording or a folder of them.")
-        # Unlike Path.is_dir, this never raises.
-        is_folder = os.path.isdir(path)  # noqa: PTH112
-        found.append(_read_folder(Path(path), given) if is_folder else [_read_file(Path(path), Path(path), given)])
+    named = [os.fspath(path) for path in paths]
+    if not all(named):
+        raise InputError("The path is empty; give the path of a recording or a folder of them.")
+    # Unlike Path.is_dir, this never raises.
+    folders = {path: _files_below(Path(path)) for path in named if os.path.isdir(path)}  # noqa: PTH112
+    with Progress(sum(len(folders.get(path, [path])) for path in named)) as progress:
+        found = [
+            _read_folder(Path(path), folders[path], given, progress)
+            if path in folders
+            else [_read_file(Path(path), Path(path), given, progress)]
+            for path in named
+        ]
     recordings = [recording for group in found for recording in group]
+    comparing.share_a_rate(recordings)
+    comparing.warn_of_doubts(recordings, given)
     if given.label_pattern is not None:
         _report_misfits(recordings, given.label_pattern)
     elif given.label is None:
@@ -62,20 +69,16 @@ def read_each(paths: Iterable[str | os.PathLike[str]], **overrides: Any) -> list
     return found
 
 
-def label_advice(recordings: Sequence[Recording]) -> str:
-    """What to tell a user whose recordings have no labels, to follow a semicolon."""
-    pattern = path_labels.suggest_pattern([recording.origin for recording in recordings])
-    return f"add a 'label' column, or say where the gesture is in each path, as in --label-pattern {pattern!r}."
-
-
-def _read_file(path: Path, given: Path, overrides: Overrides) -> Recording:
+def _read_file(path: Path, given: Path, overrides: Overrides, progress: Progress) -> Recording:
     """`given` is the path that the user named: this one, or a folder above it."""
     label = None
     if overrides.label_pattern is not None:
         names = Path(os.path.abspath(path)).parts[1:]  # noqa: PTH100
         label = match_pattern(overrides.label_pattern, names, reach=max(1, len(path.parts) - len(given.parts)))
     try:
-        recording = _interpret(path, replace(overrides, label="", label_pattern=None) if label else overrides)
+        recording = _interpret(path, replace(overrides, label="", label_pattern=None) if label else overrides, progress)
+    except MemoryError:
+        raise InputError(f"Cannot read {path}: {OUT_OF_MEMORY.lower()}") from None
     except InputError as error:
         reason = str(error)
         raise type(error)(f"Cannot read {path}: {reason[0].lower()}{reason[1:]}") from error.__cause__
@@ -85,9 +88,9 @@ def _read_file(path: Path, given: Path, overrides: Overrides) -> Recording:
     return recording
 
 
-def _interpret(path: Path, overrides: Overrides) -> Recording:
+def _interpret(path: Path, overrides: Overrides, progress: Progress) -> Recording:
     with np.errstate(all="ignore"):  # wild values are reported by line, not as warnings
-        table = read_table(path, overrides)
+        table = read_table(path, overrides, progress)
         if not (facts := own.stated_facts(table)):
             return assemble(table, path, overrides)
         recording = own.read_own(table, facts, str(path), overrides)
@@ -98,38 +101,29 @@ def _interpret(path: Path, overrides: Overrides) -> Recording:
     return recording
 
 
-def _read_folder(folder: Path, overrides: Overrides) -> list[Recording]:
+def _read_folder(folder: Path, files: list[Path], overrides: Overrides, progress: Progress) -> list[Recording]:
     recordings = []
     refusals: dict[str, InputError] = {}
-    for path in _files_below(folder):
+    for path in files:
         try:
-            recordings.append(_read_file(path, folder, overrides))
+            recordings.append(_read_file(path, folder, overrides, progress))
         except NotARecordingError as error:
             refusals[str(path.relative_to(folder))] = error
     if not recordings:
+        largest = max(refusals, key=lambda name: (folder / name).stat().st_size, default="")
         if len(refusals) == 1:
-            raise next(iter(refusals.values()))
-        example = f" {next(iter(refusals.values()))}" if refusals else ""
+            raise refusals[largest]
+        example = f" {refusals[largest]}" if refusals else ""
         raise InputError(f"{folder} holds no recordings; give a folder with EMG files in it.{example}")
+    passed = list(refusals)
     if overrides.emg_columns is None:
-        _refuse_a_file_a_channel(recordings, folder)
-    if refusals:
-        log.warning("%s: no EMG in %s.", folder, _some_of(list(refusals)))
+        strays = comparing.strays(recordings)
+        passed += [str(Path(one.origin).relative_to(folder)) for one in strays]
+        recordings = [one for one in recordings if one not in strays]
+        comparing.check_channels(recordings, folder)
+    if passed:
+        log.warning("%s: no EMG in %s.", folder, some_of(passed))
     return recordings
-
-
-def _refuse_a_file_a_channel(recordings: list[Recording], folder: Path) -> None:
-    single = [one for one in recordings if one.channels == 1]
-    names = [Path(one.origin).relative_to(folder).as_posix() for one in single]
-    if found := channels_apart(names, [len(one.emg) for one in single]):
-        raise InputError(
-            f"{folder} seems to hold a file for each channel ({_some_of(found)}); "
-            "put the channels side by side in one file, or pass --emg-columns if each file is a take."
-        )
-
-
-def _some_of(names: list[str]) -> str:
-    return ", ".join(names[:_FILES_NAMED]) + (f" and {len(names) - _FILES_NAMED} more" if names[_FILES_NAMED:] else "")
 
 
 def _files_below(folder: Path) -> list[Path]:
@@ -152,11 +146,11 @@ def _report_misfits(recordings: list[Recording], pattern: str) -> None:
     misfits = [one.origin for one in recordings if not any(labelling.BY_PATTERN in note for note in one.notes)]
     if misfits and len(misfits) == len(recordings):
         raise InputError(
-            f"The label pattern {pattern!r} does not fit {_some_of(misfits)}; write the name as it is, with {{label}} "
+            f"The label pattern {pattern!r} does not fit {some_of(misfits)}; write the name as it is, with {{label}} "
             "for the gesture and * for any other part that varies."
         )
     if misfits:
-        log.warning("The label pattern does not fit %s; their labels were left as they are.", _some_of(misfits))
+        log.warning("The label pattern does not fit %s; their labels were left as they are.", some_of(misfits))
 
 
 def _label_by_path(recordings: list[Recording], overrides: Overrides) -> None:
@@ -176,9 +170,9 @@ def _label_by_path(recordings: list[Recording], overrides: Overrides) -> None:
         _relabel(guesses, overrides)
         names = list(dict.fromkeys(recording.labels[0] for recording, _, _ in guesses))
         if path_labels.are_doubtful(label for _, label, _ in guesses):
-            log.warning(labelling.DOUBTFUL, "The files have", _some_of(names), guesses[0][2])
+            log.warning(labelling.DOUBTFUL, "The files have", some_of(names), guesses[0][2])
         else:
-            log.info("Labels from %s: %s. If that is wrong, use --label-pattern.", guesses[0][2], _some_of(names))
+            log.info("Labels from %s: %s. If that is wrong, use --label-pattern.", guesses[0][2], some_of(names))
 
 
 def _relabel(found: list[tuple[Recording, str, str]], overrides: Overrides) -> None:
@@ -188,7 +182,10 @@ def _relabel(found: list[tuple[Recording, str, str]], overrides: Overrides) -> N
         written = gesture_names.tidy(label)
         names, note = gesture_names.final_names({written: usual[written]}, overrides.renaming(), source)
         recording.labels.fill(check_name(names[written]))
-        recording.notes = (*(old for old in recording.notes if not old.startswith("Labels:")), note)
+        recording.notes = (
+            *(old for old in recording.notes if not old.startswith(("Labels:", gesture_names.POSSIBLE))),
+            note,
+        )
 
 
 def join_recordings(recordings: list[Recording], origin: str) -> Recording:
@@ -201,7 +198,8 @@ def join_recordings(recordings: list[Recording], origin: str) -> Recording:
     for part in recordings:
         if (part.channels, part.rate, part.rectified) != (first.channels, first.rate, first.rectified):
             raise InputError(
-                f"{part.origin} differs from {first.origin} in channels, rate or rectification; read them one by one."
+                f"{part.origin} differs from {first.origin} in channels, rate or rectification; read them one by one, "
+                "or give --rate."
             )
         gaps |= {start: 0} | {start + at: lost for at, lost in part.gaps.items()}
         start += len(part.emg)

@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
+from myolive.errors import InputError
+from myolive.storage.label_advice import label_advice
 from myolive.storage.reading import read_recording, read_recordings
+from myolive.storage.wearings import by_person, find_wearings
 from myolive.storage.writing import write_recording
 from tests.storage.recording_files import read
 
@@ -130,3 +133,41 @@ def test_layouts_that_were_reported(data, name):
     assert (set(recording.labels) - {""}, recording.rate) == (set(expected["labels"] or ()), 200)
     if "labelled_frames" in expected:
         assert np.sum(recording.labels != "") == pytest.approx(expected["labelled_frames"], abs=4)
+
+
+@pytest.mark.parametrize(
+    ("name", "warning"),
+    [
+        ("buffer_dumps.csv", "--keep-repeats"),
+        ("polled_rates", "--rate"),
+        ("slow_rms_no_header.csv", "18.02 frames a second"),
+        ("spaced_thousands.csv", ""),
+        ("lengths_beside", "no EMG in p1_double_c.txt"),
+    ],
+)
+def test_files_that_were_misread(data, name, warning, caplog):
+    expected = json.loads((data / "misread/expected.json").read_text())[name]
+    recording = read_recording(data / "misread" / name)
+    assert (list(recording.emg.shape), round(np.abs(recording.emg).sum())) == (expected["shape"], expected["sum_abs"])
+    assert set(recording.labels) - {""} == set(expected.get("labels") or ())
+    assert warning in caplog.text if warning else not caplog.text
+
+
+@pytest.mark.parametrize(("name", "cause"), [("text_pickle.pkl", "pickle, which"), ("scaled_windows", "overlapping")])
+def test_files_that_are_no_recording(data, name, cause):
+    with pytest.raises(InputError, match=cause):
+        read_recording(data / "misread" / name)
+
+
+def test_a_file_that_joins_the_gestures_is_no_person(data):
+    assert len(by_person(find_wearings(read_recordings([data / "misread/folders_and_joined"])))) == 1
+
+
+def test_the_column_that_holds_the_gesture_is_named(data):
+    assert "--label-column 10" in label_advice(read_recordings([data / "misread/status_column.csv"]))
+    assert set(read_recording(data / "misread/status_column.csv", label_column=10).labels) == {"1", "2", "3"}
+
+
+@pytest.mark.parametrize("name", ["wrist/10000-1", "laval/Male0", "formats/ninapro", "formats/uci_1_raw_data.txt"])
+def test_good_files_are_not_doubted(data, name):
+    assert not [note for one in read_recordings([data / name]) for note in one.notes if note.startswith("Doubtful")]

@@ -32,7 +32,8 @@ def train(
       myolive train sweep.csv -o effort.model --proportional effort
     """
     from myolive.recognition.training import train as trainer
-    from myolive.storage.reading import label_advice, read_recordings
+    from myolive.storage.label_advice import label_advice
+    from myolive.storage.reading import read_recordings
 
     _refuse_to_overwrite(output)
     recordings = read_recordings(paths, **reading)

@@ -25,7 +25,10 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--decimal": {"type": click.Choice([".", ","]), "help": "the decimal mark."},
     "--encoding": {"metavar": "NAME", "help": "the text encoding, such as cp1251."},
     "--skip-damaged": {"is_flag": True, "help": "skip lines with NaN, and any number of garbled ones."},
-    "--keep-repeats": {"is_flag": True, "help": "count every row as a frame, even if values are held."},
+    "--keep-repeats": {
+        "is_flag": True,
+        "help": "count every row as a frame, even if values are held or stretches repeat.",
+    },
 }
 
 

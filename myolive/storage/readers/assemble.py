@@ -10,14 +10,16 @@ from myolive.recording import MAX_RATE, MYO_CHANNELS, MYO_RATE, Recording
 from myolive.storage.readers import labelling
 from myolive.storage.readers.forms.arrays import NINAPRO
 from myolive.storage.readers.forms.cells import restore_thousands
-from myolive.storage.readers.labels import timed_labels
-from myolive.storage.readers.meaning import accounting, clock, extras, repairs, units, windows
-from myolive.storage.readers.meaning.columns import Roles, find_roles, fits_int8, sample_rows
+from myolive.storage.readers.labels import gesture_names, timed_labels
+from myolive.storage.readers.meaning import clock, extras, repairs, units, windows
+from myolive.storage.readers.meaning.columns import Roles, find_roles, fits_int8, is_smooth, possible_labels
 from myolive.storage.readers.nested import sections
 from myolive.storage.readers.nested.tree import ACTIVE
-from myolive.storage.readers.tables.headings import simplify
+from myolive.storage.readers.plausibility import not_emg, repeats
+from myolive.storage.readers.plausibility.doubts import doubts, left_unread
+from myolive.storage.readers.tables.headings import imu_columns, names_copy, simplify
 from myolive.storage.readers.tables.overrides import SECONDS, Overrides
-from myolive.storage.readers.tables.table import Table, narrow
+from myolive.storage.readers.tables.table import DOUBT, Table, Unread, is_text, narrow, sample_rows, some_of
 
 _LABORATORY_RATE = 1000
 _LONGEST_HOLD_SECONDS = 0.25
@@ -65,23 +67,26 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
     repairs.check_not_empty(table)
     roles = find_roles(table, overrides)
     notes.append(f"Channels: {table.describe(roles.emg)}.")
-    if guessing:
-        accounting.check_columns(table, roles)
     emptied = windows.unpack_packets(table, roles, overrides) if guessing else []
     gaps = repairs.drop_damaged(table, roles.emg, str(path), overrides.skip_damaged, myo_range=not packed)
-    if guessing and not overrides.rate:
-        accounting.check_one_armband(table, roles)
-    sections.break_between_takes(table, roles.time is not None, path)
+    sections.break_between_takes(table, roles.time is not None)
     others = [at for at in range(len(table.columns)) if at not in (*roles.emg, *emptied, roles.time, roles.counter)]
+    if guessing and not overrides.rate:
+        not_emg.check_one_armband(table, others)
+    channels, named = list(map(table.sample, roles.emg)), {roles.label, *imu_columns(table.headings)}
+    spare = [at for at in others if at not in named and not names_copy(table.headings[at])]
+    for at in (at for at in spare if not is_text(table.columns[at])):
+        table.unread.append(Unread(table.describe([at]), np.isfinite(table.columns[at]).sum(), table.sample(at)))
     staggered = not table.takes and extras.stretch_slower(table, others)
     if staggered and table.rate is None and roles.time is None and len(roles.emg) < MYO_CHANNELS:
         table.rate = _LABORATORY_RATE
         notes.append(f"Columns of different rates suggest a laboratory logger; {_LABORATORY_RATE} Hz is assumed.")
     signal = _signal(table, roles, gaps, overrides)
+    whole = not (overrides.keep_repeats or table.takes or table.breaks)
+    if whole and (new := repeats.new_in_dumps(signal.emg)) is not None:
+        notes.append(f"{DOUBT}a buffer of frames was written again and again, so each counts once (--keep-repeats).")
+        signal.take(new)
     _set_timing(signal, table, roles, overrides)
-    if guessing:
-        timed = bool(signal.times or table.rate or overrides.rate or overrides.rectified)
-        accounting.check_signal(signal.emg, signal.rate, signal.rectified, signal.from_myo, signal.scale, timed, path)
     if breaks := table.breaks + [take.offset + 1 for take in table.takes[1:]]:
         signal.gaps |= dict.fromkeys(np.searchsorted(table.lines[signal.rows], breaks).tolist(), 0)
     in_volts = signal.scale == units.UNITS_A_VOLT and signal.from_myo
@@ -89,7 +94,9 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
     names = labelling.label_frames(table, roles, frames, path, overrides)
     kept = [at for at in others if at != roles.label or table.form == NINAPRO]
     kept = [at for at in kept if not (table.takes and table.headings[at] == ACTIVE)]
-    return Recording(
+    if names is None and (possible := possible_labels(table, spare)):
+        notes.append(f"{gesture_names.POSSIBLE}{some_of(table.describe([at]) for at in possible)}.")
+    recording = Recording(
         signal.emg,
         names,
         signal.rate,
@@ -101,6 +108,13 @@ def assemble(table: Table, path: Path, overrides: Overrides) -> Recording:
         ),
         notes=notes,
     )
+    found = list(doubts(recording, signal.from_myo, overrides))
+    if guessing:
+        timed = bool(signal.times or table.rate or overrides.rate or overrides.rectified)
+        not_emg.check_kind(recording, [table.headings[at] for at in roles.emg], signal.from_myo, signal.scale, timed)
+        found += left_unread(table.unread, channels, recording)
+    recording.notes += tuple(DOUBT + doubt for doubt in found)
+    return recording
 
 
 def _signal(table: Table, roles: Roles, gaps: dict[int, int], overrides: Overrides) -> _Signal:
@@ -123,21 +137,17 @@ def _set_timing(signal: _Signal, table: Table, roles: Roles, overrides: Override
     if fresh is not None and overrides.time_column is None and roles.time is None and _is_clock(table, roles.counter):
         roles.time, roles.counter = roles.counter, None
     times = _times(signal, table, roles, overrides)
-    stated = table.rate and table.rate * (1 if fresh is None else len(fresh) / len(table))
+    stated = table.rate and table.rate * (1 if fresh is None else len(fresh) / len(signal.emg))
     if fresh is not None:
-        table.notes.append(
-            f"Values are held over several rows: {len(fresh)} of the {len(table)} rows are new (--keep-repeats)."
-        )
+        table.notes.append(f"Values are held over several rows: {len(fresh)} of {len(table)} are new (--keep-repeats).")
         signal.take(fresh)
     if times is None:
         if stated:
             signal.rate, source = float(f"{stated:.5g}"), "stated or implied by the file (--rate)"
         else:
-            slow = (
-                signal.rectified and signal.from_myo and (signal.emg.min() > 0 or accounting.is_smooth(signal.emg, 0.5))
-            )
+            slow = signal.rectified and signal.from_myo and (signal.emg.min() > 0 or is_smooth(signal.emg, 0.5))
             signal.rate, source = clock.ENVELOPE_RATE if slow else MYO_RATE, "assumed, for lack of timestamps (--rate)"
-        if roles.counter is not None and fresh is None:
+        if roles.counter is not None and isinstance(signal.rows, slice):
             steps = np.diff(np.nan_to_num(table.columns[roles.counter], posinf=0).astype(float))
             signal.gaps |= {int(at) + 1: int(min(steps[at], 1e12)) - 1 for at in np.flatnonzero(steps >= 2)}
     else:
@@ -177,13 +187,12 @@ def _times(signal: _Signal, table: Table, roles: Roles, overrides: Overrides) ->
     if roles.time is None:
         return None
     stamps, place = table.columns[roles.time], table.describe([roles.time])
-    found = clock.to_seconds(stamps, table.headings[roles.time], overrides.time_unit)
+    slow = signal.from_myo or signal.rectified
+    found = clock.to_seconds(stamps, table.headings[roles.time], overrides.time_unit, slow)
     if found and not overrides.time_unit and signal.from_myo and repairs.fresh_rows(signal.emg[:1000]) is None:
         counts = found[1] == "ms" and np.allclose(np.diff(found[0][:1000]), 1e-3)  # no Myo sends 1000 a second
         found = None if counts and not simplify(table.headings[roles.time]).endswith("ms") else found
-    table.notes.append(
-        f"Time: {place}, in {found[1]}." if found else f"Time: {place} does not tell it, and was ignored."
-    )
+    table.notes.append(f"Time: {place}" + (f", in {found[1]}." if found else " does not tell it, and was ignored."))
     if not found:
         return None
     signal.times = timed_labels.FrameTimes(found[0], float(stamps[0]), SECONDS.get(found[1], 1))

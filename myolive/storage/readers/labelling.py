@@ -17,14 +17,13 @@ from myolive.storage.readers.nested.tree import ACTIVE
 from myolive.storage.readers.tables.headings import simplify
 from myolive.storage.readers.tables.label_pattern import match_pattern
 from myolive.storage.readers.tables.overrides import Overrides
-from myolive.storage.readers.tables.table import Table, is_text
+from myolive.storage.readers.tables.table import Table, is_text, some_of
 
 BY_PATTERN = "the label pattern"
 DOUBTFUL = (
     "%s no labels, so these are taken for gestures: %s (from %s). "
     "If they are people or sessions, say where the gesture is with --label-pattern."
 )
-_NAMES_SHOWN = 5
 log = logging.getLogger(__name__)
 
 
@@ -92,7 +91,7 @@ def _in_the_file(
     else:
         by_name = path_labels.labels_of_takes(names, guess=found is None)
         if (guessed := list(dict.fromkeys(filter(None, by_name)))) and path_labels.are_doubtful(guessed):
-            log.warning(DOUBTFUL, f"The takes of {path} have", ", ".join(guessed[:_NAMES_SHOWN]), "their names")
+            log.warning(DOUBTFUL, f"The takes of {path} have", some_of(guessed), "their names")
         if any(by_name) and roles.label is not None and simplify(table.headings[roles.label]) == "pose":
             found = found if overrides.label_column else None  # the armband's own guess
     written = found[0] if found else np.full(frames.total, UNLABELLED, object)

@@ -2,16 +2,20 @@
 
 import gzip
 import os
+import pickletools
 import re
 import stat
 import struct
 import zipfile
 import zlib
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from tokenize import TokenError
 from typing import BinaryIO, cast
 
 from myolive.errors import InputError
+from myolive.storage.progress import Progress
 from myolive.storage.readers.forms import arrays, documents, own, text
 from myolive.storage.readers.forms.cells import free_numbers
 from myolive.storage.readers.forms.json_values import read_json
@@ -25,12 +29,7 @@ _BEST_DEFLATION = 1032
 _JSON = re.compile(r'(?:\s*(?://|#|```).*\n){0,20}\s*(\{|\[\s*[\[{"])')
 _BRACED_NUMBERS = re.compile(r"\s*\{\s*-?\d")
 _NUMBER = re.compile(r"\d[-+\d.eE]*")
-_PICKLE = "a Python pickle, which could run code"
 _OTHER_FORMS = {
-    b"\x80\x02cnumpy": _PICKLE,
-    b"\x80\x03cnumpy": _PICKLE,
-    b"\x80\x04\x95": _PICKLE,
-    b"\x80\x05\x95": _PICKLE,
     b"\xd0\xcf\x11\xe0": "an Excel 97 workbook",
     b"\x89HDF": "an HDF5 file",
     b"XDF:": "an XDF file",
@@ -47,7 +46,7 @@ _DAMAGE = (
 )
 
 
-def read_table(path: Path, overrides: Overrides) -> Table:
+def read_table(path: Path, overrides: Overrides, progress: Progress) -> Table:
     try:
         if not stat.S_ISREG(path.stat().st_mode):
             raise NotARecordingError("it is a pipe or device; save it to a file first.")
@@ -58,10 +57,13 @@ def read_table(path: Path, overrides: Overrides) -> Table:
         size = os.fstat(file.fileno()).st_size
         if size > MAX_FILE_BYTES:
             raise InputError(f"it is larger than {MAX_FILE_BYTES >> 30} GB, the limit for a recording; split it.")
+        progress.follow(path, file, size)
         try:
             return _read(file, size, overrides)
         except InputError:
             raise
+        except RecursionError:
+            raise InputError("its lists or structs are nested hundreds deep, past the limit; save it flat.") from None
         except _DAMAGE as error:
             raise InputError("it is truncated or damaged; copy it again or save it as CSV.") from error
 
@@ -86,8 +88,9 @@ def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
     for magic, form in _OTHER_FORMS.items():
         if head.startswith(magic):
             raise NotARecordingError(f"it is {form}; give a recording, such as a CSV with one row a frame.")
-    if encoding := text.find_encoding(head):
-        encoding = overrides.encoding or encoding
+    if _is_pickle(head):
+        raise NotARecordingError("it is a Python pickle, which could run code; save its arrays as CSV or .npz.")
+    if encoding := text.find_encoding(head, overrides.encoding):
         start = head.decode(encoding, "replace")
         # Judged by its start, so that a file far past the limit is refused without being read.
         check_size(len(_NUMBER.findall(start)) * size // len(head) * 3 // 4, 1)
@@ -101,6 +104,14 @@ def _read(file: BinaryIO, size: int, overrides: Overrides) -> Table:
     if packed:
         raise NotARecordingError("it is compressed and not text; unpack it first.")
     return arrays.read_bare(file, size)
+
+
+def _is_pickle(head: bytes) -> bool:
+    """Its first instructions are only listed, never run. Those of the oldest pickles are plain text."""
+    with suppress(ValueError):
+        steps = list(islice(pickletools.genops(head), 8)) if head[:1] in b"\x80(c]}" else []
+        return any(step.name.endswith(("PUT", "MEMOIZE")) for step, _, _ in steps)
+    return head.startswith((b"\x80\x04\x95", b"\x80\x05\x95"))
 
 
 def _with_every_take(table: Table, overrides: Overrides) -> Table:

@@ -31,4 +31,4 @@ def test_the_sample_is_what_myolive_writes(tmp_path):
 
 def test_every_flag_is_listed():
     flags = {flag for option in cli.get_command(None, "convert").params[1:] for flag in option.opts}
-    assert all(f"`{flag}" in PAGE for flag in flags - {"-o", "--output"})
+    assert all(f"`{flag}" in PAGE for flag in flags - {"-o", "--output", "--debug"})

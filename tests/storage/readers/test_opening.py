@@ -10,7 +10,18 @@ from scipy.io import savemat
 
 from myolive import read_recording
 from myolive.errors import InputError
-from tests.storage.recording_files import CHANNELS, EMG, FRAMES, LABELS, MILLISECONDS, envelope, noted, read, signed
+from tests.storage.recording_files import (
+    CHANNELS,
+    EMG,
+    FRAMES,
+    LABELS,
+    MILLISECONDS,
+    envelope,
+    noted,
+    read,
+    signed,
+    text,
+)
 
 
 def saved(save, *arguments, **variables):
@@ -120,7 +131,8 @@ def zipped(name):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (pickle.dumps(EMG), "pickle"),
+        *((pickle.dumps(value, age), "a Python pickle") for value in (EMG, {"a": EMG.tolist()}) for age in range(6)),
+        ("[" * 5000 + "1" + "]" * 5000, "nested hundreds deep"),
         (saved(np.save, np.array([{}], object)), "pickled"),
         (lying_npy(), "limit"),
         (saved(np.save, EMG)[:-99], "truncated"),
@@ -131,8 +143,27 @@ def zipped(name):
         (bytes(4096), "not in a form"),
         ('{"name": "settings"}', "without a list of frames"),
     ],
-    ids=range(10),
+    ids=range(22),
 )
 def test_refusals_name_the_cause(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize("space", ["\u00a0", "\u202f", " "])
+@pytest.mark.parametrize("header", [["time", *CHANNELS], None])
+@pytest.mark.parametrize(("start", "separator"), [(1_600_000_000_000, ";"), (0, ";"), (123_456, ",")])
+def test_spaces_between_the_thousands_of_a_timestamp(tmp_path, space, header, start, separator):
+    stamps = [f"{start + time:,}".replace(",", space) for time in MILLISECONDS.tolist()]
+    recording = read(tmp_path, text(stamps, EMG, header=header, separator=separator))
+    assert np.array_equal(recording.emg, EMG)
+    assert (recording.rate, recording.extras, set(recording.labels)) == (200, {}, {""})
+
+
+def test_an_encoding_is_found_followed_or_named_as_the_cause(tmp_path):
+    assert np.array_equal(read(tmp_path, text(EMG).encode("utf-32-le")).emg, EMG)
+    assert np.array_equal(read(tmp_path, text(EMG).encode("cp037"), encoding="cp037").emg, EMG)
+    with pytest.raises(InputError, match="--encoding"):
+        read(tmp_path, text(EMG).encode("cp037"))
+    with pytest.raises(InputError, match="not in utf-16, but seems to be UTF-8"):
+        read(tmp_path, text(EMG), encoding="utf-16")

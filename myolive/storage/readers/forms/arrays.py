@@ -14,12 +14,7 @@ from myolive.storage.readers.nested.tree import read_tree
 from myolive.storage.readers.nested.variables import Node, flatten
 from myolive.storage.readers.tables.headings import is_channel
 from myolive.storage.readers.tables.overrides import Overrides
-from myolive.storage.readers.tables.table import (
-    NotARecordingError,
-    Table,
-    check_size,
-    table_of,
-)
+from myolive.storage.readers.tables.table import NotARecordingError, Table, check_size, table_of
 
 NINAPRO = "a NinaPro MATLAB file"
 
@@ -29,7 +24,7 @@ def read_bare(file: BinaryIO, size: int) -> Table:
     head = file.read(2**16)
     kind = next((kind for kind in ("<i2", ">i2", "<f4", "<f8", "<i4", "i1") if _plausible(head, kind)), None)
     if kind is None:
-        raise NotARecordingError("it is not in a form that myolive knows; save it as CSV with one row a frame.")
+        raise NotARecordingError("it is not in a form that myolive knows; save it as CSV, or name its --encoding.")
     frames, spare = divmod(size, MYO_CHANNELS * np.dtype(kind).itemsize)
     check_size(frames, MYO_CHANNELS)
     values = np.frombuffer(head + file.read(), kind, frames * MYO_CHANNELS).reshape(-1, MYO_CHANNELS)

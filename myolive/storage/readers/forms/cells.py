@@ -5,10 +5,10 @@ from collections import Counter
 
 import numpy as np
 
-from myolive.storage.readers.meaning.columns import is_signal, sample_rows
+from myolive.storage.readers.meaning.columns import is_signal
 from myolive.storage.readers.tables.headings import LABEL_HEADINGS, simplify
 from myolive.storage.readers.tables.numbers import is_list
-from myolive.storage.readers.tables.table import Table, check_size, is_text, narrow
+from myolive.storage.readers.tables.table import Table, check_size, is_text, narrow, sample_rows
 
 _NUMBER = re.compile(r"(?:(?<![\d.])-)?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
 _ROWS_JUDGED = 500

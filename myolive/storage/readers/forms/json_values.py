@@ -1,25 +1,27 @@
 """JSON and JSON lines: lists of numbers become arrays, and lists of frames become tables."""
 
-import json
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS
+from myolive.storage.long_json import Long, batches, decode
 from myolive.storage.readers.forms.cells import free_numbers
 from myolive.storage.readers.forms.documents import MAX_DOCUMENT_BYTES, as_lines
 from myolive.storage.readers.forms.parser import as_western, as_windows
 from myolive.storage.readers.forms.text import read_text
 from myolive.storage.readers.nested.tree import read_tree
 from myolive.storage.readers.nested.variables import Node
-from myolive.storage.readers.tables.headings import is_channel, without_band
+from myolive.storage.readers.tables.headings import LABEL_HEADINGS, imu_columns, is_channel, simplify, without_band
 from myolive.storage.readers.tables.numbers import BLANK, to_number
 from myolive.storage.readers.tables.overrides import Overrides
-from myolive.storage.readers.tables.table import MAX_COLUMNS, NotARecordingError, Table, check_size
+from myolive.storage.readers.tables.table import MAX_COLUMNS, NotARecordingError, Table, Unread, check_size, narrow
 
 _RECORDS_JUDGED = 50
 _LONGEST_PACKET = 16
@@ -38,49 +40,58 @@ def read_json(blocks: Iterable[list[str]], overrides: Overrides) -> Table:
 
 def _parse(blocks: Iterable[list[str]]) -> tuple[Any, list[int]]:
     """The document, and the lines that are not JSON."""
-    lines: list[str] = []
-    size = 0
+    pieces, size = [], 0
     for block in blocks:
-        lines += ["" if line.lstrip().startswith(("//", "#", "```")) else line for line in block]
-        if (size := size + sum(map(len, block))) > MAX_DOCUMENT_BYTES:
+        pieces.append("\n".join("" if line.lstrip().startswith(("//", "#", "```")) else line for line in block))
+        if (size := size + len(pieces[-1])) > MAX_DOCUMENT_BYTES:
             raise InputError(f"it is JSON of over {MAX_DOCUMENT_BYTES >> 20} MB, the limit; save it as CSV.")
     with suppress(ValueError):
-        return json.loads("\n".join(lines)), []
-    records, garbled = [], []
-    for number, line in enumerate(lines, 1):
+        return decode("\n".join(pieces)), []
+    garbled: list[int] = []
+    sample: list[Any] = []
+    whole, first = 0, 1
+    for piece in pieces:
+        records = _records(piece, first, garbled)
+        whole += sum(isinstance(record, dict | list | Long) for record in records)
+        sample, first = sample + _some(records), first + piece.count("\n") + 1
+        if len(garbled) > whole + 1000:
+            break
+    if len(garbled) > whole:
+        kind = InputError if any("emg" in piece.lower() for piece in pieces) else NotARecordingError
+        raise kind("it is not whole JSON; copy it again or save it as CSV.")
+    return Long(sample, lambda: filter(None, (_records(piece, 1, []) for piece in pieces))), garbled
+
+
+def _records(piece: str, first: int, garbled: list[int]) -> list[Any]:
+    records = []
+    for number, line in enumerate(piece.split("\n"), first):
         try:
-            records += [json.loads(line)] if line.strip() else []
+            records += [decode(line)] if line.strip() else []
         except ValueError:
             garbled.append(number)
-        if len(garbled) > len(records) + 1000:
-            break
-    if len(garbled) > sum(isinstance(record, dict | list) for record in records):
-        cut_recording = any("emg" in line.lower() for line in lines)
-        raise (InputError if cut_recording else NotARecordingError)(
-            "it is not whole JSON; copy it again or save it as CSV."
-        )
-    return records, garbled
+    return records
 
 
 def _node(value: Any, overrides: Overrides) -> Node:
-    if isinstance(value, dict):
+    sample = value.sample if isinstance(value, Long) else value
+    if isinstance(sample, dict):
         # pandas keys a column's values by row number, and a database keys its records by anything.
-        items = list(value.values())
-        numbered = len(items) > _LONGEST_PACKET and all(map(str.isdigit, value))
+        items = list(sample.values())
+        numbered = len(items) > _LONGEST_PACKET and all(map(str.isdigit, sample))
         alike = len(set(map(type, items)) - {int, type(None)}) <= 1
         if (numbered or len(items) > MAX_CHANNELS) and alike and max(map(_longest_list, _some(items))) <= MAX_CHANNELS:
-            return _node(items, overrides)
-        return {as_windows(key): _node(inner, overrides) for key, inner in value.items()}
-    if not isinstance(value, list):
+            return _node(Long(items, lambda: (list(batch.values()) for batch in batches(value))), overrides)
+        return {as_windows(key): _node(inner, overrides) for batch in batches(value) for key, inner in batch.items()}
+    if not isinstance(sample, list):
         return None if value is None else np.array(_text(value) if isinstance(value, str) else value * 1.0)
-    if not any(isinstance(item, dict | list) for item in value[:_RECORDS_JUDGED]):
+    if not any(isinstance(item, dict | list | Long) for item in sample[:_RECORDS_JUDGED]):
         return _vector(value)
-    if isinstance(value[0], list) and (matrix := _numbers(value)) is not None and matrix.ndim == 2:
+    if isinstance(sample[0], list) and (matrix := _numbers(value)) is not None and matrix.ndim == 2:
         return matrix
-    lengths = {_longest_list(item) for item in _some(value)}
+    lengths = {_longest_list(item) for item in _some(sample)}
     if max(lengths) > MAX_CHANNELS or (min(lengths) > _LONGEST_PACKET and len(lengths) > 1):
-        items = [_node(item, overrides) for item in value]
-        rows = [item for item in items if isinstance(item, np.ndarray) and item.ndim == 1 and item.dtype.kind == "f"]
+        items = [_node(item, overrides) for batch in batches(value) for item in batch]
+        rows = [item for item in items if isinstance(item, np.ndarray) and item.ndim == 1 and item.dtype.kind in "if"]
         return np.array(rows) if len(rows) == len(items) and len(set(map(len, rows))) == 1 else items
     try:
         return _frames(value, overrides)
@@ -97,6 +108,7 @@ def _some(items: list[Any]) -> list[Any]:
 
 
 def _longest_list(value: Any) -> int:
+    value = value.sample if isinstance(value, Long) else value
     if isinstance(value, dict):
         return max(len(value) * all(map(str.isdigit, value)), *map(_longest_list, value.values()), 0)
     if isinstance(value, list):
@@ -104,20 +116,20 @@ def _longest_list(value: Any) -> int:
     return 0
 
 
-def _numbers(values: list[Any]) -> np.ndarray | None:
+def _numbers(values: Any) -> np.ndarray | None:
     """As an array, if they are all numbers. Left to itself, numpy would make room for the longest text in each cell."""
     try:
-        array = np.array(values, float)
+        array = np.concatenate([narrow(np.array(batch, float)) for batch in batches(values)])
     except (ValueError, TypeError):
         return None
     # A null becomes NaN, but it is a blank.
     return None if array.ndim > 1 and np.isnan(array).any() else array
 
 
-def _vector(values: list[Any]) -> np.ndarray:
+def _vector(values: Any) -> np.ndarray:
     if (numbers := _numbers(values)) is not None:
         return numbers
-    texts = ["" if value is None else _text(str(value)) for value in values]
+    texts = ["" if value is None else _text(str(value)) for batch in batches(values) for value in batch]
     with suppress(ValueError):  # times of day, for instance
         numbers = np.array([to_number(text, ".") for text in texts])
         if (numbers != BLANK).any():
@@ -125,29 +137,36 @@ def _vector(values: list[Any]) -> np.ndarray:
     return np.array(texts)
 
 
-def _frames(items: list[Any], overrides: Overrides) -> Table:
+def _frames(items: Any, overrides: Overrides) -> Table:
     """A record a frame. In a log of several kinds of record, those with the EMG."""
-    events = (item[1] if isinstance(item, list) and item[:1] == ["event"] and item[1:] else item for item in items)
-    records = [dict(_fields(event)) for event in events]
-    shapes = Counter(map(tuple, records))
-    shape = max(shapes, key=lambda names: (any(map(is_channel, names)), shapes[names]))
+
+    def records() -> Iterator[dict[str, Any]]:
+        for item in chain.from_iterable(batches(items)):
+            yield dict(_fields(item[1] if isinstance(item, list) and item[:1] == ["event"] and item[1:] else item))
+
+    shapes = Counter(map(tuple, records()))
+    shape = max(shapes, key=lambda names: (shapes[names] > 1 and any(map(is_channel, names)), shapes[names]))
     needed = set(filter(is_channel, shape)) or set(shape)
-    for other in shapes:
-        if (named := set(filter(is_channel, other))) and not named & needed:
-            raise InputError(
-                f"some of its records hold {min(needed)!r} and others {min(named)!r}; save each kind by itself."
-            )
     listed = all(name.startswith("[") for name in shape)
     # A record that lacks only some of the channels is kept, to be reported as damage.
-    kept = {names for names in shapes if 2 * len(needed.intersection(names)) > len(needed)}
-    frames = [record for record in records if tuple(record) in kept]
-    names = list(dict.fromkeys(name for found in (shape, *shapes) if found in kept for name in found))
-    check_size(len(frames), len(names))
-    rows: list[list[Any]] = [*([] if listed else [names]), *([frame.get(name) for name in names] for frame in frames)]
-    table = read_text(as_lines(rows), overrides, "JSON")
+    kept = {names: count for names, count in shapes.items() if 2 * len(needed.intersection(names)) > len(needed)}
+    total, uses = sum(kept.values()), Counter[str]()
+    for names in kept:
+        uses.update(dict.fromkeys(names, kept[names]))
+    # A field that hardly any record has, such as a note in the first, would make that row look unlike a frame.
+    rare = {name for name, count in uses.items() if count <= max(1, total / 100) and name not in shape}
+    columns = [
+        name for name in dict.fromkeys(chain(shape, *kept)) if name not in rare or simplify(name) in LABEL_HEADINGS
+    ]
+    check_size(total, len(columns))
+    rows = ([record.get(name) for name in columns] for record in records() if tuple(record) in kept)
+    table = read_text(as_lines(chain([] if listed else [columns], rows)), overrides, "JSON")
     free_numbers(table)
-    if len(frames) < len(records):
-        table.notes.append(f"{len(records) - len(frames)} record(s) with other fields were passed over.")
+    if passed := {names: count for names, count in shapes.items() if names and names not in kept}:
+        table.notes.append(f"{sum(passed.values())} record(s) with other fields were passed over.")
+    for names, count in passed.items():
+        values = math.inf if count > 1 and any(map(is_channel, names)) else count * (len(names) - 1)
+        table.unread += [] if imu_columns(names) else [Unread(f"records with {max(names, key=is_channel)!r}", values)]
     return table
 
 

@@ -113,7 +113,8 @@ def find_layout(lines: list[str], overrides: Overrides) -> Layout:
     data = {at: row for at, row in rows.items() if _is_data(row)}
     rows = {at: row for at, row in rows.items() if at in data or not any(map(ERROR_CELL.fullmatch, row))}
     if len(data) < max(1, (len(rows) - _MOST_TITLE_LINES) / 2) or len(data) < min(5, len(rows) / 4):
-        raise NotARecordingError("it holds no rows of numbers; give a recording with one row a frame.")
+        remedy = "" if "".join(lines[:5]).isascii() else ", or name its --encoding"
+        raise NotARecordingError(f"it holds no rows of numbers; give a recording with one row a frame{remedy}.")
     _find_width(layout, list(data.values()), lines[min(data) :])
     full = [at for at, row in data.items() if len(row) == layout.width or layout.ragged]
     _find_columns(layout, [data[at] for at in full], overrides)
@@ -169,9 +170,10 @@ def _around_lists(above: list[str], data: list[str]) -> str | None:
         padding = outer == " " and any(re.search("[,;|] ", line) for line in data)
         if not rows or len(listed) < len(rows) or not split or padding:
             continue
-        if outer != "," or not re.search(r"\d,\d", data[0]) or '"' in data[0]:
+        marks = {",": r"\d,\d", " ": r"(?<![\d.,-])\d{1,3}\s\d{3}(?!\d)"}
+        if outer not in marks or not re.search(marks[outer], data[0]) or '"' in data[0]:
             return outer
-        # The comma may be a decimal mark. A header settles that; failing one, whole frames of a Myo do.
+        # It may mark decimals or thousands. A header settles that; failing one, whole frames of a Myo do.
         header = next((line for line in above[::-1] if not re.search(r"(?<!\w)\d", line)), None)
         if len(layout.split(header)) == len(rows[0]) if header else not len(_items(listed[0])) % MYO_CHANNELS:
             return outer
@@ -218,12 +220,13 @@ def _find_columns(layout: Layout, data: list[Row], overrides: Overrides) -> None
 def _find_header(layout: Layout, lines: list[str], rows: dict[int, Row], full: list[int]) -> None:
     layout.first = next((at for at in full[:5] if not _is_header(layout, rows[at])), full[0])
     above = [(at, line) for at, line in enumerate(lines[: layout.first]) if line.strip(' \t,;|"')]
+    numbered = [rows[at][0].strip() for at in full[:3]] in (["0", "1", "2"], ["1", "2", "3"])
     headers = []
     for at, line in above[-_MOST_TITLE_LINES:]:
         header = _widen(layout, layout.split(line.lstrip("#% ") if is_filler(line) else line), lines[layout.first])
         named = sum(bool(cell.strip()) for cell in header)
         filled = sum(not is_blank(cell) for cell in rows[layout.first])
-        if len(header) == layout.width - 1 and not is_blank(rows[layout.first][-1]) and _counts_rows(rows, full):
+        if len(header) == layout.width - 1 and not is_blank(rows[layout.first][-1]) and numbered:
             header = ["", *header]  # as R writes row names
         fits = filled <= len(header) and named <= layout.width
         if fits and 2 * named > filled and _is_header(layout, header):
@@ -238,10 +241,6 @@ def _find_header(layout: Layout, lines: list[str], rows: dict[int, Row], full: l
         if stamped or (_is_data(cells) and sum(is_number(cell) and not is_clock(cell) for cell in cells) > 1):
             layout.first -= 1  # no title but a garbled first row, to be reported
     layout.titles = [line for at, line in above if at != -place and at < layout.first]
-
-
-def _counts_rows(rows: dict[int, Row], full: list[int]) -> bool:
-    return [rows[at][0].strip() for at in full[:3]] in (["0", "1", "2"], ["1", "2", "3"])
 
 
 def _is_header(layout: Layout, row: Row) -> bool:

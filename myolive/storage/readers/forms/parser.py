@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 
 import numpy as np
 
@@ -73,8 +74,8 @@ class Parser:
 
     def _read_each(self, block: list[str], numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         layout = self.layout
-        values = _Values(layout.decimal)
-        readers = [str if at in layout.text_columns else values.__getitem__ for at in range(layout.width)]
+        value_of = cache(lambda cell: to_number(as_windows(cell), layout.decimal))  # each spelling once
+        readers = [str if at in layout.text_columns else value_of for at in range(layout.width)]
         rows, kept = [], []
         for number, line in zip(numbers.tolist(), block, strict=True):
             if is_filler(line):
@@ -118,7 +119,6 @@ class Parser:
         while len(columns) > 1 and not headings[len(columns) - 1] and _is_empty(columns[-1]):
             columns.pop()  # each line ends with a separator
         table = Table(columns, headings, self.lines.finish(), form, self.garbled, remarks=self.remarks)
-        table.open_ended = len(columns) < layout.width
         if self.guessed_encoding:
             table.notes.append("The text is not UTF-8; it was read as Windows-1252 (--encoding).")
         if not is_filler(self.last) and len(table) > 1 and table.lines[-1] == self.next_line - 1:
@@ -154,17 +154,6 @@ class _Growing:
     def finish(self) -> np.ndarray:
         self.values.resize(self.count, refcheck=False)
         return self.values
-
-
-class _Values(dict[str, float]):
-    """Each spelling is worked out once."""
-
-    def __init__(self, decimal: str) -> None:
-        self.decimal = decimal
-
-    def __missing__(self, cell: str) -> float:
-        self[cell] = value = to_number(as_windows(cell), self.decimal)
-        return value
 
 
 def as_remark(line: str) -> str:

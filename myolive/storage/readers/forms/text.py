@@ -25,23 +25,33 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNMARKED = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 _SEPARATOR_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 _CONTROL = re.compile("[\0-\x08\x0b-\x0c\x0e-\x19\x1b-\x1f]")
 _STATED_RATE = re.compile(r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bfs|\brate)[^\w\n]*(?:hz\W*)?(\d+(?:\.\d+)?) ?(k?)", re.I)
 
 
-def find_encoding(head: bytes) -> str | None:
+def find_encoding(head: bytes, given: str | None = None) -> str | None:
     """The encoding of a file that starts so, or None if it is not text."""
     # A mark proves nothing by itself: the int16 value -2 is one.
     marked = [encoding for mark, encoding in _MARKS if head.startswith(mark)]
-    for encoding in (*marked, "utf-8", "utf-16-le", "utf-16-be"):
-        text = head.decode(encoding, "replace").rstrip("\0")
-        controls = len(_CONTROL.findall(text))
-        if encoding.startswith("utf-16-") and (controls or not re.search("[\r\n]", text)):
-            continue  # an envelope stored as uint16 is nearly such text
-        if len(text.encode("ascii", "ignore")) >= 0.3 * len(text) > 0 and controls <= 0.01 * len(text):
-            return encoding
-    return None
+    found = next((name for name in (*marked, "utf-8", *_UNMARKED) if _is_text(head, name)), None)
+    if given and not _is_text(head, given):
+        if found:
+            raise InputError(f"its text is not in {given}, but seems to be {found.upper()}; leave out --encoding.")
+        return None
+    return given or found
+
+
+def _is_text(head: bytes, encoding: str) -> bool:
+    try:
+        text = codecs.getincrementaldecoder(encoding)("replace").decode(head).rstrip("\0")
+    except UnicodeError:  # it needs a mark that is not there
+        return False
+    controls = len(_CONTROL.findall(text))
+    if encoding in _UNMARKED and (controls or not re.search("[\r\n]", text)):
+        return False  # an envelope stored as uint16 is nearly such text
+    return len(text.encode("ascii", "ignore")) >= 0.3 * len(text) > 0 and controls <= 0.01 * len(text)
 
 
 def blocks_of(file: BinaryIO, encoding: str, longest_line: int | None = None) -> Iterator[list[str]]:

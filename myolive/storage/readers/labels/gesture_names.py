@@ -18,6 +18,7 @@ WRIST = (REST, "flexion", "extension", "radial", "ulnar", "pronation", "supinati
 LAVAL = (REST, "radial", "flexion", "ulnar", "extension", "fist", "open")
 UCI = (UNLABELLED, REST, "fist", "flexion", "extension", "radial", "ulnar", "open")
 NONE_FOUND = "Labels: none found (--label, --label-column, --label-pattern)."
+POSSIBLE = "Could hold labels: "
 _NINAPRO_EXERCISES = {12: "A", 17: "B", 23: "C"}
 _SPELLINGS = {
     REST: (

@@ -19,14 +19,10 @@ def find_one_hot(table: Table, free: Sequence[int]) -> list[int]:
     """Adjacent columns of 0 and 1, of which no two are 1 at once."""
     flags = {at: values for at in free if (values := _flags(table.columns[at])) is not None}
     marked = np.array([at in flags for at in range(len(table.columns))])
-    for start, stop in runs(marked):
+    for start, stop in (span for span in runs(marked) if marked[span[0]]):
         # A flag of another kind, such as "moving", may lie at either end.
         for group in (range(start, stop), range(start, stop - 1), range(start + 1, stop)):
-            if (
-                marked[start]
-                and len(group) > 1
-                and _are_classes([flags[at] for at in group], table.headings[group.start : group.stop])
-            ):
+            if len(group) > 1 and _are_classes([flags[at] for at in group], table.headings[group.start : group.stop]):
                 return list(group)
     return []
 

@@ -5,11 +5,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, takewhile
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from myolive.storage.readers.labels import sidecars
 from myolive.storage.readers.labels.gesture_names import LAVAL, WELL_KNOWN, usual_name
-from myolive.storage.readers.tables.headings import pieces_of, simplify, words_of
+from myolive.storage.readers.tables.headings import simplify, words_of
 
 NUMBERED_PERSON = re.compile(
     r"(?:s|p|sub|subj|subject|person|participant|user|sujeto|usuario)[-_ ]?\d+(?![a-z\d])", re.IGNORECASE
@@ -162,15 +162,3 @@ def _differing_words(files: list[Path]) -> list[str]:
             if len(differing) == 1 and not all(map(_ARRANGING_WORD.fullmatch, differing[0])):
                 found.update(zip(group, differing[0], strict=True))
     return [found.get(file, "") for file in files]
-
-
-def suggest_pattern(paths: Sequence[str]) -> str:
-    """A --label-pattern to show a user whose files these are: it takes the first piece in which their names differ."""
-    names = [re.findall(r"[^\W\d_]+|\d+|.", PurePath(path).stem) for path in paths]
-    differing = [at for at, pieces in enumerate(zip(*names, strict=False)) if len(set(pieces)) > 1]
-    if not differing or len(pieces_of(names[0][differing[0]])) != 1 or len(names[0][differing[0]]) > 8:
-        return "{label}/*"
-    at, first = differing[0], names[0]
-    stop = differing[1] if len(differing) > 1 else min(map(len, names))
-    after = "".join(first[at + 1 : stop])
-    return "".join(first[:at]) + "{label}" + after + ("*" if any(len(name) > stop for name in names) else "")

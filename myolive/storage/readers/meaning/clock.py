@@ -9,8 +9,8 @@ from myolive.recording import MYO_RATE
 from myolive.storage.readers.tables.overrides import SECONDS
 
 ENVELOPE_RATE = 50
-_SLOWEST_RATE = 20  # up to 1000 times that, so that only one unit fits
-_USUAL_RATES = (50, 100, 125, 200, 250, 256, 500, 512, 1000, 1024, 2000, 2048, 4000)
+_SLOWEST_RATE, _SLOWEST_POLLING = 20, 3  # up to 1000 times that, so that only one unit fits
+USUAL_RATES = (50, 100, 125, 200, 250, 256, 500, 512, 1000, 1024, 2000, 2048, 4000)
 _UNITS_IN_HEADINGS = {
     "ns": r"\b(ns|nano\w*)\b",
     "us": r"\b([uµμ]s|usec|micro\w*)\b",
@@ -25,8 +25,8 @@ _UNSETTLED_END_SECONDS = 0.25
 _SHORTEST_TAKE_SECONDS = 0.2
 
 
-def to_seconds(stamps: np.ndarray, heading: str, unit: str | None) -> tuple[np.ndarray, str] | None:
-    """Seconds from the start and the name of the stamps' unit, or None if they do not tell the time."""
+def to_seconds(stamps: np.ndarray, heading: str, unit: str | None, slow: bool = True) -> tuple[np.ndarray, str] | None:
+    """Seconds from the start and the stamps' unit, or None if they do not tell the time. `slow`: as a Myo is."""
     known = np.abs(stamps) < 1e30
     if known.sum() < 2:
         return None
@@ -47,21 +47,22 @@ def to_seconds(stamps: np.ndarray, heading: str, unit: str | None) -> tuple[np.n
     # A computer's uptime in a small unit can look like a date in a larger one, but then the frames are far apart.
     since_1970 = [name for name, size in SECONDS.items() if 1.3e9 < times[0] * size < 4e9 and step * size < 0.5]
     units = {**SECONDS, "100 ns": 1e-7} if 6.3e17 < times[0] < 6.7e17 else SECONDS  # as .NET counts from the year 1
-    if not (unit := unit or next(iter(named + since_1970), None) or _fitting_unit(times, step, units)):
+    if not (unit := unit or next(iter(named + since_1970), None) or _fitting_unit(times, step, units, slow)):
         return None
     times -= times[0]
     times *= units[unit]
     return times, unit
 
 
-def _fitting_unit(times: np.ndarray, step: float, units: dict[str, float]) -> str | None:
+def _fitting_unit(times: np.ndarray, step: float, units: dict[str, float], slow: bool) -> str | None:
     """The one that gives a rate of EMG. Long pauses can make two fit; then the nearer to a Myo's."""
     steps = [(step * size, name) for name, size in units.items()]
     for name, size in units.items():
         head = (times[:_FRAMES_SAMPLED] - times[0]) * size
         if (closed := _without_pauses(head)) is not head:
             steps.append((_usual_step(closed), name))
-    fitting = [(seconds, name) for seconds, name in steps if 1e-3 < seconds * _SLOWEST_RATE <= 1]
+    slowest = _SLOWEST_POLLING if slow else _SLOWEST_RATE
+    fitting = [(seconds, name) for seconds, name in steps if 1e-3 < seconds * slowest <= 1]
     return min(fitting, key=lambda found: abs(np.log(found[0] * MYO_RATE)))[1] if fitting else None
 
 
@@ -84,7 +85,7 @@ def settle_rate(measured: float, times: np.ndarray, myo: bool, rectified: bool) 
         # A short stretch may be a single burst, such as the backlog from connecting.
         if low <= measured / nominal <= high or (not regular and len(times) < _CATCH_UP_SECONDS * nominal):
             return nominal
-    nearest = min(_USUAL_RATES, key=lambda usual: abs(usual - measured))
+    nearest = min(USUAL_RATES, key=lambda usual: abs(usual - measured))
     return nearest if abs(nearest / measured - 1) < (0.002 if regular else 0.03) else float(f"{measured:.5g}")
 
 
@@ -137,14 +138,11 @@ def _without_pauses(times: np.ndarray) -> np.ndarray:
 def _usual_step(times: np.ndarray) -> float:
     """The mean time between frames, in the median chunk: pauses and restarts do not move it."""
     changes = np.flatnonzero(np.diff(times, prepend=-np.inf))
-    edges = np.unique(changes[np.searchsorted(changes, np.arange(0, changes[-1] + 1, _chunk(len(times))))])
+    chunk = max(1, min(_CHUNK_FRAMES, len(times) // 4))
+    edges = np.unique(changes[np.searchsorted(changes, np.arange(0, changes[-1] + 1, chunk))])
     if len(edges) < 2:
         edges = changes[[0, -1]]
     return float(np.median(np.diff(times[edges]) / np.maximum(1, np.diff(edges))))
-
-
-def _chunk(frames: int) -> int:
-    return max(1, min(_CHUNK_FRAMES, frames // 4))
 
 
 def _is_regular(steps: np.ndarray, rate: float) -> bool:

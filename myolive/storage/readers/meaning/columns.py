@@ -12,24 +12,13 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS, runs
 from myolive.storage.readers.labels.one_hot import find_one_hot
-from myolive.storage.readers.tables.headings import (
-    EMG_HEADING,
-    INDEX_HEADING,
-    LABEL_HEADINGS,
-    PERSON_HEADING,
-    STATE_HEADING,
-    TIME_HEADING,
-    imu_columns,
-    names_copy,
-    simplify,
-    without_band,
-)
+from myolive.storage.readers.tables import headings as known
+from myolive.storage.readers.tables.headings import imu_columns, names_copy, simplify, without_band
 from myolive.storage.readers.tables.overrides import Overrides
-from myolive.storage.readers.tables.table import NotARecordingError, Table, is_text
+from myolive.storage.readers.tables.table import NotARecordingError, Table, is_text, sample_rows
 
 _NO_LABEL = re.compile(r"emg|\d[-/.:]\d+[-/.:]\d", re.I)  # a tag, date, time or address
-_OTHER_FACTS = PERSON_HEADING, STATE_HEADING, re.compile("(session|day|wearing)(id|name)?")
-_SAMPLE_STRETCHES, _STRETCH_ROWS = 20, 1000
+_OTHER_FACTS = known.PERSON_HEADING, known.STATE_HEADING, re.compile("(session|day|wearing)(id|name)?")
 
 Kind = Literal["text", "sparse", "flat", "steady", "rising", "wave", "envelope", "drift"]
 
@@ -45,14 +34,6 @@ class Roles:
     one_hot: list[int] = field(default_factory=list)
 
 
-def sample_rows(count: int) -> np.ndarray:
-    """Stretches from all through a table, so that a long one takes no longer to judge."""
-    if count <= _SAMPLE_STRETCHES * _STRETCH_ROWS:
-        return np.arange(count)
-    starts = np.linspace(0, count - _STRETCH_ROWS, _SAMPLE_STRETCHES).astype(int)
-    return (starts[:, None] + np.arange(_STRETCH_ROWS)).ravel()
-
-
 def fits_int8(values: np.ndarray) -> bool:
     """Whole numbers that a Myo could have sent, bar the odd garbled one."""
     return bool(np.mean((values == np.rint(values)) & (values >= -128) & (values <= 127)) >= 0.995)
@@ -65,8 +46,7 @@ def fits_myo(values: np.ndarray) -> bool:
 
 
 def find_roles(table: Table, overrides: Overrides) -> Roles:
-    rows = sample_rows(len(table))
-    samples = [column[rows] if is_text(column) else column[rows].astype(float) for column in table.columns]
+    samples = list(map(table.sample, range(len(table.columns))))
     kinds = list(map(_kind, samples))
     names = [simplify(heading) for heading in table.headings[: len(samples)]]
     free = list(range(len(samples)))
@@ -84,12 +64,12 @@ def find_roles(table: Table, overrides: Overrides) -> Roles:
     for at in (*emg, *time, *label):
         claim([at])
     if overrides.time_column is None:
-        time = [at for at in free if TIME_HEADING.fullmatch(names[at]) and kinds[at] not in ("text", "sparse")]
+        time = [at for at in free if known.TIME_HEADING.fullmatch(names[at]) and kinds[at] not in ("text", "sparse")]
         time.sort(key=lambda at: kinds[at] != "rising")
     if overrides.label_column is None:
         label = _named_labels(samples, names, free)
     roles = Roles(emg, claim(time), claim(label))
-    roles.counter = claim([at for at in free if INDEX_HEADING.fullmatch(names[at]) and kinds[at] == "rising"])
+    roles.counter = claim([at for at in free if known.INDEX_HEADING.fullmatch(names[at]) and kinds[at] == "rising"])
     if roles.counter is None:
         roles.counter = claim([at for at in free if kinds[at] == "rising" and counts_rows(samples[at])])
     imu = imu_columns(table.headings[: len(samples)])
@@ -101,9 +81,7 @@ def find_roles(table: Table, overrides: Overrides) -> Roles:
         raise InputError(f"it seems to have {len(roles.emg)} channels; choose 1 to {MAX_CHANNELS} with --emg-columns.")
     for at in (*roles.emg, *([] if roles.time is None else [roles.time])):
         if kinds[at] == "text":
-            raise InputError(
-                f"{table.describe([at])} holds text, not numbers; check --decimal or choose other columns."
-            )
+            raise InputError(f"{table.describe([at])} holds text, not numbers; check --decimal or choose another.")
     free = [at for at in free if at not in roles.emg]
     if roles.time is None and overrides.time_column is None:
         # A game's score or position may rise too, but a clock reads highest.
@@ -175,7 +153,8 @@ def is_signal(sample: np.ndarray) -> bool:
 
 def is_copy(sample: np.ndarray, originals: Sequence[np.ndarray]) -> bool:
     """Whether the values follow one of the originals as closely as a scaled or filtered copy would."""
-    values = np.nan_to_num(np.array([sample, *originals])[:, :2000], posinf=0, neginf=0)
+    rows = min(2000, *map(len, [sample, *originals]))
+    values = np.nan_to_num([column[:rows] for column in (sample, *originals)], posinf=0, neginf=0)
     with np.errstate(all="ignore"):
         return len(originals) > 0 and len(sample) >= 20 and bool((np.abs(np.corrcoef(values)[0, 1:]) > 0.8).any())
 
@@ -207,15 +186,15 @@ def _named_labels(samples: list[np.ndarray], names: list[str], free: list[int]) 
         numbers = [int(value) for value in values if value.isdecimal() and len(value) < 10]
         counts_up = len(numbers) == len(values) and all(low < high for low, high in pairwise([0, *numbers]))
         # A pose is the armband's own guess, which any other labels outrank.
-        return len(set(values)) == 1, counts_up or names[at] == "pose", LABEL_HEADINGS.index(names[at])
+        return len(set(values)) == 1, counts_up or names[at] == "pose", known.LABEL_HEADINGS.index(names[at])
 
-    return sorted((at for at in free if names[at] in LABEL_HEADINGS), key=rank)
+    return sorted((at for at in free if names[at] in known.LABEL_HEADINGS), key=rank)
 
 
 def _named_channels(headings: list[str], samples: list[np.ndarray], kinds: list[Kind], free: list[int]) -> list[int]:
     families = defaultdict(list)
     for at in free:
-        if EMG_HEADING.fullmatch(name := simplify(headings[at])):
+        if known.EMG_HEADING.fullmatch(name := simplify(headings[at])):
             families[re.sub(r"\d+", "", name)].append(at)
     if len(families) > 1 and all(len(family) == 1 for family in families.values()):
         return [at for (at,) in families.values()]  # named after muscles
@@ -304,7 +283,7 @@ def _with_dead_channels(group: list[int], still: list[int], dead: list[int]) -> 
     return span
 
 
-def motion_columns(samples: list[np.ndarray], moving: list[int]) -> set[int]:
+def motion_columns(samples: list[np.ndarray], moving: Sequence[int]) -> set[int]:
     """An orientation is four columns of constant length, and gravity three of nearly constant length."""
     found: set[int] = set()
     for width, tolerance in ((4, 0.01), (3, 0.25)):
@@ -312,13 +291,25 @@ def motion_columns(samples: list[np.ndarray], moving: list[int]) -> set[int]:
             span = range(first, first + width)
             if span[-1] >= len(samples) or found & set(span) or any(is_text(samples[at]) for at in span):
                 continue
-            values = np.array(_finite(samples, span))
+            values = np.array([column[: min(len(samples[at]) for at in span)] for column in _finite(samples, span)])
             length = np.linalg.norm(values, axis=0)
             usual = np.median(length)
-            known = any(abs(usual / unit - 1) < 0.1 for unit in ((1, 16384) if width == 4 else (1, 9.81, 2048)))
-            if known and np.mean(np.abs(length / usual - 1) < tolerance) > 0.7:
+            unit_long = any(abs(usual / unit - 1) < 0.1 for unit in ((1, 16384) if width == 4 else (1, 9.81, 2048)))
+            if unit_long and np.mean(np.abs(length / usual - 1) < tolerance) > 0.7:
                 found.update(span)
     return found
+
+
+def possible_labels(table: Table, others: Sequence[int]) -> list[int]:
+    """Columns of a few words or whole numbers that seldom change; those that change at all come first."""
+    changes = {}
+    for at in others:
+        sample = table.sample(at)
+        sample = sample[sample != ""] if is_text(sample) else sample[np.isfinite(sample)]
+        count = np.count_nonzero(sample[1:] != sample[:-1])
+        if len(sample) and count <= len(table) / 10 and (is_text(sample) or np.array_equal(sample, np.rint(sample))):
+            changes[at] = count
+    return sorted(changes, key=lambda at: not changes[at])
 
 
 def _likely_label(
@@ -345,3 +336,11 @@ def _likely_label(
     if len(changing) > 1 and needed:
         raise InputError(f"{table.describe(found)} could each be the labels; choose with --label-column, or 'none'.")
     return found[-1] if found else None
+
+
+def is_smooth(emg: np.ndarray, correlation: float) -> bool:
+    """Whether, in most channels, a value is at least so correlated with the next. Sign apart, raw EMG is not."""
+    stretches = np.array_split(emg[sample_rows(len(emg))].astype(float), max(1, min(len(emg), 20_000) // 200))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        rough = [np.sum(np.diff(part, axis=0) ** 2, axis=0) / (2 * len(part) * part.var(axis=0)) for part in stretches]
+    return bool(np.median(np.nan_to_num(rough, nan=1)) < 1 - correlation)

@@ -12,17 +12,14 @@ from myolive.storage.readers.tables.table import Table, is_text
 def gather(columns: Iterable[tuple[str, np.ndarray]]) -> dict[str, np.ndarray]:
     """Columns of numbers by name, with "glove[1]", "glove[2]" and so on as one matrix. Empty ones are left out."""
     groups = defaultdict(list)
-    parted = set()
     for heading, column in columns:
-        name = re.sub(r"\[\d+\]$", "", heading)
         if not is_text(column):
-            groups[name].append(column)
-            parted |= {name} - {heading}
+            groups[re.sub(r"\[\d+\]$", "", heading)].append((heading, column))
     extras = {}
     for name in list(groups):
-        group = groups.pop(name)
+        headings, group = zip(*groups.pop(name), strict=True)
         if not all(np.isnan(column).all() for column in group):
-            extras[name] = np.column_stack(group) if name in parted or len(group) > 1 else group[0]
+            extras[name] = group[0] if headings == (name,) else np.column_stack(group)
     return extras
 
 

@@ -20,33 +20,25 @@ _RAW_STEPS_A_DEGREE = 16
 
 def with_imu(recording: Recording) -> Recording:
     """With the extras that a replay plays, if the recording has all three sensors under other headings."""
-    orientation, acceleration, gyroscope = (_readings(recording.extras, sensor) for sensor in _SENSORS)
-    if orientation is None or acceleration is None or gyroscope is None:
+    orientation, moving = _readings(recording.extras, "orientation"), _in_usual_units(recording.extras)
+    if orientation is None or moving is None or not (length := _usual_length(orientation)) > 0:
         return recording
-    length, gravity = _usual_length(orientation), _usual_length(acceleration)
-    if not (length > 0 and gravity > 0):
-        return recording
-    raw = length > 1000
-    readings = (
-        orientation / (16384 if raw else 1),
-        acceleration / _unit_of(gravity),
-        gyroscope / (_RAW_STEPS_A_DEGREE if raw else 1),
-    )
+    readings = orientation / (16384 if length > 1000 else 1), *moving
     return replace(recording, extras=recording.extras | dict(zip(_SENSORS, readings, strict=True)))
 
 
 def motion_in(recording: Recording) -> np.ndarray | None:
     """The accelerometer and gyroscope among its extras, as a recording's `motion`."""
-    acceleration, gyroscope = (_readings(recording.extras, sensor) for sensor in ("acceleration", "gyroscope"))
+    moving = _in_usual_units(recording.extras)
+    return None if moving is None else latest_beside(*moving, recording.rate)
+
+
+def _in_usual_units(extras: dict[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray] | None:
+    acceleration, gyroscope = (_readings(extras, sensor) for sensor in ("acceleration", "gyroscope"))
     if acceleration is None or gyroscope is None or not (gravity := _usual_length(acceleration)) > 0:
         return None
-    unit = _unit_of(gravity)
-    raw = unit == _GRAVITIES[-1]
-    return latest_beside(acceleration / unit, gyroscope / (_RAW_STEPS_A_DEGREE if raw else 1), recording.rate)
-
-
-def _unit_of(gravity: float) -> float:
-    return min(_GRAVITIES, key=lambda unit: abs(np.log(gravity / unit)))
+    unit = min(_GRAVITIES, key=lambda unit: abs(np.log(gravity / unit)))
+    return acceleration / unit, gyroscope / (_RAW_STEPS_A_DEGREE if unit == _GRAVITIES[-1] else 1)
 
 
 def _readings(extras: dict[str, np.ndarray], sensor: str) -> np.ndarray | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS
-from myolive.storage.readers.meaning.columns import fits_int8, sample_rows
+from myolive.storage.readers.meaning.columns import fits_int8
 from myolive.storage.readers.tables.headings import names_imu
 from myolive.storage.readers.tables.table import Table, is_text
 
@@ -86,13 +86,8 @@ def drop_damaged(table: Table, channels: list[int], origin: str, skip_all: bool,
 def _out_of_range(table: Table, channels: list[int]) -> np.ndarray:
     """A rare value that no Myo sends, as when two numbers run together."""
     outside = np.zeros(len(table), bool)
-    rows = sample_rows(len(table))
-    sample = np.column_stack([table.columns[at][rows] for at in channels])
-    if (
-        len(channels) == MYO_CHANNELS
-        and np.sum(sample < 0) > 0.1 * sample.size
-        and fits_int8(sample[np.isfinite(sample)])
-    ):
+    sample = np.column_stack(list(map(table.sample, channels)))
+    if len(channels) == MYO_CHANNELS and np.mean(sample < 0) > 0.1 and fits_int8(sample[np.isfinite(sample)]):
         for at in channels:
             outside |= np.abs(table.columns[at].astype(float)) > 128
     alone = not (outside[1:] & outside[:-1]).any() and outside.sum() <= max(2, 1e-4 * len(table))
@@ -102,7 +97,5 @@ def _out_of_range(table: Table, channels: list[int]) -> np.ndarray:
 def fresh_rows(emg: np.ndarray) -> np.ndarray | None:
     """Where a new frame begins, if the logger wrote each on several rows. Real frames hardly ever repeat."""
     starts = np.flatnonzero(np.concatenate([[True], (emg[1:] != emg[:-1]).any(axis=1)]))
-    if len(starts) < 10:
-        return None
-    repeated = np.mean(np.diff(starts) > 1)
-    return starts if repeated > (0.15 if emg.shape[1] >= MYO_CHANNELS else 0.9) else None
+    least = 0.15 if emg.shape[1] >= MYO_CHANNELS else 0.9
+    return starts if len(starts) >= 10 and np.mean(np.diff(starts) > 1) > least else None

@@ -3,8 +3,8 @@
 import numpy as np
 
 from myolive.recording import MYO_CHANNELS
-from myolive.storage.readers.meaning.columns import fits_int8, sample_rows
-from myolive.storage.readers.tables.table import narrow
+from myolive.storage.readers.meaning.columns import fits_int8
+from myolive.storage.readers.tables.table import narrow, sample_rows
 
 UNITS_A_VOLT = 1e5  # as the UCI recordings have it; Thalmic never published a figure
 LARGEST_ENVELOPE = 4096

@@ -7,7 +7,7 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS, MYO_RATE
 from myolive.storage.readers.meaning import clock
-from myolive.storage.readers.meaning.columns import Roles, counts_rows, fits_myo, sample_rows
+from myolive.storage.readers.meaning.columns import Roles, counts_rows, fits_myo
 from myolive.storage.readers.tables.headings import without_band
 from myolive.storage.readers.tables.overrides import Overrides
 from myolive.storage.readers.tables.table import Table, is_text
@@ -23,12 +23,11 @@ def unpack_windows(table: Table) -> bool:
     order = _window_order(table)
     if order is None:
         return False
-    rows = sample_rows(len(table))[:2000]
     # A row's number, once repeated for each frame, would pass for a time.
     others = [
         at
         for at, column in enumerate(table.columns)
-        if at not in order and (is_text(column) or len(table) == 1 or not counts_rows(column[rows].astype(float)))
+        if at not in order and (is_text(column) or len(table) == 1 or not counts_rows(table.sample(at, 2000)))
     ]
     packed = np.column_stack([table.columns[at] for at in order.flat]).reshape(-1, *order.shape)
     whole = ~np.isnan(packed).any(axis=(1, 2))
@@ -59,8 +58,7 @@ def _window_order(table: Table) -> np.ndarray | None:
     count = len(table.columns)
     if count < _FEWEST_PACKED_FRAMES * MYO_CHANNELS or not len(table):
         return None
-    rows = sample_rows(len(table))[:2000]
-    samples = [np.zeros(len(rows)) if is_text(column) else column[rows].astype(float) for column in table.columns]
+    samples = [np.zeros(len(one)) if is_text(one) else one for one in (table.sample(at, 2000) for at in range(count))]
     signed = list(map(fits_myo, samples))
     if not any(signed):
         return None
@@ -85,9 +83,7 @@ def _window_order(table: Table) -> np.ndarray | None:
     if len(table) <= MAX_CHANNELS and not len(table) % MYO_CHANNELS and frames > 2 * MYO_CHANNELS:
         by_row = np.abs(np.nan_to_num([samples[at] for at in block], posinf=0)).mean(axis=0).reshape(-1, MYO_CHANNELS)
         if len(by_row) > 1 and _unevenness(by_row) > max(_UNEVEN, _unevenness(sizes[order])):
-            raise InputError(
-                f"its {len(table)} rows seem to be the channels of several takes; save it with a row a frame."
-            )
+            raise InputError(f"its {len(table)} rows seem to be channels of several takes; save it with a row a frame.")
     return order + first
 
 
@@ -156,7 +152,7 @@ def unpack_packets(table: Table, roles: Roles, overrides: Overrides) -> list[int
 def _are_packets(table: Table, roles: Roles, overrides: Overrides, frames: int) -> bool:
     if {table.rate, overrides.rate} - {None, MYO_RATE} or all(without_band(table.headings[at]) for at in roles.emg):
         return False
-    sample = np.column_stack([table.columns[at][sample_rows(len(table))] for at in roles.emg]).astype(float)
+    sample = np.column_stack(list(map(table.sample, roles.emg)))
     sample = sample[np.isfinite(sample).all(axis=1)]
     if len(sample) < 20 or not fits_myo(sample):
         return False

@@ -1,8 +1,6 @@
 """Takes that lie one below the other in a table, told apart by titles or by a column."""
 
-import logging
 import re
-from pathlib import Path
 
 import numpy as np
 
@@ -11,11 +9,10 @@ from myolive.storage.readers.labels.gesture_names import tidy
 from myolive.storage.readers.labels.path_labels import suggests_gesture
 from myolive.storage.readers.nested.takes import check_take_count
 from myolive.storage.readers.tables.headings import LABEL_HEADINGS, PERSON_HEADING, TAKE_HEADING, simplify
-from myolive.storage.readers.tables.table import Table, Take, is_text
+from myolive.storage.readers.tables.table import DOUBT, Table, Take, is_text
 
 _SHORTEST_TAKE = 20
 _KEY_AND_NAME = re.compile(r"(\w+) *[:=,;\t] *(.+)")
-log = logging.getLogger(__name__)
 
 
 def find_titled_takes(table: Table) -> None:
@@ -38,7 +35,7 @@ def find_titled_takes(table: Table) -> None:
     table.garbled = [line for line in table.garbled if line not in table.remarks]
 
 
-def break_between_takes(table: Table, timed: bool, path: Path) -> None:
+def break_between_takes(table: Table, timed: bool) -> None:
     """Put a gap where a column shows that the person changes or, failing a clock, that another take begins."""
     for at, column in enumerate(table.columns):
         name = simplify(table.headings[at])
@@ -57,8 +54,4 @@ def break_between_takes(table: Table, timed: bool, path: Path) -> None:
         table.breaks += table.lines[starts[1:]].tolist()
         table.notes.append(f"There is a gap wherever {table.describe([at])} changes.")
         if person:
-            log.warning(
-                "%s: %s names several people, who are read as one; save each in a file of their own.",
-                path,
-                table.describe([at]),
-            )
+            table.notes.append(f"{DOUBT}{table.describe([at])} names several people; save each in a file of their own.")

@@ -1,5 +1,6 @@
 """Which of a file's variables are EMG: one take, many takes, or two armbands worn together."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
@@ -8,24 +9,16 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
 from myolive.storage.readers.labels.path_labels import suggests_gesture
-from myolive.storage.readers.meaning.columns import find_roles, is_copy, is_wave
+from myolive.storage.readers.meaning.columns import find_roles, is_copy
 from myolive.storage.readers.nested.takes import check_take_count
 from myolive.storage.readers.nested.variables import Keys, Unreadable, Variable
-from myolive.storage.readers.tables.headings import (
-    LABEL_HEADINGS,
-    TIME_HEADING,
-    is_channel,
-    names_copy,
-    names_feature,
-    names_imu,
-    simplify,
-    without_band,
-    words_of,
-)
+from myolive.storage.readers.tables import headings as known
+from myolive.storage.readers.tables.headings import LABEL_HEADINGS, is_channel, names_copy, names_imu, simplify
 from myolive.storage.readers.tables.overrides import Overrides
-from myolive.storage.readers.tables.table import NotARecordingError, Table, is_text, table_of
+from myolive.storage.readers.tables.table import NotARecordingError, Table, Unread, is_text, some_of, table_of
 
 _SHORTEST_TAKE = 20
+_CONTAINERS = ("table", "timetable", "timeseries", "dataset", "containers.Map", "dictionary", "object")
 _ROWS_JUDGED = 2000
 
 
@@ -48,59 +41,43 @@ def find_signals(variables: list[Variable], overrides: Overrides) -> tuple[list[
     signals = [one for one in alike if one is main or _is_another_take(one, main)]
     check_take_count(len(signals))
     chosen = {signal.keys for signal in signals}
-    passed = [one for one in alike if one.keys not in chosen and one.width >= MYO_CHANNELS and one.rows > MAX_CHANNELS]
-    notes = [
-        f"{main.name!r} was taken for the EMG, not {name!r}." for name in dict.fromkeys(one.name for one in passed)
-    ]
-    if len(signals) > 1 and np.median([signal.rows for signal in signals]) < _SHORTEST_TAKE / 2:
-        raise InputError(
-            f"it holds {len(signals)} pieces of a few frames, such as {main.place}; save them as one matrix."
-        )
+    passed = some_of(repr(one.name) for one in alike if one.keys not in chosen and one.width >= MYO_CHANNELS)
+    notes = [f"{main.name!r} was taken for the EMG, not {passed}."] if passed else []
     if bands := _bands(signals):
         notes.append(f"Two or more armbands, side by side: {', '.join(band.place for band in bands[0])}.")
         signals = list(map(_side_by_side, bands))
     return signals, [one for one in variables if one.keys not in chosen], notes
 
 
-def check_left_out(variable: Variable, signal: Variable) -> None:
-    """Refuse to pass over something that looks like EMG."""
+def unread_parts(variable: Variable, signal: Variable, labelled: bool) -> list[Unread]:
+    """A variable that was not used, for the last check to judge."""
+    if isinstance(value := variable.value, Unreadable):
+        labels = value.kind == "categorical" or simplify(variable.name) in (*LABEL_HEADINGS, "y", simplify(signal.name))
+        matters = (labels and not labelled) or (value.kind in _CONTAINERS and not any(map(names_imu, variable.words)))
+        return [Unread(variable.place + variable.oddity, math.inf)] if matters else []
     if not variable.is_numeric or not _may_be_emg(variable) or any(map(names_copy, variable.words)):
-        return
-    columns = _first_rows(variable)
-    fewest = 1 if variable.name == signal.name else min(signal.width, MYO_CHANNELS / 2)
-    like = sum(map(is_wave, columns)) >= max(fewest, len(columns) / 2)
-    if (like or (is_channel(variable.name) and variable.width > 1)) and not _copies(variable, signal):
-        raise InputError(
-            f"{signal.place} ({signal.rows} by {signal.width}) and {variable.place} ({variable.rows} by "
-            f"{variable.width}) could each be the EMG; save each in a file of its own."
-        )
+        return []
+    return [Unread(variable.place, variable.rows, column) for column in _first_rows(variable)]
 
 
 def _may_be_emg(variable: Variable) -> bool:
     """By its name, and that of the struct it is in."""
     words, name = variable.words, simplify(variable.name)
-    if name in ("label", "labels", "y") or (
-        variable.width == 1 and (name in LABEL_HEADINGS or TIME_HEADING.fullmatch(name))
-    ):
+    heads_a_column = name in LABEL_HEADINGS or known.TIME_HEADING.fullmatch(name)
+    if name in ("label", "labels", "y") or (variable.width == 1 and heads_a_column):
         return False
-    return any(map(is_channel, words[-1:])) or not (any(map(names_imu, words[-2:])) or names_feature(variable.name))
+    other = any(map(names_imu, words[-2:])) or known.names_feature(variable.name)
+    return any(map(is_channel, words[-1:])) or not other
 
 
 def _nothing_found(variables: list[Variable], numeric: list[Variable]) -> InputError:
-    for variable in variables:
-        if isinstance(variable.value, Unreadable):
-            return InputError(
-                f"{variable.place} is a MATLAB {variable.value.kind}, which only MATLAB can read; "
-                "save its numbers as a plain matrix, or as CSV."
-            )
-    if numeric:
-        found = ", ".join(list(dict.fromkeys(repr(variable.name) for variable in numeric))[:5])
-        return NotARecordingError(
-            f"it holds IMU readings, features or labels ({found}), but no EMG; give the EMG file."
+    if odd := next((variable for variable in variables if variable.oddity), None):
+        return InputError(
+            f"{odd.place}{odd.oddity} can be read only by MATLAB; save its numbers as a plain matrix, or as CSV."
         )
-    return NotARecordingError(
-        "it is without a list of frames or a matrix of numbers; save the EMG as one, with one row a frame."
-    )
+    if found := some_of(repr(variable.name) for variable in numeric):
+        return NotARecordingError(f"it holds IMU readings, features or labels ({found}); give the EMG file.")
+    return NotARecordingError("it is without a list of frames or a matrix of numbers; save the EMG as one.")
 
 
 def _channel_count(variable: Variable, overrides: Overrides) -> int:
@@ -126,8 +103,9 @@ def _is_another_take(variable: Variable, main: Variable) -> bool:
     """Whether something with as many channels as the EMG is more of it."""
     if _rank(variable)[0] < _rank(main)[0]:
         return False
-    namesake = words_of(variable.name) == words_of(main.name)
-    if variable.rows < _SHORTEST_TAKE and not (namesake and is_channel(main.name)):
+    namesake = known.words_of(variable.name) == known.words_of(main.name)
+    stacked = isinstance(main.keys[-1], int) and variable.rows == main.rows
+    if variable.rows < _SHORTEST_TAKE and not (namesake and (stacked or is_channel(main.name))):
         return False
     if variable.keys[:-1] == main.keys[:-1] and variable.rows == main.rows and not isinstance(main.value, Table):
         if main.width == 1 and isinstance(main.keys[-1], str):
@@ -158,7 +136,7 @@ def _bands(signals: list[Variable]) -> list[list[Variable]] | None:
             return [signals]
     takes: dict[Keys, list[Variable]] = defaultdict(list)
     for signal in signals:
-        rests = [without_band(key) if isinstance(key, str) else None for key in signal.keys]
+        rests = [known.without_band(key) if isinstance(key, str) else None for key in signal.keys]
         takes[tuple(key if rest is None else rest for key, rest in zip(signal.keys, rests, strict=True))].append(signal)
     ordered = [sorted(bands, key=lambda band: band.place.casefold()) for bands in takes.values()]
     return ordered if all(len(bands) > 1 for bands in ordered) else None

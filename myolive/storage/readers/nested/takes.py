@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from myolive.errors import InputError
-from myolive.recording import MYO_CHANNELS, runs
+from myolive.recording import runs
 from myolive.storage.readers.labels.gesture_names import as_text
-from myolive.storage.readers.meaning.columns import fits_myo, is_wave
 from myolive.storage.readers.tables.headings import LABEL_HEADINGS, TIME_HEADING, is_channel, simplify, without_band
 from myolive.storage.readers.tables.overrides import Overrides
 from myolive.storage.readers.tables.table import Table, Take, check_size, is_text
@@ -36,14 +35,8 @@ def split_blocks(table: Table, overrides: Overrides) -> list[Any] | None:
     alike = len(apart) > 1 and len(set(map(len, apart))) == 1
     spans = apart if alike else _repeats_of_headings(table.headings[:width])
     shared = [at for at in range(width) if not empty[at] and not any(at in span for span in spans)]
-    if not spans or len(shared) > _MOST_SHARED_COLUMNS:
-        _check_even(table, apart)
+    if not spans or len(shared) > _MOST_SHARED_COLUMNS or any(is_channel(table.headings[at]) for at in shared):
         return None
-    if stray := [at for at in shared if _is_a_channel(table, at)]:
-        raise InputError(
-            f"its takes lie side by side, but not all of them have {table.describe(stray)}; "
-            "give each the same channels, or choose one with --emg-columns."
-        )
     titles = _titles(table, spans)
     blocks = [_block(table, span, shared) for span in spans]
     labelled = all(any(simplify(table.headings[at]) in LABEL_HEADINGS for at in span) for span in spans)
@@ -68,23 +61,6 @@ def _filled(column: np.ndarray) -> np.ndarray:
 def _between_empty_columns(empty: list[bool]) -> list[range]:
     spans = [range(start, stop) for start, stop in runs(np.array(empty)) if not empty[start]]
     return [span for span in spans if len(span) >= _NARROWEST_BLOCK]
-
-
-def _is_a_channel(table: Table, at: int) -> bool:
-    column, heading = table.columns[at][:1000], table.headings[at]
-    if is_text(column):
-        return False
-    return is_channel(heading) if heading else is_wave(column.astype(float)) and fits_myo(column.astype(float))
-
-
-def _check_even(table: Table, spans: list[range]) -> None:
-    """Blocks of one Myo each, of which one lacks a channel, would be read as one signal with many."""
-    counts = [sum(_is_a_channel(table, at) for at in span) for span in spans] if len(spans) > 1 else []
-    if {MYO_CHANNELS, MYO_CHANNELS - 1} <= set(counts) and len(set(map(len, spans))) > 1:
-        raise InputError(
-            f"its blocks of columns have {', '.join(map(str, counts[:10]))} channels; "
-            "give each the same channels, or choose one with --emg-columns."
-        )
 
 
 def _repeats_of_headings(headings: list[str]) -> list[range]:
@@ -140,6 +116,7 @@ def stack(tables: Sequence[Table], names: Sequence[tuple[str, ...]], form: str) 
         np.concatenate([table.lines + offset for table, offset in placed]),
         form,
         garbled=[line + offset for table, offset in placed for line in table.garbled],
+        unread=[part for table in tables for part in table.unread],
         notes=list(dict.fromkeys(note for table in tables for note in table.notes)),
         rate=next(iter(rates), None),
         takes=[Take(name, offset) for name, offset in zip(names, offsets, strict=False)],

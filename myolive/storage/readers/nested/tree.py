@@ -14,18 +14,16 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
 from myolive.storage.readers.labels.path_labels import suggests_gesture
-from myolive.storage.readers.nested.signals import check_left_out, find_signals
+from myolive.storage.readers.nested.signals import find_signals, unread_parts
 from myolive.storage.readers.nested.takes import stack
-from myolive.storage.readers.nested.variables import Keys, Node, Unreadable, Variable, flatten, upright
+from myolive.storage.readers.nested.variables import Keys, Node, Variable, flatten, upright
 from myolive.storage.readers.tables.headings import LABEL_HEADINGS, is_channel, names_imu, pieces_of, simplify
 from myolive.storage.readers.tables.overrides import Overrides
-from myolive.storage.readers.tables.table import MAX_CELLS, MAX_COLUMNS, Table, is_text, numbers_column, table_of
+from myolive.storage.readers.tables.table import Table, fits_limits, is_text, numbers_column, some_of, table_of
 
 ACTIVE = "groundTruth"
 _RATE = re.compile(r"(emg)?(fs|sr|srate|sampl(e|ing)(rate|freq|frequency))(in)?(hz|hertz)?")
 _VAGUE_RATES = ("rate", "frequency")
-_NAMED_IN_NOTE = 8
-_CONTAINERS = ("table", "timetable", "timeseries", "dataset", "containers.Map", "dictionary", "object")
 _LEGEND = re.compile(r"classes|gestures|categories|(class|label|gesture|target)(names|list)")
 
 
@@ -48,16 +46,25 @@ def read_tree(root: Node, form: str, overrides: Overrides, as_written: bool = Fa
                 order += [places.get(variable.keys, 0)] * (len(table.columns) - len(order))
         if len(signals) == 1 and not as_written and 1 < width <= MAX_CHANNELS and len(order) > width:
             table.headings[:width] = [name or f"emg{at}" for at, name in enumerate(table.headings[:width], 1)]
-        _check_mask(table, signal, beside)
+        # Without its mask, the rest in a take would be labelled as the gesture.
+        masks = [one for one in beside if one.name == ACTIVE and one.rows > MAX_CHANNELS]
+        if masks and ACTIVE not in table.headings:
+            raise InputError(f"{masks[0].place} has {masks[0].rows} values for {signal.rows} frames; mend it.")
         ranks = np.argsort(order, kind="stable")
         table.columns, table.headings = [table.columns[at] for at in ranks], [table.headings[at] for at in ranks]
     table = tables[0] if len(tables) == 1 else stack(tables, [signal.words for signal in signals], form)
     table.rate = table.rate or next(filter(None, map(_stated_rate, others)), None)
     unused = [one for one in others if one.keys not in used and not (one.name == ACTIVE and ACTIVE in table.headings)]
-    _check_objects(unused, table, signals[0], overrides)
     if legend := _name_classes(table, others):
         unused = [one for one in unused if one is not legend]
-    table.notes += [*notes, *_left_out(unused, signals[0])]
+    unused = [one for one in unused if not 0 < one.rows <= MAX_CHANNELS or simplify(one.name) in LABEL_HEADINGS]
+    if unused:
+        names = some_of(repr(one.name.split(".")[0]) + one.oddity for one in unused)
+        notes.append(f"Left out, as neither the EMG nor a value for each frame: {names}.")
+    table.notes += notes
+    given = (overrides.label, overrides.label_column, overrides.label_pattern) != (None, None, None)
+    labelled = given or any(simplify(heading) in LABEL_HEADINGS for heading in table.headings)
+    table.unread += [part for one in unused for part in unread_parts(one, signals[0], labelled)]
     return table
 
 
@@ -141,10 +148,8 @@ def _add(table: Table, variable: Variable, signal: Variable) -> bool:
         name = "label"
     matrix = upright(value)
     if simplify(name) in LABEL_HEADINGS and len(matrix) != frames:
-        if (
-            1 < matrix.size <= MAX_CHANNELS and matrix.dtype.kind in "biuf" and sorted(matrix.flat)[-2:] == [0, 1]
-        ):  # one-hot
-            matrix = np.argmax(matrix).reshape(1, 1)
+        if 1 < matrix.size <= MAX_CHANNELS and matrix.dtype.kind in "biuf" and sorted(matrix.flat)[-2:] == [0, 1]:
+            matrix = np.argmax(matrix).reshape(1, 1)  # it was one-hot
         if matrix.size == 1:
             if name in table.headings:
                 return True  # a nearer one has been added
@@ -159,7 +164,7 @@ def _add(table: Table, variable: Variable, signal: Variable) -> bool:
         table.notes.append(f"{name!r} has {len(matrix)} rows for {frames} frames; it was cut or its last row repeated.")
         matrix = matrix[np.minimum(np.arange(frames), len(matrix) - 1)]
     rows, width = matrix.shape
-    if rows != frames or len(table.columns) + width > min(MAX_COLUMNS, MAX_CELLS // frames):
+    if rows != frames or not fits_limits(frames, len(table.columns) + width):
         return False
     for at, column in enumerate(matrix.T, 1):
         table.columns.append(_text_column(column) if column.dtype.kind in "SU" else numbers_column(column))
@@ -172,34 +177,6 @@ def _text_column(column: np.ndarray) -> np.ndarray:
     text = column[: 1 if same else None].astype(str)
     text.tobytes().decode("utf-32-le")  # numpy would hand Python characters that do not exist
     return text.astype(object).repeat(len(column) if same else 1)
-
-
-def _check_mask(table: Table, signal: Variable, beside: list[Variable]) -> None:
-    """Without its mask, the rest in a take would be labelled as the gesture."""
-    for mask in beside:
-        if mask.name == ACTIVE and mask.rows > MAX_CHANNELS and ACTIVE not in table.headings:
-            raise InputError(f"{mask.place} has {mask.rows} values for {signal.rows} frames; mend it or remove it.")
-
-
-def _check_objects(unused: list[Variable], table: Table, signal: Variable, overrides: Overrides) -> None:
-    """Refuse to read a file in part, when what only MATLAB can read may be more signal or the labels."""
-    given = (overrides.label, overrides.label_column, overrides.label_pattern) != (None, None, None)
-    labelled = given or any(simplify(heading) in LABEL_HEADINGS for heading in table.headings)
-    for one in unused:
-        if not isinstance(one.value, Unreadable):
-            continue
-        kind, found = one.value.kind, f"{one.place} is a MATLAB {one.value.kind}, which only MATLAB can read"
-        if overrides.emg_columns is None and kind in _CONTAINERS and not any(map(names_imu, one.words)):
-            raise InputError(
-                f"{found}, and may hold EMG or labels; save its columns as matrices, "
-                "or pass --emg-columns to read the file without it."
-            )
-        like_labels = simplify(one.name) in (*LABEL_HEADINGS, "y") or one.name == signal.name
-        if not labelled and (like_labels or kind == "categorical"):
-            raise InputError(
-                f"{found}, and may hold the labels; convert it with cellstr or double, "
-                'or pass --label "" to read the file without it.'
-            )
 
 
 def _name_classes(table: Table, others: list[Variable]) -> Variable | None:
@@ -222,19 +199,3 @@ def _name_classes(table: Table, others: list[Variable]) -> Variable | None:
             table.notes.append(f"The labels' numbers count from {fitting[0]} through the names in {legend.place}.")
             return legend
     return None
-
-
-def _left_out(variables: list[Variable], signal: Variable) -> Iterator[str]:
-    objects = dict.fromkeys(
-        f"{one.name!r} ({one.value.kind})" for one in variables if isinstance(one.value, Unreadable)
-    )
-    if objects:
-        yield f"Only MATLAB can read {', '.join(list(objects)[:_NAMED_IN_NOTE])}; save such values as text or numbers."
-    series = [
-        one for one in variables if one.rows > MAX_CHANNELS or (one.rows and simplify(one.name) in LABEL_HEADINGS)
-    ]
-    for variable in series:
-        check_left_out(variable, signal)
-    if names := list(dict.fromkeys(repr(variable.name.split(".")[0]) for variable in series)):
-        more = " and more" if len(names) > _NAMED_IN_NOTE else ""
-        yield f"Left out, as neither the EMG nor a value for each frame: {', '.join(names[:_NAMED_IN_NOTE])}{more}."

@@ -8,9 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from myolive.errors import InputError
 from myolive.recording import MAX_CHANNELS, MYO_CHANNELS
-from myolive.storage.readers.meaning.windows import fresh_frames
 from myolive.storage.readers.nested.takes import check_take_count
 from myolive.storage.readers.tables.headings import TIME_HEADING, is_channel, names_imu, simplify
 from myolive.storage.readers.tables.table import Table, check_size, numbers_column
@@ -44,6 +42,10 @@ class Variable:
         """Such as 'reps.fist[2].emg'."""
         path = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in self.keys if key != "")
         return repr(path.removeprefix(".")[:80])
+
+    @property
+    def oddity(self) -> str:
+        return f" (a MATLAB {self.value.kind})" if isinstance(self.value, Unreadable) else ""
 
     @property
     def is_numeric(self) -> bool:
@@ -155,8 +157,4 @@ def _takes_of(array: np.ndarray) -> np.ndarray | None:
     if channels != 2 and (array.flags.f_contiguous or channels == 0) and takes.shape[0] > takes.shape[1]:
         takes = takes.swapaxes(0, 1)
     check_take_count(len(takes))
-    if fresh_frames(takes[:50]) is not None:
-        raise InputError(
-            f"it holds overlapping windows, in an array of shape {array.shape}; give the recording they were cut from."
-        )
     return takes

@@ -12,7 +12,9 @@ from myolive.errors import InputError
 MAX_FILE_BYTES = 2 * 2**30
 MAX_CELLS = 300_000_000
 MAX_COLUMNS = 4097
-_LINES_NAMED = 20
+DOUBT = "Doubtful: "  # a note that begins so is also given as a warning
+_SAMPLE_STRETCHES, _STRETCH_ROWS = 20, 1000
+_LINES_NAMED, _NAMED = 20, 5
 
 
 class NotARecordingError(InputError):
@@ -24,6 +26,14 @@ class Take(NamedTuple):
 
     names: tuple[str, ...]
     offset: int
+
+
+class Unread(NamedTuple):
+    """Something that is not part of the signal. `values` counts them, or is infinite if it must not be left out."""
+
+    place: str
+    values: float
+    sample: np.ndarray = np.empty(0)
 
 
 @dataclass
@@ -38,7 +48,7 @@ class Table:
     takes: empty unless there are several.
     breaks: other lines that do not follow on from the one before.
     remarks: by line, the comments and lone pieces of text among the rows.
-    open_ended: every row ends with an empty cell, which is not among the columns.
+    unread: what the file holds besides these columns, unless it is named as motion or as made from the EMG.
     """
 
     columns: list[np.ndarray]
@@ -52,7 +62,7 @@ class Table:
     takes: list[Take] = field(default_factory=list)
     breaks: list[int] = field(default_factory=list)
     remarks: dict[int, str] = field(default_factory=dict)
-    open_ended: bool = False
+    unread: list[Unread] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -61,6 +71,11 @@ class Table:
         for at, column in enumerate(self.columns):
             self.columns[at] = column[rows]
         self.lines = self.lines[rows]
+
+    def sample(self, at: int, most: int | None = None) -> np.ndarray:
+        """Some of a column's values, as text or floats."""
+        values = self.columns[at][sample_rows(len(self))[:most]]
+        return values if is_text(values) else values.astype(float)
 
     def release(self, at: int) -> np.ndarray:
         """Hand a column over, so that a long recording is not in memory twice."""
@@ -106,15 +121,30 @@ def narrow(values: np.ndarray) -> np.ndarray:
     return whole if np.array_equal(whole, values) else np.ascontiguousarray(values, float)
 
 
+def sample_rows(count: int) -> np.ndarray:
+    """Stretches from all through a table, so that a long one takes no longer to judge."""
+    if count <= _SAMPLE_STRETCHES * _STRETCH_ROWS:
+        return np.arange(count)
+    starts = np.linspace(0, count - _STRETCH_ROWS, _SAMPLE_STRETCHES).astype(int)
+    return (starts[:, None] + np.arange(_STRETCH_ROWS)).ravel()
+
+
 def is_text(column: np.ndarray) -> bool:
     return column.dtype == object
 
 
+def fits_limits(rows: int, columns: int) -> bool:
+    return rows * columns <= MAX_CELLS and columns <= MAX_COLUMNS
+
+
 def check_size(rows: int, columns: int) -> None:
-    if rows * columns > MAX_CELLS or columns > MAX_COLUMNS:
-        raise InputError(
-            f"it has more than {MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns, the limit for a recording; split it."
-        )
+    if not fits_limits(rows, columns):
+        raise InputError(f"it has over {MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns, a recording's limit; split it.")
+
+
+def some_of(names: Iterable[str]) -> str:
+    names = list(dict.fromkeys(names))
+    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if names[_NAMED:] else "")
 
 
 def ranges(numbers: Iterable[int]) -> str:

@@ -69,7 +69,7 @@ def test_folders_stay_gestures_under_other_names_and_when_given_one_by_one(tmp_p
 
 @pytest.mark.parametrize(("paths", "warned"), [("ann/a.csv bob/a.csv", True), ("up/a.csv hello/a.csv", False)])
 def test_folders_that_could_be_people_are_warned_of(tmp_path, caplog, paths, warned):
-    read_tree(tmp_path, paths)
+    read_tree(tmp_path, paths, keep_repeats=True)
     warnings = " ".join(record.getMessage() for record in caplog.records if record.levelname == "WARNING")
     assert ("taken for gestures: ann, bob" in warnings and "people" in warnings) if warned else not warnings
 

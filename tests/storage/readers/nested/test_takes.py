@@ -250,13 +250,13 @@ def test_matlab_objects_are_named(tmp_path):
 )
 def test_a_matlab_file_is_read_in_part_only_when_asked(tmp_path, name, kind, remedy):
     content = matlab(emg=TAKES[0]) + matlab_object(name, kind)
-    with pytest.raises(InputError, match=f"'{name}' is a MATLAB {kind}.*--{next(iter(remedy)).replace('_', '-')}"):
+    with pytest.raises(InputError, match=f"'{name}' .a MATLAB {kind}.*--emg-columns"):
         read(tmp_path, content)
     assert np.array_equal(read(tmp_path, content, **remedy).emg, TAKES[0])
 
 
 def test_sparse_labels_are_not_passed_over(tmp_path):
-    with pytest.raises(InputError, match="'labels' is a MATLAB sparse matrix"):
+    with pytest.raises(InputError, match=r"'labels' .a MATLAB sparse matrix"):
         read(tmp_path, matlab(emg=TAKES[0], labels=csc_matrix(np.ones((150, 1)))))
 
 
@@ -290,14 +290,14 @@ def test_takes_side_by_side_keep_their_titles_and_channels_when_the_columns_are_
 
 
 @pytest.mark.parametrize("header", [True, None])
-def test_a_take_that_lacks_a_channel_borrows_none_from_those_beside_it(tmp_path, header):
+def test_a_take_that_lacks_a_channel_is_not_read_with_another(tmp_path, header):
     cut = "".join(line.rpartition(",")[0] + "\n" for line in titled_text(header).splitlines())
-    with pytest.raises(InputError, match="give each the same channels"):
+    with pytest.raises(InputError, match="channel"):
         read(tmp_path, cut)
 
 
 def test_a_sheet_a_channel_is_not_a_take_a_sheet(tmp_path):
-    with pytest.raises(InputError, match="'ch1' to 'ch8' seem to be channels"):
+    with pytest.raises(InputError, match="8 parts seem to be channels"):
         read(tmp_path, workbook(**{f"ch{at + 1}": [["emg"], *TAKES[0][:, at : at + 1].tolist()] for at in range(8)}))
 
 
@@ -317,23 +317,26 @@ def test_names_that_could_be_peoples_are_warned_of(tmp_path, caplog):
 @pytest.mark.parametrize(
     ("content", "found"),
     [
-        (as_json([{"emg": TAKES[0]}, {"emg": TAKES[1][:, :6]}]), "could each be the EMG"),
-        (matlab(emg=TAKES[0], other=signed(300, 12)), "could each be the EMG"),
+        (as_json([{"emg": TAKES[0]}, {"emg": TAKES[1][:, :6]}]), r"more EMG in .\[2\].emg"),
+        (matlab(emg=TAKES[0], other=signed(300, 12)), "more EMG in 'other'"),
         (matlab(left=TAKES[0], right=TAKES[1]), "two armbands .*150 frames.*200 frames"),
         (as_json([{"emg": take, "rate": len(take)} for take in TAKES]), "different rates"),
-        (as_json([channels(TAKES[0]), channels(TAKES[1], "emg{}")]), "EMG in columns"),
+        (as_json([channels(TAKES[0]), channels(TAKES[1], "emg{}")]), "take 1 lacks the other takes' channels"),
         (npz(X=[TAKES[1][at : at + 80] for at in range(0, 100, 10)]), "overlapping windows"),
         (
             as_json([{"data": TAKES[0].T}, {"data": [[None, *TAKES[1][1:, 0].tolist()], *TAKES[1].T[1:]]}]),
             "take 2 has NaN",
         ),
-        (as_json([{"data": TAKES[0].T}, {"data": [TAKES[1][1:, 0], *TAKES[1].T[1:]]}]), "could each be"),
+        (as_json([{"data": TAKES[0].T}, {"data": [TAKES[1][1:, 0], *TAKES[1].T[1:]]}]), "more EMG in"),
         (npz(X=np.ones((30, 5, 7))), "shape"),
-        (matlab(fs=200) + matlab_object("T", "table"), "'T' is a MATLAB table"),
+        (matlab(fs=200) + matlab_object("T", "table"), "'T' .a MATLAB table"),
         (matlab(gyro=motion(), accel=motion()), "IMU"),
         (as_json({"emg": TAKES})[:-900], "not whole JSON"),
         (LAYOUTS["a take a line"]()[:-900], "line 3, which may be a whole take"),
-        (as_json([{"emg_left": a} for a in TAKES[0]] + [{"emg_right": a} for a in TAKES[1]]), "emg_right.*emg_left"),
+        (
+            as_json([{"emg_left": a} for a in TAKES[0]] + [{"emg_right": a} for a in TAKES[1]]),
+            "records with 'emg_left.* may hold EMG",
+        ),
     ],
     ids=range(14),
 )

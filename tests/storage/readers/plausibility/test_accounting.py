@@ -111,7 +111,7 @@ def test_a_copy_of_the_channels_is_no_second_armband(tmp_path):
 @pytest.mark.parametrize(
     ("content", "found"),
     [
-        (text(BOTH, header=[*CHANNELS, *"abcdefgh"]), "EMG in columns 9-16"),
+        (text(BOTH, header=[*CHANNELS, *"abcdefgh"]), "EMG in column 9 .* and 3 more"),
         (text(EMG, header=[*CHANNELS[:7], "egm8"]), "EMG in column 8"),
         (text(np.arange(FRAMES) // 2 % 2, EMG, header=["myo", *CHANNELS]), "two armbands"),
         (text(np.resize(["left", "right"], FRAMES), EMG), "two armbands"),
@@ -219,7 +219,7 @@ def test_rows_tagged_as_another_sensors_are_not_emg(tmp_path):
 @pytest.mark.parametrize("name", ["fist/emg{}.txt", "fist_ch{}.csv", "Channel {}/fist.csv"])
 def test_a_file_a_channel_is_not_a_take_a_file(tmp_path, name):
     fill(tmp_path, {name.format(at + 1): text(EMG[:, at]) for at in range(8)})
-    with pytest.raises(InputError, match="a file for each channel"):
+    with pytest.raises(InputError, match="8 parts seem to be channels"):
         read_recording(tmp_path)
     assert read_recording(tmp_path, emg_columns="1").channels == 1
 
@@ -229,12 +229,13 @@ def test_numbered_takes_of_one_channel_are_read(tmp_path):
     assert len(read_recording(tmp_path).emg) == 3 * len(EMG)
 
 
-def test_an_emptied_last_column_is_not_a_seventh_and_last_channel(tmp_path):
+def test_an_emptied_last_column_does_not_pass_in_silence(tmp_path, caplog):
     blank = [""] * len(EMG)
-    with pytest.raises(InputError, match="7 channels and column 8 is empty"):
-        read(tmp_path, text(EMG[:, :7], blank))
     assert read(tmp_path, text(EMG[:, :7], blank), emg_columns="1-7").channels == 7
     assert read(tmp_path, text(EMG, blank)).channels == 8
+    assert not caplog.text
+    read(tmp_path, text(EMG[:, :7], blank))
+    assert "7 channel(s), not 8" in caplog.text
 
 
 @pytest.mark.parametrize("heading", ["Warm?", "Arm", "Locked", "session"])
