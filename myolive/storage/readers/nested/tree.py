@@ -6,7 +6,7 @@ it lies beside, or is named in a note.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -108,7 +108,7 @@ def _companions(signals: list[Variable], others: list[Variable]) -> Iterator[lis
             if below[fork] == 1:
                 found += beside[fork]
                 continue
-            meant = list(_meant_for(keys[depth], beside[fork], endings[fork]))
+            meant = list(_meant_for(keys[depth], beside[fork], endings[fork], branches[fork]))
             if (branch := keys[: depth + 1]) != keys:
                 step = keys[depth + 1]
                 meant = [variable.item(branches[branch][step], counts[branch]) for variable in meant]
@@ -117,11 +117,13 @@ def _companions(signals: list[Variable], others: list[Variable]) -> Iterator[lis
         yield found
 
 
-def _meant_for(key: str | int, variables: list[Variable], endings: set[str]) -> Iterator[Variable]:
-    """Of y_train and y_test, only the first goes with X_train, and under the name y."""
+def _meant_for(key: str | int, variables: list[Variable], endings: set[str], takes: Container) -> Iterator[Variable]:
+    """Of y_train and y_test, only the first goes with X_train, and under the name y. So does a/y with a."""
     for variable in variables:
         *stem, ending = pieces_of(variable.name) or [""]
-        if not stem or ending not in endings:
+        if (owner := variable.name.rpartition("/")[0]) and owner in takes:
+            yield from [replace(variable, name=variable.name.removeprefix(f"{owner}/"))] if owner == key else []
+        elif not stem or ending not in endings:
             yield variable
         elif pieces_of(str(key))[-1:] == [ending]:
             yield replace(variable, name="_".join(stem))
@@ -163,8 +165,7 @@ def _add(table: Table, variable: Variable, signal: Variable) -> bool:
     if 0 < abs(len(matrix) - frames) <= (0.02 if name == ACTIVE else 0.001) * frames:
         table.notes.append(f"{name!r} has {len(matrix)} rows for {frames} frames; it was cut or its last row repeated.")
         matrix = matrix[np.minimum(np.arange(frames), len(matrix) - 1)]
-    rows, width = matrix.shape
-    if rows != frames or not fits_limits(frames, len(table.columns) + width):
+    if len(matrix) != frames or not fits_limits(frames, len(table.columns) + (width := matrix.shape[1])):
         return False
     for at, column in enumerate(matrix.T, 1):
         table.columns.append(_text_column(column) if column.dtype.kind in "SU" else numbers_column(column))
@@ -185,9 +186,8 @@ def _name_classes(table: Table, others: list[Variable]) -> Variable | None:
     numbered = [at for at in numbered if at < len(table.columns) and not is_text(table.columns[at])]
     for legend in others if len(numbered) == 1 else []:
         names, codes = legend.value, table.columns[numbered[0]]
-        if not (
-            isinstance(names, np.ndarray) and names.dtype.kind in "SU" and _LEGEND.fullmatch(simplify(legend.name))
-        ):
+        named = _LEGEND.fullmatch(simplify(legend.name))
+        if not (named and isinstance(names, np.ndarray) and names.dtype.kind in "SU"):
             continue
         # With a name for each take or frame, it may be their labels instead, unless both come to the same.
         if names.size in (len(table.takes), len(table)) and (np.diff(codes) < 0).any():

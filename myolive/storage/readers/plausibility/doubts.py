@@ -7,7 +7,7 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recording import MYO_CHANNELS, MYO_RATE, Recording
-from myolive.storage.readers.meaning.columns import fits_int8, is_copy, is_signal, is_smooth, is_wave, motion_columns
+from myolive.storage.readers.meaning import columns
 from myolive.storage.readers.plausibility import repeats
 from myolive.storage.readers.plausibility.not_emg import FEATURES, SLOWEST_RAW_EMG_RATE
 from myolive.storage.readers.tables.overrides import Overrides
@@ -51,7 +51,7 @@ def _repeats(emg: np.ndarray, takes: list[np.ndarray], rate: float) -> Iterator[
 
 def miscounted(takes: Sequence[np.ndarray]) -> str | None:
     """A Myo has 8 channels. Takes or files of one channel each that keep step are the channels of one recording."""
-    myo_like, channels = takes[0].min() < 0 and fits_int8(takes[0][:20_000]), takes[0].shape[1]
+    myo_like, channels = columns.fits_myo(takes[0][:20_000].astype(float)), takes[0].shape[1]
     if len(takes) > 1 and {take.shape for take in takes} == {(len(takes[0]), 1)}:
         doubt = f"its {len(takes)} parts seem to be channels, not takes; put them side by side, or give --emg-columns."
         if myo_like and len(takes) in (MYO_CHANNELS, 2 * MYO_CHANNELS):
@@ -63,13 +63,13 @@ def miscounted(takes: Sequence[np.ndarray]) -> str | None:
 
 def left_unread(unread: list[Unread], channels: list[np.ndarray], recording: Recording) -> Iterator[str]:
     """Refuse a file with more columns that behave as its channels do, and doubt one of which most was not read."""
-    lively = [at for at, part in enumerate(unread) if is_signal(part.sample)]
-    motion = motion_columns([part.sample for part in unread], lively)
+    lively = [at for at, part in enumerate(unread) if columns.is_signal(part.sample)]
+    motion = columns.motion_columns([part.sample for part in unread], lively)
     parts = [unread[at] for at in lively if at not in motion]
     levels = [part for part in parts if part.place[-1].isdigit() and np.nanmin(part.sample) >= 0]
     if recording.rectified and len(levels) >= MYO_CHANNELS:
         raise NotARecordingError(FEATURES.format("the look of its values"))
-    parts = [part for part in parts if not is_copy(part.sample, channels)]
+    parts = [part for part in parts if not columns.is_copy(part.sample, channels)]
     alike = [part.place for part in parts if _behaves_like(part.sample[np.abs(part.sample) < 1e12], channels)]
     if len(alike) >= _FEWEST_STRAY_CHANNELS or 0 < len(alike) == -len(channels) % MYO_CHANNELS:
         raise InputError(f"there seems to be more EMG in {some_of(alike)}; split the file, or give --emg-columns.")
@@ -84,10 +84,10 @@ def left_unread(unread: list[Unread], channels: list[np.ndarray], recording: Rec
 
 
 def _behaves_like(values: np.ndarray, channels: list[np.ndarray]) -> bool:
-    if not is_wave(values) or np.mean(np.diff(values) != 0) < np.mean(np.diff(channels) != 0) / 2:
+    if not columns.is_wave(values) or np.mean(np.diff(values) != 0) < np.mean(np.diff(channels) != 0) / 2:
         return False
-    sizes = np.std(channels, axis=1)
-    return fits_int8(values) if fits_int8(np.array(channels)) else sizes.min() / 3 < values.std() < 3 * sizes.max()
+    sizes, myo = np.std(channels, axis=1), columns.fits_int8(np.array(channels))
+    return columns.fits_int8(values) if myo else sizes.min() / 3 < values.std() < 3 * sizes.max()
 
 
 def _is_standardised(emg: np.ndarray) -> bool:
@@ -114,5 +114,5 @@ def odd_one_out(takes: Sequence[np.ndarray]) -> tuple[int, str] | None:
 
 
 def _describe(take: np.ndarray) -> str:
-    numbers = "whole numbers" if np.array_equal(take, np.rint(take)) else "fractions"
-    return f"{'positive' if take.min() >= 0 else 'slowly drifting' if is_smooth(take, 0.98) else 'signed'} {numbers}"
+    shape = "positive" if take.min() >= 0 else "slowly drifting" if columns.is_smooth(take, 0.98) else "signed"
+    return f"{shape} {'whole numbers' if np.array_equal(take, np.rint(take)) else 'fractions'}"

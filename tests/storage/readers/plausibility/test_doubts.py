@@ -37,8 +37,9 @@ OTHER = signed(seed=1)
         (scored(EMG), "scaled to one spread", {"scale": 1}),
         ((EMG - EMG.min(0)) / np.ptp(EMG, axis=0) * 2 - 1, "scaled to one spread", {"scale": 1}),
         (EMG[:, :5], "5 channel(s), not 8", {"emg_columns": "1-5"}),
+        (EMG[:, :7] / 128, "7 channel(s), not 8", {"emg_columns": "1-7"}),
     ],
-    ids=["twice", "pasted", "frozen", "scored", "ranged", "five"],
+    ids=["twice", "pasted", "frozen", "scored", "ranged", "five", "seven"],
 )
 def test_a_doubt_names_its_cause_and_the_flag_that_ends_it(tmp_path, caplog, form, emg, cause, flag):
     read(tmp_path, FORMS[form](emg), **flag)
@@ -82,6 +83,16 @@ def test_a_rate_that_no_band_has(tmp_path, caplog, emg, step, rate):
     assert not caplog.text
     assert read(tmp_path, content).rate == pytest.approx(rate)
     assert f"no such device sends {rate} frames" in caplog.text
+
+
+def test_what_is_named_below_a_take_goes_with_it_alone(tmp_path, caplog):
+    takes = {f"take{at}": signed(seed=at) for at in range(4)}
+    np.savez(tmp_path / "a.npz", **takes, **{f"{name}/motion": signed(seed=9)[:, :6] / 7 for name in takes})
+    recording = read_recording(tmp_path / "a.npz")
+    assert ({name: values.shape for name, values in recording.extras.items()}, caplog.text) == (
+        {"motion": (4 * FRAMES, 6)},
+        "",
+    )
 
 
 def test_most_of_a_file_left_unread(tmp_path, caplog):
