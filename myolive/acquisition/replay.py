@@ -91,7 +91,7 @@ class ReplaySource(Source):
                 jump(0, Gap(0))
             else:
                 start = self.position
-                end = min(start + chunk, ends[bisect.bisect(ends, start)])
+                end = min(start + max(chunk, sink.shortfall()), ends[bisect.bisect(ends, start)])
                 if self._wait(due + (end - start) / frames_a_second, stop):
                     imu.play(start, end, sink) if self.imu_wanted else sink.write(recording.emg[start:end])
                     self.position, delivered = end, delivered + end - start

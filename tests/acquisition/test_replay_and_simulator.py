@@ -32,6 +32,9 @@ class Collector:
     def notify(self, notice):
         self.notices.append((self.count, notice))
 
+    def shortfall(self):
+        return 0
+
 
 def rms(emg):
     return np.sqrt(np.square(emg, dtype=float).mean(0))
