@@ -5,25 +5,35 @@
 Each person's first repetitions of 18 signs are taught, and up to five later ones are played in a shuffled order.
 The source has no rest, so a second of it is made up after each sign. A sign is clean if it gives one start, the right
 one. False starts are counted over a minute of each of 15 other people's meals.
+
+No real swipes are here, so the simulated arm teaches them, and they are played against the same meals.
 """
 
 import argparse
+import sys
+import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from difflib import SequenceMatcher
 from pathlib import Path
 
 import numpy as np
 
 from myolive import Model, Recognizer, Recording, train
-from myolive.acquisition.replay import ReplaySource
-from myolive.engine.live.core import Engine
+from myolive.acquisition.simulated.forearm import Arm, calibration_script
+from myolive.acquisition.simulated.paths import SECONDS
 from myolive.recognition.features.placement import channel_orders
 from myolive.recognition.motions.finding import find_movements
 from myolive.recognition.scoring.events import starts_in
 from myolive.recognition.scoring.playback import play
 from myolive.recording import MYO_RATE, REST
+from myolive.storage.writing import write_recording
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from speed.bands import cost
 
 # The constants were chosen on these people's signs, and on the meals.
 TUNED_ON = ("person1", "person6", "person11")
@@ -119,19 +129,49 @@ def processor_ms(model: Model, rows: np.ndarray) -> Iterator[float]:
 
 
 def print_cost(person: Person) -> None:
-    """With 20 motions, of which two are signs played backward. The engine runs for half a minute of real time."""
+    """With 20 motions, of which two are signs played backward. `run --headless` is timed for half a minute."""
     person.taught += [(f"{name} backward", rows[::-1]) for name, rows in person.taught[:10]]
     model, rows = person.model(), np.vstack([rows for _, rows in person.tested])
     costs = list(processor_ms(model, rows))
-    with Engine(Recognizer(model)) as engine:
-        began = time.process_time()
-        engine.start(ReplaySource(replayed := recorded(rows[: 30 * MYO_RATE])))
-        engine.wait()
-        share = (time.process_time() - began) / replayed.seconds
+    with tempfile.TemporaryDirectory() as folder:
+        model.save(saved := Path(folder, "signs.model"))
+        write_recording(recorded(rows), replayed := Path(folder, "signs.csv"))
+        percent = cost("replay", replayed, saved, 1, 30)[0]
     print(
         f"With {len(model.arm_motions)} motions: {np.mean(costs):.1f} ms of processor time a decision, "
-        f"p99.9 {np.percentile(costs, 99.9):.1f} ms; a headless replay takes {share:.1%} of a core."
+        f"p99.9 {np.percentile(costs, 99.9):.1f} ms; a headless replay takes {percent:.1f}% of a core."
     )
+
+
+def levelled(rows: np.ndarray) -> np.ndarray:
+    """As if the forearm were level on average, as the simulated one is, and not raised to the mouth."""
+    up = rows[:, 8:11].mean(0) / np.linalg.norm(rows[:, 8:11].mean(0))
+    side = np.cross(up, [1, 0, 0]) / np.hypot(*up[1:])
+    turn = np.array([np.cross(side, up), side, up])
+    return np.hstack([rows[:, :8], rows[:, 8:11] @ turn.T, rows[:, 11:] @ turn.T])
+
+
+def false_per_hour(model: Model, meals: Recording) -> float:
+    return len(starts_in(play(Recognizer(model), meals))) * 3600 / (2 * meals.seconds)
+
+
+def print_false_swipes(meals: Recording) -> None:
+    """The second figure is the worst case: motions that show nothing in the muscles, which then reject nothing."""
+
+    def limp(recording: Recording) -> Recording:
+        return replace(recording, emg=Arm(4).frames(len(recording.emg)))
+
+    taught = Arm().perform(calibration_script(SECONDS, 4))
+    print(
+        f"Simulated swipes, circle and punch over the levelled meals: {false_per_hour(train(taught), meals):.0f} "
+        f"false starts an hour, or {false_per_hour(train(limp(taught)), limp(meals)):.0f} by the motion sensor alone."
+    )
+
+
+def halved(eaten: list[np.ndarray]) -> Recording:
+    """The meals' logger kept half of the frames."""
+    rows = np.vstack(eaten)
+    return recorded(rows, gaps=dict.fromkeys(range(10, len(rows), 10), 10))
 
 
 def figures(person: Person, repetitions: int, meals: Recording) -> Iterator[tuple[str, float]]:
@@ -152,16 +192,15 @@ def figures(person: Person, repetitions: int, meals: Recording) -> Iterator[tupl
     (resynced := Recognizer(model)).resync([recorded(reworn(rows), name) for name, rows in person.tested[:3]])
     yield "  flipped and turned, resynced on three", person.clean(resynced, reworn)[0]
     yield "  no rest between", person.run_together(model)
-    yield "  false starts an hour", len(starts_in(play(Recognizer(model), meals))) * 3600 / (2 * meals.seconds)
+    yield "  false starts an hour", false_per_hour(model, meals)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     data = parser.parse_args().data
-    eaten = np.vstack([clips_in(path)[0][1][3000:9000] for path in sorted(data.glob("eating/*.npz"))])
-    # That logger kept half of the frames.
-    meals = recorded(eaten, gaps=dict.fromkeys(range(10, len(eaten), 10), 10))
+    eaten = [clips_in(path)[0][1][3000:9000] for path in sorted(data.glob("eating/*.npz"))]
+    meals = halved(eaten)
     for repetitions in (3, 5, 1):
         table: dict[str, dict[str, float]] = defaultdict(dict)
         for path in sorted(data.glob("signs/*.npz")):
@@ -174,6 +213,7 @@ def main() -> None:
             each = ", ".join(f"{name}{'*' * (name in TUNED_ON)} {figure:.1f}" for name, figure in by_person.items())
             print(f"{title}: {np.mean(list(by_person.values())):.1f} ({each})", flush=True)
     print("* The constants were chosen on this person.")
+    print_false_swipes(halved([levelled(rows) for rows in eaten]))
     print_cost(Person(clips_in(data / "signs" / "person1.npz"), 5))
 
 

@@ -154,7 +154,7 @@ class ArmStage:
         self._waited += 1
         if spotted:
             self._waiting, self._shows_motion = None, True
-            self._shown = GestureEvent("start", spotted.gesture, sample, spotted.confidence, decision.strength)
+            self._shown = GestureEvent("start", spotted.gesture, sample, spotted.confidence, spotted.strength)
             events.append(self._shown)
         elif began and pose and not self._aftermath and pose != self._left_in:
             own = start if start and start.gesture == pose else None
@@ -200,7 +200,7 @@ class ArmStage:
             probabilities=probabilities,
             events=events,
             gesture=shown.gesture if shown else None,
-            strength=decision.strength if shown else 0.0,
+            strength=(shown.strength if self._shows_motion else decision.strength) if shown else 0.0,
         )
 
 

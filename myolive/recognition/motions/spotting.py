@@ -7,7 +7,7 @@ more of the track therefore beats one that explains a part, as a circle beats th
 
 import math
 from collections import deque
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -21,13 +21,18 @@ _OTHER, _STILLNESS = 2.0, 0.15
 # A motion must gain this much, or if it is short this much a tick, and go this share of the way that its template went.
 _ENOUGH, _ENOUGH_A_TICK, _LEAST_WAY = 3.0, 0.3, 0.55
 # The answer comes when the best path has not grown by this much for this long.
-_GROWTH, _SETTLING_SECONDS = 0.1, 0.2
+_GROWTH, _SETTLING_SECONDS = 0.3, 0.15
 # It waits, but no longer than this, for another motion that is unfinished and has this share of its gain.
 _LONGEST_WAIT_SECONDS, _CLOSE_BEHIND = 2.0, 0.75
 # A motion is under way once a path has gained this much over this many degrees.
 _PROMISING, _BEGUN = 0.5, 8.0
 # A stroke that undoes the last is the arm's way back if it begins this soon, or this soon at this share of its speed.
 _AT_ONCE_SECONDS, _SOON_SECONDS, _SLOWER = 0.6, 3.0, 0.75
+# Any reach looks somewhat like a motion that is taught in so little time, as a swipe is. So that must gain up to this
+# much a tick, if over the seconds before it the arm kept up this many degrees a second.
+_SHORT_SECONDS, _AMID_WORK, _BEFORE_SECONDS, _WORKING = 0.8, 0.45, 3.0, 15.0
+# Strength is 1 at this multiple of the taught top speed, so an ordinary motion reads about two thirds, as a hold does.
+_FULL_SPEED = 1.5
 _LIKE_AN_OPENING = 0.8
 _NEVER = np.float32(-1e4)
 
@@ -37,6 +42,7 @@ class Spotted(NamedTuple):
 
     gesture: str
     confidence: float
+    strength: float = 0.0
     doubt: Literal["work", "unfamiliar"] | None = None
 
 
@@ -56,6 +62,12 @@ class _Stroke(NamedTuple):
     speed: float
     last: int
 
+    @classmethod
+    def of(cls, ticks: np.ndarray, last: int) -> Self:
+        turns = ticks[:, TURN] * TICK_SECONDS
+        one_way = np.linalg.norm(swing := turns.sum(0)) > 0.6 * np.linalg.norm(turns, axis=1).sum()
+        return cls(swing * one_way, float(speed_of(ticks).max()), last)
+
 
 class _Paths:
     """The best path into each cell, and the tick at which it began.
@@ -68,7 +80,7 @@ class _Paths:
         self._lengths = np.square(cells).sum(1)
         self._lengths[entries] = _NEVER**2
         self.gain, self._stayed = np.full((2, len(cells)), _NEVER)
-        self.first, self._first_stayed = np.zeros((2, len(cells)), np.int64)
+        self.first, self._first_stayed = np.zeros((2, len(cells)), np.int32)
 
     def distances(self, tick: np.ndarray) -> np.ndarray:
         return np.sqrt(np.abs(tick @ self._cells + self._lengths + tick @ tick))
@@ -98,7 +110,7 @@ class Spotter:
         # Enough for the slowest path: each tick, scaled, and what it cost as other movement.
         self._past: deque[tuple[np.ndarray, np.ndarray, float]] = deque(maxlen=5 * ticks_in(LONGEST_SECONDS))
         # How far the arm had gone before each of the latest ticks, as a ring.
-        self._gone = np.zeros(1 + 5 * ticks_in(LONGEST_SECONDS))
+        self._gone = np.zeros(1 + ticks_in(5 * LONGEST_SECONDS + _BEFORE_SECONDS))
         self._now = -1
         self._best: _Match | None = None
         # The best match that gained too little, since the last that gained enough.
@@ -138,21 +150,26 @@ class Spotter:
         self._best = self._nearest = None
         self._paths.drop(best.last)
         span = list(self._past)[best.first - now - 1 : len(self._past) + best.last - now]
-        if self._is_way_back(np.array([row[0] for row in span]), best):
+        stroke = _Stroke.of(np.array([row[0] for row in span]), best.last)
+        if self._is_way_back(stroke, best):
             return None
-        return self._spotted(best, "work" if self._gain_as_ignored(span) > best.gain else None)
+        if max(self._gain_as_ignored(span), self._gain_as_a_reach(best)) > best.gain:
+            return self._spotted(best)._replace(doubt="work")
+        return self._spotted(best)._replace(
+            strength=min(1.0, stroke.speed / (_FULL_SPEED * self._motions.typical[best.owner].top_speed))
+        )
 
-    def _spotted(self, match: _Match, doubt: Literal["work", "unfamiliar"] | None) -> Spotted:
-        return Spotted(self._motions.names[match.owner], match.gain / (match.gain + _ENOUGH / 3), doubt)
+    def _spotted(self, match: _Match) -> Spotted:
+        return Spotted(self._motions.names[match.owner], match.gain / (match.gain + _ENOUGH / 3))
 
     def _near_miss(self) -> Spotted | None:
         if not (nearest := self._nearest) or self._now - nearest.last < ticks_in(_SETTLING_SECONDS) or self.under_way:
             return None
         self._nearest = None
         soon_after = self._stroke and nearest.first - self._stroke.last < ticks_in(_SOON_SECONDS)
-        return None if soon_after else self._spotted(nearest, "unfamiliar")
+        return None if soon_after else self._spotted(nearest)._replace(doubt="unfamiliar")
 
-    def _gone_since(self, first: np.ndarray) -> np.ndarray:
+    def _gone_since(self, first: np.ndarray | int) -> np.ndarray:
         return self._gone[(self._now + 1) % len(self._gone)] - self._gone[first % len(self._gone)]
 
     def _note_best(self) -> None:
@@ -186,12 +203,15 @@ class Spotter:
             moved, stayed = np.minimum(before[1:-1], before[:-2]) + cost, moved + cost
         return sum(other for _, _, other in span) - float(min(moved.min(), stayed.min()))
 
-    def _is_way_back(self, ticks: np.ndarray, match: _Match) -> bool:
-        turns = ticks[:, TURN] * TICK_SECONDS
-        swing, before = turns.sum(0), self._stroke
-        one_way = np.linalg.norm(swing) > 0.6 * np.linalg.norm(turns, axis=1).sum()
-        self._stroke = stroke = _Stroke(swing * one_way, float(speed_of(ticks).max()), match.last)
-        if not before or stroke.swing @ before.swing >= -0.7 * math.hypot(*swing) * math.hypot(*before.swing):
+    def _gain_as_a_reach(self, match: _Match) -> float:
+        if self._motions.typical[match.owner].seconds > _SHORT_SECONDS:
+            return -math.inf
+        before = self._gone_since(match.first - ticks_in(_BEFORE_SECONDS)) - self._gone_since(match.first)
+        return _AMID_WORK * (match.last + 1 - match.first) * min(1.0, float(before) / (_BEFORE_SECONDS * _WORKING))
+
+    def _is_way_back(self, stroke: _Stroke, match: _Match) -> bool:
+        before, self._stroke = self._stroke, stroke
+        if not before or stroke.swing @ before.swing >= -0.7 * math.hypot(*stroke.swing) * math.hypot(*before.swing):
             return False
         limit = _SOON_SECONDS if stroke.speed < _SLOWER * before.speed else _AT_ONCE_SECONDS
         if match.first - before.last > ticks_in(limit):

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from myolive.recognition.motions.finding import ACTIVE, LONGEST_SECONDS, loudness_of
+from myolive.recognition.motions.finding import ACTIVE, LONGEST_SECONDS, STILL, loudness_of
 from myolive.recognition.motions.shapes import fit_scale, squashed
-from myolive.recognition.motions.track import ARM_COLUMNS, MUSCLES, at_pace, speed_of, ticks_in
+from myolive.recognition.motions.track import ARM_COLUMNS, MUSCLES, TICK_SECONDS, at_pace, speed_of, ticks_in
 
 MAX_MOTIONS, MAX_REPETITIONS, MAX_IGNORED_SECONDS = 50, 10, 90
 # Each repetition is also expected at these paces. Warping covers what lies between, and a little beyond.
@@ -35,6 +35,13 @@ class Templates(NamedTuple):
     way: np.ndarray
 
 
+class Typical(NamedTuple):
+    """The medians over a motion's repetitions."""
+
+    seconds: float
+    top_speed: float
+
+
 @dataclass(frozen=True, eq=False)
 class Motions:
     """repetitions: each motion's tracks, oldest first. ignored: the tracks of other movement, end to end.
@@ -52,6 +59,15 @@ class Motions:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(self.repetitions)
+
+    @cached_property
+    def typical(self) -> list[Typical]:
+        """For each of the names."""
+        each = (
+            [(len(ticks) * TICK_SECONDS, max(STILL, speed_of(ticks).max())) for ticks in tracks]
+            for tracks in self.repetitions.values()
+        )
+        return [Typical(*np.median(figures, axis=0).tolist()) for figures in each]
 
     @cached_property
     def _scale(self) -> np.ndarray:

@@ -13,6 +13,7 @@ from myolive.acquisition.simulated.muscles import swung
 from myolive.archive import read_archive, write_archive
 from myolive.calibration.scoring import heard_in
 from myolive.recognition.features.placement import channel_orders
+from myolive.recognition.scoring.events import starts_in
 from myolive.recognition.scoring.playback import play
 from tests.recognition import arms
 
@@ -68,6 +69,26 @@ def test_the_answer_comes_soon_after_the_end():
     start, stop = (event for decision in play(Recognizer(model()), recording) for event in decision.events)
     assert (start.type, stop.type) == ("start", "end")
     assert 0 < start.sample - end < 100
+
+
+def test_a_motions_strength_is_its_speed():
+    def strengths(pace):
+        decisions = play(Recognizer(model()), perform(["swipe left"], pace))
+        shown = {decision.strength for decision in decisions if decision.gesture}
+        assert shown == {starts_in(decisions)[0].strength}
+        return shown.pop()
+
+    assert 0.2 < strengths(0.5) < 0.5 < strengths(1) < 0.9 < strengths(1.8)
+
+
+def test_a_slow_swipe_counts_from_a_still_arm_but_not_amid_other_movement():
+    slow, before = perform(["rest", "swipe up"], 0.4, pause=1), 1400
+    still, twisting = slow.motion.copy(), slow.motion.copy()
+    still[:before] = [*slow.motion[before, :3], 0, 0, 0]
+    twisting[:before, 3] += 40 * np.sin(np.arange(before) / 15)
+    assert heard(replace(slow, motion=still)) == ("swipe up",)
+    decisions = play(Recognizer(model()), replace(slow, motion=twisting))
+    assert not starts_in(decisions) and ("swipe up", "work") in [decision.held_back for decision in decisions]
 
 
 def test_any_chunks_give_the_same_decisions():
