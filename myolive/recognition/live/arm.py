@@ -187,11 +187,12 @@ class ArmStage:
         return [made if self._shows_motion else next(own, made)]
 
     def _retold(self, decision: Decision, chances: dict[str, float], events: tuple[GestureEvent, ...]) -> Decision:
-        """A motion is probable only once it has been spotted. Until then, what the EMG gave it goes to rest."""
+        """A motion is probable only once it has been spotted. Until then, what the EMG gave it goes to the pose."""
         shown, probabilities = self._shown, decision.probabilities
         if len(chances) < len(probabilities):
             probabilities = dict.fromkeys(probabilities, 0.0) | chances
-            probabilities[REST] = chances.get(REST, 0.0) + max(0.0, 1 - sum(chances.values()))
+            pose = (None if self._aftermath else self._pose) or REST
+            probabilities[pose] = chances.get(pose, 0.0) + max(0.0, 1 - sum(chances.values()))
         if shown and self._shows_motion:
             probabilities = {name: chance * (1 - shown.confidence) for name, chance in probabilities.items()}
             probabilities[shown.gesture] = probabilities.get(shown.gesture, 0.0) + shown.confidence

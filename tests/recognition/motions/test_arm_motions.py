@@ -57,6 +57,12 @@ def test_training_tells_motions_from_poses_and_each_movement_gives_one_event():
     assert heard(perform(script)) == script
 
 
+def test_a_held_pose_has_the_probability_that_the_muscles_give_to_a_motion_with_that_pose():
+    decisions = play(Recognizer(model()), perform(["fist", "fist", "punch"]))
+    held = [decision.probabilities["fist"] for decision in decisions if decision.gesture == "fist"]
+    assert np.mean(np.greater(held, 0.7)) > 0.75
+
+
 @pytest.mark.parametrize("pace", [0.5, 1.8])
 def test_slow_and_fast(pace):
     script = ("swipe up", "circle", "swipe left")
