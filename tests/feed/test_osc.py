@@ -12,6 +12,7 @@ from myolive.feed.events import make_event
 from myolive.feed.names import ascii_words
 from myolive.feed.osc.layouts import Addresses
 from myolive.feed.osc.sender import parse_target
+from tests.engine.scripted import Scripted
 from tests.feed.clients import OscReceiver
 from tests.feed.rig import MARKUP, whole
 from tests.support import until
@@ -92,3 +93,11 @@ def test_myo_osc_hears_which_arm_it_is_when_the_wearer_says(rig):
     receiver = receive(rig, "myo-osc@")
     rig.engine.set_arm("left")
     until(lambda: [side for _, side in receiver.at("/myo/onarm")] == ["R", "L"])
+
+
+def test_the_need_of_a_touch_up_is_sent_when_it_changes(rig):
+    receiver = receive(rig)
+    rig.engine.set_recognizer(recognizer := Scripted(rig.engine.recognizer.model))
+    for recognizer.needs_touch_up in (True, True, False):
+        rig.hold("rest", 1)
+    until(lambda: receiver.at("/myolive/needs_touch_up") == [[1], [0]])

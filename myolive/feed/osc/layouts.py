@@ -49,7 +49,7 @@ class Addresses(Layout):
         super().__init__(bands)
         self._roots = address_roots(bands)
         self._parts: dict[str, dict[str, str]] = {band: {} for band in bands}
-        self._locked = dict.fromkeys(bands, False)
+        self._locked, self._going_badly = dict.fromkeys(bands, False), dict.fromkeys(bands, False)
 
     def packets(self, event: Event, status: Status) -> Iterator[Packet]:
         band = event.band or ""
@@ -59,6 +59,9 @@ class Addresses(Layout):
             if event.unlock_gesture or self._locked[band]:
                 self._locked[band] = event.locked
                 yield f"{root}/locked", [int(event.locked)]
+            if event.needs_touch_up != self._going_badly[band]:
+                self._going_badly[band] = event.needs_touch_up
+                yield f"{root}/needs_touch_up", [int(event.needs_touch_up)]
         elif event.type == "imu":
             yield f"{root}/orientation", [event.roll, event.pitch, event.yaw]
         elif event.type == "outputs":
