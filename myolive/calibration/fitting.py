@@ -1,5 +1,6 @@
 """From takes to a model."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from myolive.errors import InputError
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
-from myolive.recording import Recording
+from myolive.recording import REST, Recording
 
 
 class Groundwork(NamedTuple):
@@ -89,6 +90,13 @@ def adjusted(
     if learn:
         recognizer.learn(recordings, arm_motions=None if motions is None else kinds(recordings, motions))
     return recognizer.model
+
+
+def notes_on(model: Model, base: Model | None, recorded: Collection[str]) -> tuple[str, ...]:
+    """Its notes, without those that it has from `base`, unless they still hold for a gesture that was `recorded`."""
+    names = [re.compile(rf"\b{re.escape(name)}\b") for name in recorded if name != REST]
+    old = base.notes if base else ()
+    return tuple(note for note in model.notes if note not in old or any(name.search(note) for name in names))
 
 
 def fit(plan: Plan, takes: Sequence[Take], method: Method, groundwork: Groundwork) -> Model:

@@ -112,3 +112,8 @@ class Snapshot:
     comparing: bool = False
     motion: bool = False
     trail: Trail | None = None
+
+    @property
+    def notes_warn(self) -> bool:
+        """A note that names a gesture says what is wrong with it."""
+        return any(gesture in note for note in self.notes for gesture in self.repetitions)

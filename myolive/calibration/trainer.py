@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from myolive.calibration.fitting import Groundwork, assess, fit
+from myolive.calibration.fitting import Groundwork, assess, fit, notes_on
 from myolive.calibration.methods import Method
 from myolive.calibration.plan import Plan
 from myolive.calibration.snapshot import Result
@@ -20,19 +20,15 @@ class Trainer:
         self.model: Model | None = None
         self.results: dict[Method, Result] = {}
         self.uncompared: list[Method] = []
+        self.notes: tuple[str, ...] = ()
 
     @property
     def result(self) -> Result | None:
         return self.results.get(self.method)
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Without those that the model had before it was adjusted."""
-        old = self._groundwork.base.notes if self._groundwork.base else ()
-        return tuple(note for note in self.model.notes if note not in old) if self.model and self.result else ()
-
     def train(self, plan: Plan, takes: Sequence[Take]) -> None:
         self.model = fit(plan, takes, self.method, self._groundwork)
+        self.notes = () if plan.kind == "resync" else notes_on(self.model, self._groundwork.base, plan.gestures)
         if plan.kind != "resync" and not self.result:
             self.results[self.method] = assess(plan, takes, self.method, self._groundwork.base)
         if plan.kind == "full":

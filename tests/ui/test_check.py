@@ -34,7 +34,7 @@ def test_the_warning_comes_once_and_its_button_leads_to_a_profile(app, scripted)
     assert "badly" not in app.window.notice
     app.click(app.bar.check)
     app.click("Learn from these")
-    app.until_notice("kept it in Simulated arm")
+    app.until_notice("kept it in the profile Simulated arm")
     assert app.live.isVisible() and load_model("Simulated arm").gestures == scripted.model.gestures
     assert app.session.profile.name == "Simulated arm" and not app.session.engine.status.needs_touch_up
 

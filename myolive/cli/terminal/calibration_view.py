@@ -53,7 +53,7 @@ def draw(snapshot: Snapshot, heading: str) -> RenderableType:
         score = f"{sum(trial.correct for trial in snapshot.trials)} of {len(snapshot.trials)}"
         parts.append(Text(f"Recognised: {snapshot.recognised or '-'}    Score: {score}"))
     if snapshot.stage in ("result", "score") and snapshot.result:
-        parts += [draw_result(snapshot.result), *map(Text, snapshot.notes), Text()]
+        parts += [draw_result(snapshot.result), *_notes(snapshot), Text()]
     if snapshot.method:
         parts.append(draw_methods(snapshot.method, snapshot.results, keys=True))
     parts += [Text(snapshot.feedback, "cyan" if snapshot.feedback_ok else "bold yellow"), _keys(snapshot)]
@@ -119,13 +119,17 @@ class Transcript:
         self._say(f"{snapshot.title}. {snapshot.instruction}")
         if snapshot.stage == "result" and snapshot.result:
             self._compared = None
-            self._console.print(draw_result(snapshot.result), *map(Text, snapshot.notes), sep="\n")
+            self._console.print(draw_result(snapshot.result), *_notes(snapshot), sep="\n")
         if snapshot.actions and not snapshot.phase and self._attended:
             self._console.print(_keys(snapshot))
 
     def _say(self, line: str) -> None:
         if line:
             self._console.print(Text(line.strip()), soft_wrap=True)
+
+
+def _notes(snapshot: Snapshot) -> list[Text]:
+    return [Text(note, "yellow" if snapshot.notes_warn else "") for note in snapshot.notes]
 
 
 def _meters(snapshot: Snapshot) -> Table:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from myolive.acquisition.source import StreamFormat
-from myolive.calibration.fitting import adjusted, rested
+from myolive.calibration.fitting import adjusted, notes_on, rested
 from myolive.calibration.saving import Keeper
 from myolive.engine.checks.gestures import GestureCheck
 from myolive.engine.live.core import Engine
@@ -70,7 +70,7 @@ class Checking(Prompting[GestureCheck]):
             news = "Learned from the check, until the model is next loaded."
         self._previous = rested(model, recordings[0], self._recognizer)
         self._engine.set_recognizer(self._previous)
-        return news
+        return " ".join([news, *notes_on(model, self._recognizer.model, [take.label for take in check.takes])])
 
     def _keep(self, check: GestureCheck, profile: Profile, base: Model | None) -> tuple[Model, str]:
         keeper = Keeper(profile, check.plan, base)
@@ -79,4 +79,4 @@ class Checking(Prompting[GestureCheck]):
         keeper.takes = check.takes
         saved = keeper.save(adjusted(keeper.groundwork.base, [take.recording for take in check.takes], learn=True))
         self.profile = profile
-        return saved.model, f"Learned from the check, and kept it in {profile.name}. {saved.news}".strip()
+        return saved.model, f"Learned from the check, and kept it in the profile {profile.name}. {saved.news}".strip()

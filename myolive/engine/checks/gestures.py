@@ -25,6 +25,9 @@ _REST = Task(REST, 0, 1, 1.5, 0)
 # Prompts are shortened to fit, but to no less than this share, which is reached at nine held gestures.
 _LEAST_SHARE = 0.55
 _REST_ATTEMPTS = 3
+# Real people's rest, in a prompt that they did not answer, rose by up to 7.8 dB. Learning that made things worse.
+_CLEAR_DB = 8.0
+_FAINT = "It barely stood out from rest; make it more firmly."
 
 
 class GestureVerdict(NamedTuple):
@@ -150,7 +153,8 @@ class GestureCheck:
             made = not (problem := problem_with_movement(recording))
         else:
             repetition = check_repetition(recording, self._rest.recording.emg, brief=self.plan.brief)
-            made, problem = not repetition.has("no_contraction"), next(iter(repetition.problems), "")
+            made = not repetition.has("no_contraction")
+            problem = next(iter(repetition.problems), _FAINT * (repetition.snr < _CLEAR_DB))
         if heard == [task.label]:
             words = "recognised."
         elif others := list(dict.fromkeys(name for name in heard if name != task.label)):

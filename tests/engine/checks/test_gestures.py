@@ -37,6 +37,16 @@ def test_each_gesture_gets_a_plain_verdict_within_half_a_minute():
     assert "open" not in [take.label for take in check.takes]
 
 
+def test_a_prompt_that_barely_rose_from_rest_is_not_learned():
+    wearer = Wearer()
+    wearer.arm.effort = 0.08
+    wearer.machine = check = GestureCheck(Recognizer(model()), SIMULATED, wearer)
+    while check.snapshot().stage != "score":
+        wearer.step()
+    faint = [verdict for verdict in check.snapshot().verdicts if "It barely stood out" in verdict.words]
+    assert faint and not any(verdict.take for verdict in faint)
+
+
 @pytest.mark.parametrize("case", ["own profile", "new profile", "not kept"])
 def test_what_was_recorded_is_learned_and_kept(case):
     profile = calibrated("me") if case == "own profile" else None
