@@ -244,3 +244,12 @@ def test_long_names_and_many_gestures_fit_a_small_screen(app, answer_with, tmp_p
     pixels(app.window)
     least = app.window.minimumSizeHint()
     assert QtCore.QRect(0, 0, 1200, 650).contains(QtCore.QRect(QtCore.QPoint(), least))
+
+
+def test_the_dial_draws_the_trail_of_an_arm_motion(launch):
+    app = launch(speed=2)
+    app.until_streaming()
+    app.session.simulator.hold("swipe left")
+    app.until(lambda: app.live.arm.dial.trail)
+    (first, _), *_, (last, _) = app.live.arm.dial.trail
+    assert -80 < last - first < -25

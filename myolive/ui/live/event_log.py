@@ -11,7 +11,7 @@ from myolive.ui.parts.widgets import Qt, add_entry, tooltip
 
 _MOST_LINES = 500
 _WIDTH_FOR_TIMES = 290
-_MARGINS = 8
+_MARGIN = 2
 _GAP = "   "
 
 
@@ -21,6 +21,15 @@ class _Line(QtWidgets.QStyledItemDelegate):
     def displayText(self, text: str, locale: QtCore.QLocale) -> str:
         return text if self.parent().width() >= _WIDTH_FOR_TIMES else text.partition(_GAP)[2]
 
+    def paint(self, painter: QtGui.QPainter, option: QtWidgets.QStyleOptionViewItem, index: QtCore.QModelIndex) -> None:
+        """In the room that it was measured in. A style takes margins of its own, and cuts off what then overflows."""
+        chosen = option.state & QtWidgets.QStyle.StateFlag.State_Selected
+        if chosen:
+            painter.fillRect(option.rect, QtGui.QColor(theme.CHOSEN))
+        painter.setPen(QtGui.QColor(theme.TEXT) if chosen else index.data(Qt.ItemDataRole.ForegroundRole).color())
+        room = QtCore.QRect(_MARGIN, option.rect.top(), self.parent().room, option.rect.height())
+        painter.drawText(room, Qt.TextFlag.TextWordWrap, self.displayText(index.data(), option.locale))
+
 
 class EventLog(QtWidgets.QListWidget):
     """Lines can be selected and copied."""
@@ -28,8 +37,6 @@ class EventLog(QtWidgets.QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Events")
-        self.setWordWrap(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSelectionMode(self.SelectionMode.ExtendedSelection)
@@ -37,6 +44,10 @@ class EventLog(QtWidgets.QListWidget):
         self.setItemDelegate(_Line(self))
         self.setMinimumSize(90, 40)
         self._last_miss, self._repeats = "", 0
+
+    @property
+    def room(self) -> int:
+        return self.viewport().width() - 2 * _MARGIN
 
     def add(self, event: Event, brief: Collection[str]) -> None:
         """A gesture that is `brief` gets one line: its length says nothing."""
@@ -75,10 +86,10 @@ class EventLog(QtWidgets.QListWidget):
 
     def _measure(self, item: QtWidgets.QListWidgetItem) -> None:
         """Left to Qt, each new line would have all the others measured again."""
-        room = QtCore.QRect(0, 0, self.viewport().width() - _MARGINS, 0)
+        room = QtCore.QRect(0, 0, self.room, 0)
         text = self.itemDelegate().displayText(item.text(), self.locale())
         height = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()
-        item.setSizeHint(QtCore.QSize(room.width(), height + 1))
+        item.setSizeHint(QtCore.QSize(self.viewport().width(), height + 1))
 
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
         """Letters, digits and Space are for the simulator and the replay."""

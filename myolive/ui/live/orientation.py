@@ -1,12 +1,16 @@
 """The card that shows where the forearm points."""
 
+from collections import deque
 from functools import partial
 
+import numpy as np
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
+from myolive.calibration.movements import Trail
 from myolive.engine.live.messages import Orientation
 from myolive.engine.live.subscription import Subscription
 from myolive.ui.parts import theme
+from myolive.ui.parts.trail import draw_trail
 from myolive.ui.parts.widgets import (
     CENTRE,
     Canvas,
@@ -26,6 +30,10 @@ _REDRAW_SECONDS = 0.04
 _STALE_SECONDS = 1.5
 _EDGE_DEGREES = 60
 _FIGURES_HEIGHT = 28
+# The readings of the longest motion and its answer, and how long its trail then stays.
+_KEPT_READINGS, _TRAIL_SECONDS = 200, 3.0
+# A trail begins this much sooner than its motion usually does, as it may have been slower.
+_LEAD_SECONDS = 0.4
 
 
 class OrientationCard(QtWidgets.QFrame):
@@ -36,7 +44,8 @@ class OrientationCard(QtWidgets.QFrame):
         self.setProperty("role", "card")
         self._session = session
         self._readings: Subscription | None = None
-        self._waited = 0.0
+        self._waited = self._trail_left = 0.0
+        self._recent: deque[Orientation] = deque(maxlen=_KEPT_READINGS)
         self.dial = ArmDial()
         tip = "Take the way that your arm points now as straight ahead (Ctrl+0)"
         self.recentre = button("Re-centre", session.engine.orienter.recentre, "small", tip)
@@ -47,18 +56,38 @@ class OrientationCard(QtWidgets.QFrame):
 
     def tick(self, elapsed: float) -> None:
         self._waited += elapsed
+        self._trail_left -= elapsed
         if self._readings is None or self._waited < _REDRAW_SECONDS:
             return
-        for reading in self._readings.drain():
-            if isinstance(reading, Orientation):
-                self._waited = 0
-                self.dial.show_angles((round(reading.roll), round(reading.pitch), round(reading.yaw)))
+        if self._take_readings():
+            self._waited, last = 0, self._recent[-1]
+            self.dial.show_angles((round(last.roll), round(last.pitch), round(last.yaw)))
         if self._waited > _STALE_SECONDS and not self._session.paused:
             self.dial.show_angles(None)
+        if self._trail_left < 0:
+            self.dial.show_trail(())
+
+    def show_motion(self, gesture: str, ended: float) -> None:
+        """Draw the way that the arm went in this motion, which was over at that time of the signal's."""
+        self._take_readings()
+        model = self._session.model
+        if model and (motions := model.motions) and gesture in motions.names:
+            began = ended - motions.typical[motions.names.index(gesture)].seconds - _LEAD_SECONDS
+            way = [reading for reading in self._recent if began <= reading.time <= ended]
+            yaws = np.unwrap([reading.yaw for reading in way], period=360).tolist()
+            self.dial.show_trail(tuple(zip(yaws, (reading.pitch for reading in way), strict=True)))
+            self._trail_left = _TRAIL_SECONDS
+
+    def _take_readings(self) -> bool:
+        readings = [
+            each for each in (self._readings.drain() if self._readings else ()) if isinstance(each, Orientation)
+        ]
+        self._recent.extend(readings)
+        return bool(readings)
 
     def showEvent(self, event: QtGui.QShowEvent) -> None:
         if self._readings is None:
-            self._readings = self._session.engine.subscribe(Orientation, capacity=1)
+            self._readings = self._session.engine.subscribe(Orientation, capacity=_KEPT_READINGS)
 
     def hideEvent(self, event: QtGui.QHideEvent) -> None:
         if self._readings is not None:
@@ -91,6 +120,7 @@ class ArmDial(Canvas):
     def __init__(self) -> None:
         super().__init__("Arm's direction")
         self.angles: tuple[int, int, int] | None = None
+        self.trail: Trail = ()
         self._font = theme.font(11)
         self.setMinimumSize(108, 70)
         self.setToolTip(tooltip("Roll twists the forearm, pitch raises it, and yaw swings it to the right."))
@@ -98,6 +128,12 @@ class ArmDial(Canvas):
     def show_angles(self, angles: tuple[int, int, int] | None) -> None:
         if angles != self.angles:
             self.angles = angles
+            self.update()
+
+    def show_trail(self, trail: Trail) -> None:
+        """It takes the bar's place."""
+        if trail != self.trail:
+            self.trail = trail
             self.update()
 
     def draw(self, painter: QtGui.QPainter) -> None:
@@ -116,6 +152,8 @@ class ArmDial(Canvas):
             box = QtCore.QRectF(at * third, field.bottom() + 2, third, _FIGURES_HEIGHT / 2)
             draw_text(painter, box, f"{angle}°", theme.TEXT, CENTRE)
             draw_text(painter, box.translated(0, 12), name, theme.MUTED, CENTRE)
+        if self.trail:
+            return draw_trail(painter, field, self.trail, 3)
         roll, pitch, yaw = self.angles
         right, up = (max(-1, min(1, angle / _EDGE_DEGREES)) for angle in (yaw, pitch))
         painter.setClipRect(field)

@@ -180,6 +180,7 @@ class LiveView(QtWidgets.QWidget):
             self._take_event(message)
         elif isinstance(message, NearMiss):
             self.why.take(message)
+            self.arm.show_motion(message.gesture, message.time)
             if message.reason != "locked":  # whose start has a line already
                 self.log.add_miss(message)
         elif isinstance(message, Gap) and message.jump:
@@ -195,6 +196,7 @@ class LiveView(QtWidgets.QWidget):
             self._last_start = event, time.monotonic()
             self.why.take(None)
             self.tape.start_gesture(event.gesture or "", seconds)
+            self.arm.show_motion(event.gesture or "", event.time)
         else:
             self.tape.end_gesture(seconds)
         self.plot.redraw(seconds)

@@ -10,6 +10,9 @@ from myolive.ui.parts.pictures import gesture_icon
 from myolive.ui.parts.widgets import Qt, button, literal, shortened, tooltip
 
 _GAP, _TEXT_HEIGHT, _LARGEST = 8, 24, 280
+# Where pictures would be smaller than this, the tiles become rows of at least this size, with the name beside them.
+_SMALLEST_PICTURE, _ROW_WIDTH, _ROW_HEIGHT = 36, 180, 28
+_MARK_WIDTH, _MARK_HEIGHT = 46, 20
 _MARK_TIP = (
     "Click to change. A held gesture lasts until you let go, a brief one is a single quick movement of the hand, "
     "and a motion is known by how your arm moves."
@@ -50,7 +53,6 @@ class GestureTiles(QtWidgets.QWidget):
 
     def _tile(self, gesture: str, ticked: bool, locked: bool) -> QtWidgets.QToolButton:
         tile = QtWidgets.QToolButton(self)
-        tile.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         tile.setIcon(gesture_icon(gesture))
         tile.setToolTip(tooltip(GESTURES.get(gesture, gesture)))
         tile.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -83,7 +85,7 @@ class GestureTiles(QtWidgets.QWidget):
         mark.setParent(tile)
         mark.setAccessibleName(f"Hold, brief or motion: {gesture}")
         mark.setStyleSheet("padding: 0; font-size: 11px")
-        mark.setGeometry(4, 4, 46, 20)
+        mark.resize(_MARK_WIDTH, _MARK_HEIGHT)
         mark.hide()
         tile.toggled.connect(mark.setVisible)
         show()
@@ -93,8 +95,8 @@ class GestureTiles(QtWidgets.QWidget):
         if not (count := len(self.buttons)):
             return
 
-        def cell(columns: int) -> tuple[int, int]:
-            return (self.width() + _GAP) // columns, (self.height() + _GAP) // math.ceil(count / columns)
+        def cell(columns: int, gap: int = _GAP) -> tuple[int, int]:
+            return (self.width() + gap) // columns, (self.height() + gap) // math.ceil(count / columns)
 
         def merit(columns: int) -> float:
             """Large pictures, few empty places, and cells no taller than they need be."""
@@ -105,7 +107,17 @@ class GestureTiles(QtWidgets.QWidget):
         columns = max(range(1, count + 1), key=merit)
         width, height = cell(columns)
         width, height = min(width, 2 * _LARGEST), min(height, _LARGEST)
-        icon = max(16, min(width, height - _TEXT_HEIGHT) - 28)
+        icon, gap, corner = max(16, min(width, height - _TEXT_HEIGHT) - 28), _GAP, (4, 4)
+        across = max(1, self.width() // _ROW_WIDTH)
+        if in_rows := icon < _SMALLEST_PICTURE and cell(across, _GAP // 2)[1] >= _ROW_HEIGHT:
+            columns, gap = across, _GAP // 2
+            width, height = cell(columns, gap)
+            icon = min(height - 2 * gap, _SMALLEST_PICTURE)
+            corner = width - _MARK_WIDTH - 3 * gap, (height - gap - _MARK_HEIGHT) // 2
+        styles = Qt.ToolButtonStyle
         for at, tile in enumerate(self.buttons.values()):
+            tile.setToolButtonStyle(styles.ToolButtonTextBesideIcon if in_rows else styles.ToolButtonTextUnderIcon)
             tile.setIconSize(QtCore.QSize(icon, icon))
-            tile.setGeometry(at % columns * width, at // columns * height, width - _GAP, height - _GAP)
+            tile.setGeometry(at % columns * width, at // columns * height, width - gap, height - gap)
+        for mark in self.marks.values():
+            mark.move(*corner)

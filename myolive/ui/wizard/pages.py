@@ -11,11 +11,11 @@ from myolive.ui.live.gesture import GesturePicture
 from myolive.ui.parts import theme
 from myolive.ui.parts.hands import MOVING
 from myolive.ui.parts.pods import PodRing
+from myolive.ui.parts.trail import TrailView
 from myolive.ui.parts.widgets import STRETCH, Meter, Qt, button, card, clear, column, label, row, set_role
 from myolive.ui.state.history import History
 from myolive.ui.wizard.charts import Confusion, Marks, Wearing
 from myolive.ui.wizard.methods import MethodChoice
-from myolive.ui.wizard.trail import TrailView
 
 _PHASES = {"countdown": ("Get ready", theme.WARNING), "hold": ("Hold", theme.GOOD), "relax": ("Relax", theme.ACCENT)}
 _AT_THE_RESULT = {"redo": "Redo one…", "drop": "Leave one out…"}
@@ -47,7 +47,7 @@ class Actions(QtWidgets.QWidget):
             role = "" if self.buttons or action == "pause" else "primary"
             self.buttons[action] = widget = button(title, role=role, tip=_KEYS.get(action, ""))
             widget.clicked.connect(lambda _, action=action: self.asked.emit(action))
-            widget.setMinimumWidth(110)
+            widget.setMinimumWidth(max(110, widget.sizeHint().width()))
             self._row.addWidget(widget)
 
 
@@ -171,7 +171,7 @@ class Verdict(QtWidgets.QWidget):
         self._chart.addWidget(self.confusion)
         self._chart.addWidget(self.tries)
         texts = QtWidgets.QScrollArea()
-        texts.setWidget(card(self.headline, self.advice, self.notes, STRETCH, spacing=10, margin=0))
+        texts.setWidget(card(self.headline, self.notes, self.advice, STRETCH, spacing=10, margin=0))
         texts.setWidgetResizable(True)
         texts.setFrameShape(texts.Shape.NoFrame)
         texts.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -184,6 +184,8 @@ class Verdict(QtWidgets.QWidget):
         self.problem.setText("" if snapshot.feedback_ok else snapshot.feedback)
         self.problem.setVisible(not snapshot.feedback_ok)
         self.notes.setText("\n".join(snapshot.notes))
+        self.notes.setVisible(bool(snapshot.notes))
+        set_role(self.notes, "warning" if snapshot.notes_warn else "muted")
         self.methods.setVisible(snapshot.method is not None)
         if snapshot.method:
             self.methods.show_method(snapshot.method)

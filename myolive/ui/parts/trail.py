@@ -32,11 +32,16 @@ class TrailView(Canvas):
         painter.drawRoundedRect(field, 8, 8)
         caption = QtCore.QRectF(0, field.bottom(), self.width(), _CAPTION_HEIGHT)
         draw_text(painter, caption, "Your last motion", theme.MUTED, CENTRE)
-        points = [field.topLeft() + QtCore.QPointF(*point) * side for point in framed(self.trail)]
-        for number, (start, end) in enumerate(pairwise(points), 1):
-            colour = QtGui.QColor(theme.ACCENT).darker(round(250 - 150 * number / len(points)))
-            painter.setPen(QtGui.QPen(colour, 4, cap=Qt.PenCapStyle.RoundCap))
-            painter.drawLine(start, end)
-        if points:
-            painter.setBrush(QtGui.QColor(theme.ACCENT))
-            painter.drawEllipse(points[-1], 5, 5)
+        draw_trail(painter, field, self.trail, 4)
+
+
+def draw_trail(painter: QtGui.QPainter, field: QtCore.QRectF, trail: Trail, thickness: int) -> None:
+    side = min(field.width(), field.height())
+    points = [field.center() + QtCore.QPointF(x - 0.5, y - 0.5) * side for x, y in framed(trail)]
+    for number, (start, end) in enumerate(pairwise(points), 1):
+        colour = QtGui.QColor(theme.ACCENT).darker(round(250 - 150 * number / len(points)))
+        painter.setPen(QtGui.QPen(colour, thickness, cap=Qt.PenCapStyle.RoundCap))
+        painter.drawLine(start, end)
+    if points:
+        painter.setBrush(QtGui.QColor(theme.ACCENT))
+        painter.drawEllipse(points[-1], thickness + 1, thickness + 1)
