@@ -5,7 +5,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 from myolive.calibration.plan import GESTURES
 from myolive.calibration.texts import HOW_TO_WEAR
 from myolive.quality.contact import PodFault
-from myolive.storage.remembered_arm import ARMS
+from myolive.ui.arm_question import ArmQuestion
 from myolive.ui.dialogs.base import Dialog
 from myolive.ui.parts import theme
 from myolive.ui.parts.pictures import draw_picture, wearing_picture
@@ -13,7 +13,6 @@ from myolive.ui.parts.widgets import (
     CENTRE,
     STRETCH,
     Canvas,
-    Choice,
     FittedLabel,
     Qt,
     button,
@@ -46,14 +45,12 @@ class Welcome(QtWidgets.QWidget):
         self.band, self.gestures = label(role="lead", wrap=True), _Gestures()
         self.pods = FittedLabel()
         self.pods.setFixedHeight(38)
-        self.arm = Choice({arm: arm.capitalize() for arm in ARMS})
-        self.arm.chosen.connect(session.set_arm)
-        self._question = label("Which arm is it on?")
+        self.arm = ArmQuestion(session)
         wear = card(
             label("1  Put the band on", "heading"),
             (_Wearing(), 1),
             label(HOW_TO_WEAR, "muted", wrap=True),
-            row(self._question, self.arm, STRETCH),
+            self.arm,
             self.band,
             row(self.search, self.help, (self.pods, 1)),
             margin=16,
@@ -88,8 +85,7 @@ class Welcome(QtWidgets.QWidget):
             )
         self.band.setText(shortened(text, 160))
         set_role(self.band, role)
-        self.arm.show_choice(session.arm or "")
-        set_role(self._question, "muted" if session.arm else "key")
+        self.arm.refresh()
         self.pods.show_text(_describe_pods(faults) if status.state == "streaming" else "")
         set_role(self.pods, "caution" if faults else "muted" if faults is None else "good")
         self.search.setVisible(not session.running)

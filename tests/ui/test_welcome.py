@@ -4,7 +4,11 @@ from pyqtgraph.Qt import QtWidgets
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.calibration.plan import MYO_POSES
 from myolive.recording import REST, Recording
+from myolive.storage.remembered_arm import remembered_arm
 from myolive.storage.writing import write_recording
+from tests.emulators.myo import Myo
+
+pytest_plugins = ["tests.emulators.fixtures"]
 
 
 @pytest.fixture
@@ -77,6 +81,21 @@ def test_a_newcomer_is_told_of_a_dead_pod(launch, tmp_path):
     write_recording(Recording(emg), file := tmp_path / "dead.csv")
     app = greeted(launch, f"replay:{file}")
     app.until(lambda: "Pod 3 gives no signal" in app.window.page.welcome.pods.whole)
+
+
+def test_a_calibration_asks_for_the_arm(launch, tmp_path):
+    app = greeted(launch, f"dongle:{tmp_path / 'nothing'}")
+    app.click(app.bar.calibrate)
+    app.click("Left", app.wizard)
+    assert app.session.engine.status.arm == remembered_arm() == "left"
+
+
+def test_whoever_runs_a_starter_is_asked_for_the_arm_until_it_is_known(launch, hardware):
+    app = launch(f"dongle:{hardware.dongle(Myo(Arm().frames(400), loop=True)).port}", model="classic")
+    app.until_notice("Which arm")
+    app.click("Left", app.window.notice)
+    app.until_no_notice("Which arm")
+    assert app.session.engine.recognizer.mirrored
 
 
 def test_a_left_arm_mirrors_the_starter_and_is_remembered(launch, tmp_path):

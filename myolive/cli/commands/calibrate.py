@@ -77,7 +77,7 @@ def calibrate(
         postures,
         forget,
     )
-    choose_arm("", source, arm)
+    request.arm = choose_arm("", source, arm)
     if headless:
         from myolive.cli.terminal.band_choice import ask_for_band
         from myolive.cli.terminal.calibration import calibrate_in_terminal

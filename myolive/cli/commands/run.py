@@ -142,7 +142,7 @@ def _starters(setups: dict[str, "Setup"], feeds: FeedSettings) -> dict[str, str]
 def _make_engine(
     band: str, source: str | None, model: str | None, starter: str, setup: "Setup", options: dict[str, Any]
 ) -> "Engine":
-    from myolive.engine.choosing.arms import choose_arm, wear
+    from myolive.engine.choosing.arms import choose_arm, lacks_arm, wear
     from myolive.engine.choosing.models import choose_model
     from myolive.engine.live.bands import about
     from myolive.engine.live.core import Engine
@@ -155,4 +155,6 @@ def _make_engine(
     log.info("%s", about(band, f"Using {choice.description}. Gestures: {', '.join(choice.model.gestures) or 'none'}."))
     engine = Engine(Recognizer(choice.model, **options))
     wear(engine, choose_arm(band, source, setup.arm), bool(choice.starter))
+    if choice.starter and lacks_arm(band, source):
+        log.info("%s", about(band, "This is for a right arm; on a left one add --arm left, which is remembered."))
     return engine

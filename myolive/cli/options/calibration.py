@@ -17,11 +17,14 @@ from myolive.calibration.plan import (
     usual_brief,
     usual_motions,
 )
+from myolive.engine.choosing.arms import suited
 from myolive.errors import InputError
 from myolive.recognition.model.model import Model
-from myolive.storage.models import load_model
-from myolive.storage.profiles.index import check_profile_name
+from myolive.recognition.model.starters import CLASSIC
+from myolive.storage.models import load_model, profile_behind
+from myolive.storage.profiles.index import STARTER, check_profile_name
 from myolive.storage.profiles.profile import Profile, find_profile, last_used, problem_with
+from myolive.storage.remembered_arm import Arm
 
 if TYPE_CHECKING:
     from myolive.ui.wizard.setup import Offer
@@ -84,6 +87,7 @@ class Request:
     restart: bool = False
     postures: bool = True
     afresh: bool = False
+    arm: Arm | None = None
 
     def __post_init__(self) -> None:
         if self.name is not None:
@@ -114,6 +118,8 @@ class Request:
     def plan(self, profile: Profile | None) -> tuple[Plan, Model | None]:
         """The plan, and the starter model if it begins from that."""
         base = load_model(self.starter) if self.starter else None
+        if base and self.starter in (STARTER, CLASSIC) and not profile_behind(self.starter):
+            base = suited(base, self.arm)
         known = base.gestures if base else profile.gestures if profile else ()
         gestures = self.wanted.gestures or known or DEFAULT_GESTURES
         brief = self.wanted.marking(gestures, usual_brief(base or profile))

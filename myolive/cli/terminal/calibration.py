@@ -16,9 +16,11 @@ from myolive.calibration.saving import Keeper
 from myolive.cli.options.calibration import Request, Wanted, split_gestures
 from myolive.cli.terminal.calibration_loop import conduct
 from myolive.cli.terminal.keyboard import is_attended
+from myolive.engine.choosing.arms import choose_arm, lacks_arm
 from myolive.errors import InputError
 from myolive.storage.profiles.index import check_profile_name
 from myolive.storage.profiles.profile import Profile, create_profile, find_profile, last_used, problem_with
+from myolive.storage.remembered_arm import ARMS
 
 _Answer = TypeVar("_Answer")
 
@@ -28,6 +30,9 @@ def calibrate_in_terminal(request: Request, source: Source, spec: str | None) ->
     attended = is_attended()
     name = request.name or _choose_name(request, isinstance(source, SimulatorSource), attended)
     found = find_profile(name)
+    if attended and lacks_arm("", spec):
+        arm = click.prompt("Which arm is the band on?", type=click.Choice(ARMS, case_sensitive=False))
+        request = replace(request, arm=choose_arm("", spec, arm))
     if request.resumes(found):
         click.echo("Resuming the unfinished calibration; --restart starts again.")
         plan, base = None, None

@@ -1,7 +1,11 @@
 """Which arm a band is on, and what follows from that."""
 
+from dataclasses import replace
+
 from myolive.engine.choosing.sources import is_live
 from myolive.engine.live.core import Engine
+from myolive.recognition.features.placement import Placement
+from myolive.recognition.model.model import Model
 from myolive.storage.remembered_arm import ARMS, Arm, remember_arm, remembered_arm
 
 
@@ -15,6 +19,16 @@ def choose_arm(band: str, spec: str | None, given: Arm | None = None) -> Arm | N
     if given:
         remember_arm(given, band)
     return given or remembered_arm(band) or next((arm for arm in ARMS if arm == band.casefold()), None)
+
+
+def lacks_arm(band: str, spec: str | None) -> bool:
+    """Whether the wearer has yet to be asked."""
+    return is_live(spec) and not choose_arm(band, spec)
+
+
+def suited(starter: Model, arm: Arm | None) -> Model:
+    """A starter as `wear` would leave it."""
+    return replace(starter, placement=Placement(0.0, True)) if arm == "left" else starter
 
 
 def wear(engine: Engine, arm: Arm | None, runs_starter: bool) -> None:

@@ -84,7 +84,7 @@ class BandPage(QtWidgets.QWidget):
 
     def refresh(self) -> None:
         self.live.refresh()
-        self._news.refresh(of_failure=self.shown is not self.welcome)
+        self._news.refresh(welcoming=self.shown is self.welcome)
         if self.shown is self.welcome:
             self.welcome.refresh(self.live.contact.faults)
         elif self.shown is self.actions_page:

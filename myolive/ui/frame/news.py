@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
+from myolive.engine.choosing.sources import is_live
 from myolive.engine.live.lock import lacks
 from myolive.engine.live.messages import Event
 from myolive.errors import InputError
 from myolive.storage.profiles.index import check_profile_name
 from myolive.storage.profiles.profile import Profile, find_profile
+from myolive.storage.remembered_arm import ARMS
 from myolive.ui.dialogs.base import NameDialog
 from myolive.ui.dialogs.lock import LockDialog
 from myolive.ui.parts.notices import Notices, Offers
@@ -42,14 +45,15 @@ class News:
         session.outdated.connect(self._offer_newer)
         session.source_ended.connect(self._show_end)
 
-    def refresh(self, of_failure: bool) -> None:
-        """`of_failure` is off while the screen itself says why the source failed."""
+    def refresh(self, welcoming: bool) -> None:
+        """The welcome screen itself says why the source failed, and asks for the arm."""
         for event in self._events.drain():
             if isinstance(event, Event) and event.status:
                 waiting = event.status.state in ("connecting", "reconnecting")
                 self._link_message = (event.message or "") if waiting else ""
-        self._keep_up("source", *self._trouble(of_failure))
+        self._keep_up("source", *self._trouble(not welcoming))
         self._keep_up("lock", *self._lock_trouble())
+        self._keep_up("arm", *self._arm_question(not welcoming), problem=False)
         self._show_ignoring()
 
     def _show_lesson(self, text: str) -> None:
@@ -74,12 +78,20 @@ class News:
         text = f"Go on with what it should ignore, and make no gestures. {left}"
         self._notices.show_progress("ignoring", text, run.progress, {"Finish now": run.finish, "Cancel": run.cancel})
 
-    def _keep_up(self, topic: str, text: str, offers: Offers) -> None:
+    def _keep_up(self, topic: str, text: str, offers: Offers, problem: bool = True) -> None:
         if text != self._said.get(topic, ""):
             self._said[topic] = text
             self._notices.withdraw(topic)
             if text:
-                self._notices.say(text, offers, self._session.engine.status.state != "connecting", topic)
+                self._notices.say(text, offers, problem and self._session.engine.status.state != "connecting", topic)
+
+    def _arm_question(self, wanted: bool) -> tuple[str, Offers]:
+        session = self._session
+        worn = session.engine.status.format and is_live(session.spec)
+        if not (wanted and worn and session.runs_starter) or session.arm or session.calibrating:
+            return "", {}
+        offers = {arm.capitalize(): partial(session.set_arm, arm) for arm in ARMS}
+        return "Which arm is the band on? The ready-made gestures are mirrored for a left one.", offers
 
     def _lock_trouble(self) -> tuple[str, Offers]:
         session = self._session

@@ -57,7 +57,7 @@ class Setup(QtWidgets.QWidget):
 
     chosen = QtCore.Signal(str, object)
 
-    def __init__(self) -> None:
+    def __init__(self, arm: QtWidgets.QWidget) -> None:
         super().__init__()
         self.offer = Offer()
         self.heading, self.verdict = label(role="heading"), label(role="muted", wrap=True)
@@ -85,7 +85,7 @@ class Setup(QtWidgets.QWidget):
         self._own_box.setLayout(row((self.own, 1), self.add, 16, self.myo_poses))
         self._full_box.setLayout(column(row(label("Repetitions"), (self.repetitions, 1)), self.postures, self.keep))
         side = card(
-            *(label("Profile name", "caption"), self.name, self._full_box, (Wearing(), 1)),
+            *(label("Profile name", "caption"), self.name, self._full_box, arm, (Wearing(), 1)),
             *(self.verdict, self.resume, self.start),
             margin=14,
         )

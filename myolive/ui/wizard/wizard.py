@@ -9,9 +9,11 @@ from myolive.calibration.plan import Kind, Plan, unfinished_plan
 from myolive.calibration.saving import Keeper
 from myolive.calibration.snapshot import Action, Snapshot
 from myolive.engine.calibrating import Calibrating
+from myolive.engine.choosing.sources import is_live
 from myolive.errors import MyoliveError
 from myolive.recognition.model.model import Model
 from myolive.storage.profiles.profile import Profile, create_profile, find_profile
+from myolive.ui.arm_question import ArmQuestion
 from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.parts.widgets import Qt, button, column, row
 from myolive.ui.state.history import History
@@ -50,7 +52,8 @@ class Wizard(QtWidgets.QWidget):
         self._profile: Profile | None = None
         self._kind: Kind = "full"
         self._shown: Snapshot | None = None
-        self.steps, self.setup, self.prompt, self.verdict = Steps(), Setup(), Prompt(), Verdict()
+        self._arm = ArmQuestion(session)
+        self.steps, self.setup, self.prompt, self.verdict = Steps(), Setup(self._arm), Prompt(), Verdict()
         self.close_button = button("Close", self.leave, tip="What you have recorded is kept, to resume later (Esc)")
         self.pages = QtWidgets.QStackedWidget()
         for page in (self.setup, self.prompt, self.verdict):
@@ -66,6 +69,8 @@ class Wizard(QtWidgets.QWidget):
         self._kind, self._profile = offer.kind, None
         self.steps.show_step(_STEPS[self._kind], 0 if "Choose" in _STEPS[self._kind] else -1)
         self.pages.setCurrentWidget(self.setup)
+        self._arm.refresh()
+        self._arm.setVisible(is_live(self._session.spec))
         self.setup.present(offer, self._session.simulated)
 
     def begin(

@@ -16,6 +16,7 @@ from myolive.acquisition.simulated.forearm import Arm
 from myolive.calibration.plan import MYO_POSES, Plan
 from myolive.calibration.saving import Keeper
 from myolive.cli import cli
+from myolive.cli.terminal import calibration as terminal
 from myolive.cli.terminal.calibration_view import draw
 from myolive.storage.profiles.profile import create_profile, list_profiles, open_profile
 from myolive.storage.writing import write_recording
@@ -62,6 +63,15 @@ def test_a_profile_begun_from_classic_can_be_rebuilt_and_one_of_that_name_wins()
     assert set(load_model("new").gestures) == set(MYO_POSES)
     calibrated("classic")
     assert set(load_model("classic").gestures) == set(SMALL.gestures)
+
+
+def test_the_terminal_asks_once_for_a_real_arm_and_mirrors_the_starter_for_a_left_one(monkeypatch, tmp_path):
+    bases = []
+    monkeypatch.setattr(terminal, "is_attended", lambda: True)
+    monkeypatch.setattr(terminal, "conduct", lambda _, keeper, *__, **___: bases.append(keeper().groundwork.base))
+    command = ["calibrate", "new", "--headless", "--from", "classic", "--source", f"dongle:{tmp_path / 'nothing'}"]
+    asked = ["Which arm" in CliRunner().invoke(cli, command, input="Left\n").output for _ in range(2)]
+    assert asked == [True, False] and [base.placement.mirrored for base in bases] == [True, True]
 
 
 def test_an_unfinished_calibration_is_resumed():

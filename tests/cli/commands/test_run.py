@@ -47,7 +47,8 @@ def test_events_go_to_stdout_and_words_to_stderr_even_with_no_display(replay, mo
         SCHEMA.validate(event)
     assert "carrying on" in process.err[0] or sys.platform != "linux"
     assert process.says("Using the model .*me.model")
-    assert process.err[-1] == "Stopped after 10.0 s of simulated signal; 0.0% lost."
+    assert process.err[-2] == "Stopped after 10.0 s of simulated signal; 0.0% lost."
+    assert process.err[-1].startswith("1 of 1 labelled gestures")
 
 
 def test_a_model_without_gestures_prints_its_outputs(replay, tmp_path):
