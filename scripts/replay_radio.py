@@ -16,7 +16,7 @@ from tests.emulators.captured import Replay, read_captures
 
 def describe(item: object) -> str:
     if isinstance(item, Gap):
-        return f"{item.lost} frames lost"
+        return f"{item.lost} frames lost" if item.lost else "a break in the signal"
     if isinstance(item, Link | LinkQuality):
         return f"{item[0]}: {item.message}"
     return f"failed: {item}" if isinstance(item, MyoliveError) else ""
