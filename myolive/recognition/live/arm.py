@@ -167,7 +167,8 @@ class ArmStage:
                 events.append(self._shown)
         if (started := bool(events and self._shown)) or (held_back and held_back.reason != "work"):
             self._answered.append(started)
-        return self._retold(decision._replace(held_back=held_back), chances, tuple(events))
+        hand = REST if self._aftermath else pose or (likeliest if spotter and not spotter.moving else REST)
+        return self._retold(decision._replace(held_back=held_back, events=tuple(events)), chances, hand)
 
     def _follow_aftermath(self, spotted: Spotted | None, likeliest: str, moving: bool) -> None:
         self._since_motion = 0 if spotted else self._since_motion + 1
@@ -186,20 +187,18 @@ class ArmStage:
         made = GestureEvent("end", shown.gesture, sample, shown.confidence, 0.0)
         return [made if self._shows_motion else next(own, made)]
 
-    def _retold(self, decision: Decision, chances: dict[str, float], events: tuple[GestureEvent, ...]) -> Decision:
-        """A motion is probable only once it has been spotted. Until then, what the EMG gave it goes to the pose."""
+    def _retold(self, decision: Decision, chances: dict[str, float], hand: str) -> Decision:
+        """A motion is probable only once it has been spotted. Until then, what the EMG gave it goes to the `hand`."""
         shown, probabilities = self._shown, decision.probabilities
         if len(chances) < len(probabilities):
             probabilities = dict.fromkeys(probabilities, 0.0) | chances
-            pose = (None if self._aftermath else self._pose) or REST
-            probabilities[pose] = chances.get(pose, 0.0) + max(0.0, 1 - sum(chances.values()))
+            probabilities[hand] = chances.get(hand, 0.0) + max(0.0, 1 - sum(chances.values()))
         if shown and self._shows_motion:
             probabilities = {name: chance * (1 - shown.confidence) for name, chance in probabilities.items()}
             probabilities[shown.gesture] = probabilities.get(shown.gesture, 0.0) + shown.confidence
         return decision._replace(
             label=max(probabilities, key=probabilities.__getitem__),
             probabilities=probabilities,
-            events=events,
             gesture=shown.gesture if shown else None,
             strength=(shown.strength if self._shows_motion else decision.strength) if shown else 0.0,
         )
