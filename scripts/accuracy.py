@@ -3,13 +3,14 @@
     python scripts/accuracy.py DATA                     # every task
     python scripts/accuracy.py DATA commands            # a group: held, commands, strangers, strain or other-labs
     python scripts/accuracy.py DATA events --each       # one task, person by person
+    python scripts/accuracy.py DATA --by-source         # with the shipped parts fitted without the whole source
     python scripts/accuracy.py DATA --set classifier=knn
     python scripts/accuracy.py DATA --ablation          # the main tasks with each part switched
     python scripts/accuracy.py DATA --dial              # from responsive to cautious
     python scripts/accuracy.py DATA --reliability       # the confidence of starts against the share that were right
     python scripts/accuracy.py DATA --libemg PYTHON     # LibEMG instead; --set takes features, vote and rejection
 
-DATA holds the folders laval, shift, motions, wrist, brief and everyday; docs/benchmarks.md says where they come from.
+docs/benchmarks.md says what DATA holds. A run of tasks ends with how often poor and good runs asked for a touch-up.
 """
 
 import argparse
@@ -17,6 +18,7 @@ import json
 import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from inspect import signature
 from itertools import pairwise
 from pathlib import Path
@@ -25,9 +27,9 @@ from typing import Any
 import numpy as np
 from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
-from scoring.contestant import Setup
+from scoring.contestant import Setup, Watched
 from scoring.libemg_adapter import LibEMGSetup, Recipe
-from scoring.shipped import as_installed
+from scoring.shipped import as_installed, fitted_without
 from scoring.streams import Figures, Performance
 from scoring.tasks import COMMANDS, GROUPS, HELD, TASKS
 
@@ -53,7 +55,7 @@ ABLATIONS: dict[str, dict[str, Any]] = {
 }
 
 
-class Voting(Recognizer):
+class Voting(Watched):
     """For the ablation: the same labels, but a gesture starts or ends when three windows running agree."""
 
     _held: str | None = None
@@ -83,27 +85,30 @@ class Bench:
 
     def each(self, task: str, work: Callable[[Path, Setup], Any], setup: Setup) -> dict[str, Any]:
         pattern = TASKS[task].people
-        people = sorted(path for path in self.data.glob(pattern) if path.is_dir())
+        people = sorted(self.data.glob(pattern))
         if not people:
             raise SystemExit(f"{self.data} holds no {pattern}; see docs/benchmarks.md.")
-        people = [person for person in people if not self.only or person.name.split("-")[0] in self.only]
+        people = [person for person in people if not self.only or person.stem.split("-")[0] in self.only]
         if not people:
             raise SystemExit(f"Nobody named in --people has recordings in {pattern}, which {task} needs.")
         results = Parallel(self.jobs)(delayed(work)(person, setup) for person in people)
-        return {person.name: result for person, result in zip(people, results, strict=True)}
+        return {person.stem: result for person, result in zip(people, results, strict=True) if result}
 
     def measure(self, task: str, setup: Setup) -> dict[str, Figures]:
         return self.each(task, TASKS[task].run, setup)
 
 
 def overall(people: dict[str, Figures]) -> Figures:
-    """Means over people; the delay is a median."""
+    """Means over people; the delay is a median. `worst` is the main figure of the quarter with the lowest."""
     rows = list(people.values())
-    return {name: float((np.nanmedian if name == "delay_ms" else np.mean)([r[name] for r in rows])) for name in rows[0]}
+    means = {n: float((np.nanmedian if n == "delay_ms" else np.mean)([row[n] for row in rows])) for n in rows[0]}
+    if (main := next(iter(means))) in ("clean", "accuracy"):
+        means["worst"] = float(np.mean(sorted(row[main] for row in rows)[: -(-len(rows) // 4)]))
+    return means
 
 
 def show(title: str, figures: Figures) -> None:
-    digits = {"false_per_min": 2, "delay_ms": 0, "starts": 0}
+    digits = {"false_per_min": 2, "delay_ms": 0, "starts": 0, "runs": 0}
     cells = [f"{name} {value:.{digits.get(name.split()[-1], 1)}f}" for name, value in figures.items()]
     print(f"{title:32}" + "  ".join(cells), flush=True)
 
@@ -116,11 +121,16 @@ def changed(setup: Setup, options: dict[str, Any]) -> Setup:
 
 
 def show_tasks(bench: Bench, tasks: Sequence[str], setup: Setup, each: bool) -> None:
+    runs: list[Figures] = []
     for task in tasks:
         people = bench.measure(task, setup)
+        runs += [figures for figures in people.values() if {"clean", "warned"} <= figures.keys()]
         for name, figures in people.items() if each else ():
             show(f"  {name}", figures)
         show(task, overall(people))
+    for title, (low, high) in {"runs under 70% clean": (0, 70), "runs of 90% or more": (90, 101)}.items():
+        if warned := [run["warned"] for run in runs if low <= run["clean"] < high]:
+            show(title, {"runs": len(warned), "warned": float(np.mean(warned))})
 
 
 def show_ablation(bench: Bench, tasks: Sequence[str], setup: Setup) -> None:
@@ -180,6 +190,7 @@ def main() -> None:
     parser.add_argument("--people", default=[], type=lambda text: text.split(","), help="only these, such as S1,10000")
     parser.add_argument("--each", action="store_true", help="also print each person")
     parser.add_argument("--as-installed", action="store_true", help="do not leave the test person out of shipped parts")
+    parser.add_argument("--by-source", action="store_true", help="leave their whole source out of shipped parts")
     parser.add_argument("--libemg", metavar="PYTHON", help="score LibEMG, which this Python has installed")
     mode = parser.add_mutually_exclusive_group()
     for flag in ("--ablation", "--dial", "--reliability"):
@@ -193,6 +204,8 @@ def main() -> None:
     setup = Setup(swapped=arguments.swapped)
     if arguments.as_installed:
         setup = replace(setup, shipped=as_installed)
+    elif arguments.by_source:
+        setup = replace(setup, shipped=partial(fitted_without, by_source=True))
     if arguments.libemg:
         if arguments.ablation or arguments.dial or set(dict(arguments.set)) - set(Recipe._fields):
             parser.error(f"LibEMG has no ablation or dial, and its settings are {', '.join(Recipe._fields)}")

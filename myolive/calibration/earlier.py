@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from myolive.calibration.plan import Plan
 from myolive.errors import InputError
-from myolive.recognition.features.placement import Placement, order_of
-from myolive.recognition.model.placement_scores import belief_in
+from myolive.recognition.features.placement import Placement, nearest_placement, order_of
 from myolive.recognition.motions.track import reordered
 from myolive.recording import REST, Recording
 from myolive.storage.profiles.index import Index, Session
@@ -60,4 +59,4 @@ def load_session(profile: Profile, session: Session, without: Collection[str] = 
 
 def turned_back(recordings: Sequence[Recording], placement: Placement) -> list[Recording]:
     """Recordings made with the band there, as if it had sat where it was calibrated, to the nearest pod."""
-    return [reordered(r, order_of(int(belief_in(placement, r.channels).argmax()), r.channels)) for r in recordings]
+    return [reordered(r, order_of(nearest_placement(placement, r.channels), r.channels)) for r in recordings]

@@ -10,7 +10,8 @@ from myolive.calibration.snapshot import Result
 from myolive.calibration.takes import load_takes
 from myolive.errors import InputError
 from myolive.recognition.live.recognizer import Recognizer
-from myolive.recognition.model.model import Model, read_model
+from myolive.recognition.model.model import Model
+from myolive.recognition.training.stored import read_model
 from myolive.recording import REST
 from myolive.storage.models import load_model
 from myolive.storage.profiles.index import STARTER, Index, Session

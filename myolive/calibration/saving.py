@@ -13,7 +13,8 @@ from myolive.calibration.plan import Plan, unfinished_plan
 from myolive.calibration.retraining import load_or_rebuild
 from myolive.calibration.takes import Take, load_takes
 from myolive.errors import InputError
-from myolive.recognition.model.model import Model, read_model
+from myolive.recognition.model.model import Model
+from myolive.recognition.training.stored import read_model
 from myolive.storage.profiles.index import Entry, Index, Session
 from myolive.storage.profiles.profile import Profile
 

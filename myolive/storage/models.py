@@ -3,8 +3,9 @@
 import os
 
 from myolive.errors import InputError
-from myolive.recognition.model.model import Model, read_model
+from myolive.recognition.model.model import Model
 from myolive.recognition.model.starters import CLASSIC, load_starter
+from myolive.recognition.training.stored import read_model
 from myolive.storage.profiles.index import STARTER
 from myolive.storage.profiles.profile import Profile, find_profile, problem_with
 

@@ -22,7 +22,7 @@ from myolive.recognition.gate.network import BASELINE_RATE, CALM, FORMAT_VERSION
 from myolive.recording import MYO_CHANNELS as PODS
 
 WIDTH, HIDDEN = 32, 48
-STREAMS, BATCH, UPDATES = 40_000, 64, 5000
+STREAMS, BATCH, UPDATES = 30_000, 64, 4000
 _RATE, _DECAY, _DROPOUT = 0.01, 0.05, 0.1
 # Log powers lie about here, and are scaled to a spread of about 1.
 _MEAN, _SCALE = np.repeat([3.5, 3.5, 4.2], PODS), 0.6

@@ -1,7 +1,7 @@
 """The public recordings that myolive's shipped parts are fitted to, a wearing of the band at a time."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ CREDITS = {
     "motions": "github.com/Suguru55/SS-STM_for_MyoDatasets (Apache-2.0)",
     "laval": "github.com/UlysseCoteAllard/MyoArmbandDataset (GPL-3.0)",
     "shift": "github.com/LibEMG/CIILData (no licence stated)",
+    "halved": "Lobov et al. 2018, Sensors 18(4):1122, from the UCI repository (no licence in the copy used)",
+    "eating": "github.com/KenjiMah/Data_Mining_Assign1Data (no licence stated)",
 }
 
 
@@ -84,11 +86,34 @@ def _shift(data: Path) -> _Found:
         yield person.name, [Recording(_table(path), _SHIFT[int(path.stem[-1])]) for path in paths]
 
 
-_READERS = {
+def packed(path: Path) -> dict[str, list[tuple[str, np.ndarray]]]:
+    """One person's takes by group, as (label, rows). A row is eight channels, and 1 where the label applies."""
+    groups: dict[str, list[tuple[str, np.ndarray]]] = {}
+    with np.load(path) as arrays:
+        for key in sorted(key for key in arrays if not key.endswith("/motion")):
+            group, _, label = key.split("/")
+            groups.setdefault(group, []).append((label, arrays[key]))
+    return groups
+
+
+def half_lost(label: str, rows: np.ndarray) -> Recording:
+    """A packed take whose logger kept about 100 frames a second."""
+    gaps = dict.fromkeys(range(10, len(rows), 10), 10)
+    return Recording(rows[:, :8], np.where(rows[:, 8], label, REST), gaps=gaps)
+
+
+def _lossy(source: str, data: Path) -> _Found:
+    for path in sorted(data.glob(f"{source}/*.npz")):
+        yield path.stem, [half_lost(*take) for takes in packed(path).values() for take in takes]
+
+
+_READERS: dict[str, Callable[[Path], _Found]] = {
     "wrist": _wrist,
     "brief": _brief,
     "everyday": _everyday,
     "motions": _motions,
     "laval": _laval,
     "shift": _shift,
+    "halved": partial(_lossy, "halved"),
+    "eating": partial(_lossy, "eating"),
 }

@@ -5,9 +5,10 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
+from scoring.contestant import Watched
 from scoring.streams import Figures, Performance, Piece, amid, frames, perform
 
-from myolive import Recognizer, Recording
+from myolive import Recording
 from myolive.recording import REST
 
 ACTIVITIES = ("type", "phone", "write", "walk", "other")
@@ -28,11 +29,11 @@ class Activity:
         """Nine minutes to test on, less the first `skip` seconds of each kind."""
         return np.vstack([emg[frames(_RESERVED_SECONDS + skip) :] for emg in self._signals])
 
-    def perform(self, recognizer: Recognizer, pieces: Sequence[Piece], skip: float = 0) -> Performance:
+    def perform(self, recognizer: Watched, pieces: Sequence[Piece], skip: float = 0) -> Performance:
         """Play the pieces spread through the activity."""
         return perform(recognizer, amid(self.signal(skip), pieces))
 
-    def gain_from_ignoring(self, plain: Recognizer, taught: Recognizer, pieces: Sequence[Piece]) -> Figures:
+    def gain_from_ignoring(self, plain: Watched, taught: Watched, pieces: Sequence[Piece]) -> Figures:
         """Teach one of two like recognizers to ignore a minute of all five activities, and play both the remainder."""
         each = _LESSON_SECONDS / len(ACTIVITIES)
         lesson = slice(frames(_RESERVED_SECONDS), frames(_RESERVED_SECONDS + each))

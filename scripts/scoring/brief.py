@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 from scoring import faults
 from scoring.activity import Activity
-from scoring.contestant import Setup, Tested
+from scoring.contestant import Setup, Tested, Watched
 from scoring.streams import Burst, Figures, Performance, Piece, frames, paired, perform, perform_pairs
 
-from myolive import Recognizer, Recording
+from myolive import Recording
 from myolive.recording import REST
 
 # In the order of the files' class numbers.
@@ -26,12 +26,12 @@ _TAKES_AMID_ACTIVITY = 5
 
 
 class Person:
-    def __init__(self, path: Path, setup: Setup, gestures: Sequence[str] = FIVE) -> None:
-        self._path, self._setup, self.gestures = path, setup, gestures
+    def __init__(self, path: Path, setup: Setup, gestures: Sequence[str] = FIVE, prefix: str = "") -> None:
+        self._path, self._setup, self.gestures, self._prefix = path, setup, gestures, prefix
         self.activity = Activity(path.parents[1] / "everyday" / path.name)
         self.random = np.random.default_rng(int(path.name[1:]))
 
-    def recognizer(self, starter: bool = False) -> Recognizer:
+    def recognizer(self, starter: bool = False) -> Watched:
         tested = Tested(self._path.parents[1], frozenset({self._path.name}))
         if starter:
             return self._setup.starter("classic", tested)
@@ -43,7 +43,8 @@ class Person:
         return np.loadtxt(self._path / folder / f"R_{repetition}_C_{(*NINE, REST).index(name)}_EMG.csv", delimiter=",")
 
     def clips(self, take: Take) -> list[Recording]:
-        return [Recording(self.emg(take, name), name) for name in (*self.gestures, REST)]
+        gestures = [Recording(self.emg(take, name), self._prefix + name) for name in self.gestures]
+        return [*gestures, Recording(self.emg(take, REST), REST)]
 
     def burst(self, take: Take, name: str) -> Burst:
         """The clip, after 0.5 s of the take's rest and before 0.7 s of it."""
@@ -52,7 +53,8 @@ class Person:
         envelope = np.convolve(np.abs(emg).mean(1), np.ones(15) / 15, "same")
         floor, top = np.percentile(envelope, [5, 95])
         effort = lead + np.flatnonzero(envelope > floor + 0.4 * (top - floor))
-        return Burst(name, np.vstack([rest[-lead:], emg, rest[: frames(0.7)]]), int(effort[0]), int(effort[-1]) + 1)
+        whole = np.vstack([rest[-lead:], emg, rest[: frames(0.7)]])
+        return Burst(self._prefix + name, whole, int(effort[0]), int(effort[-1]) + 1)
 
     def pieces(self, takes: Sequence[Take]) -> list[Piece]:
         """Each take's gestures, shuffled."""
@@ -65,6 +67,26 @@ def unaided(
 ) -> Performance:
     person = Person(path, setup, gestures)
     return perform(person.recognizer(starter), person.pieces(takes))
+
+
+def gentle(path: Path, setup: Setup) -> Performance:
+    """`classic`, for a simulated gentler wearer: the real signal at half its size."""
+    person = Person(path, setup)
+    return perform(person.recognizer(starter=True), person.pieces(NEXT_DAY[:10]), lambda emg: np.round(emg / 2))
+
+
+def own_names(path: Path, setup: Setup) -> Performance:
+    """The next day, with the five taught under names that no starter knows."""
+    person = Person(path, setup, prefix="my ")
+    return perform(person.recognizer(), person.pieces(NEXT_DAY))
+
+
+def two_of_five(path: Path, setup: Setup) -> Performance:
+    """The next day only two of the five are ever made, as when turning slides."""
+    person = Person(path, setup)
+    recognizer = person.recognizer()
+    person.gestures = person.random.choice(FIVE, 2, replace=False).tolist()
+    return perform(recognizer, person.pieces(NEXT_DAY))
 
 
 def everyday(path: Path, setup: Setup, takes: Sequence[Take], starter: bool = False) -> Performance:

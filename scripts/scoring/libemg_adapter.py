@@ -16,9 +16,9 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scoring.contestant import Setup, Tested
+from scoring.contestant import Setup, Tested, Watched
 
-from myolive import Recognizer, Recording
+from myolive import Recording
 from myolive.recognition.live.decision import Decision, GestureEvent
 from myolive.recording import MYO_CHANNELS, REST
 
@@ -48,14 +48,16 @@ class LibEMGSetup(Setup):
 
     python: str = "python"
 
-    def calibrated(self, recordings: list[Recording], tested: Tested) -> Recognizer:
-        return cast(Recognizer, LibEMG(self.python, Recipe(**self.training), recordings))
+    def calibrated(self, recordings: list[Recording], tested: Tested) -> Watched:
+        return cast(Watched, LibEMG(self.python, Recipe(**self.training), recordings))
 
-    def starter(self, name: str, tested: Tested) -> Recognizer:
+    def starter(self, name: str, tested: Tested) -> Watched:
         raise SystemExit("LibEMG has no starter model here; choose tasks that begin with a calibration.")
 
 
 class LibEMG:
+    warned = False
+
     def __init__(self, python: str, recipe: Recipe, recordings: list[Recording]) -> None:
         self._python, self._recipe, self._recordings = python, recipe, list[Recording]()
         self.sample, self._held, self._votes = 0, REST, deque[str](maxlen=recipe.vote)
@@ -68,6 +70,9 @@ class LibEMG:
         middles = [r.labels[WINDOW // 2 :: STEP][: len(w)] for r, w in zip(self._recordings, windows, strict=True)]
         names, classes = np.unique(np.concatenate(middles), return_inverse=True)
         self.model = Trained(self._ask({}, windows=np.vstack(windows), classes=classes), names.tolist())
+
+    def expect(self, cues: object) -> None:
+        """Only myolive's own fitting looks at them."""
 
     def calibrate_rest(self, emg: np.ndarray) -> None:
         """LibEMG has none."""
@@ -83,7 +88,7 @@ class LibEMG:
         self._votes.clear()
         return self._change_to(REST, self.sample, 1)
 
-    def push(self, frames: np.ndarray) -> list[Decision]:
+    def push(self, frames: np.ndarray, motion: object = None) -> list[Decision]:
         signal, first = np.vstack([self._pending, frames]), self.sample - len(self._pending) + WINDOW
         windows = _windows(signal)
         self._pending, self.sample = signal[len(windows) * STEP :], self.sample + len(frames)

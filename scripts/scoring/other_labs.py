@@ -24,6 +24,14 @@ def laval(person: Path, setup: Setup) -> Performance:
     return _between_rests(person, read_recordings([person / "training0"]), read_recordings([person / "Test0"]), setup)
 
 
+def changes(person: Path, setup: Setup) -> Performance:
+    """Two seconds of each test clip, with one pose turning straight into the next."""
+    tested = Tested(person.parents[1], frozenset({person.name}))
+    clips = [(clip.labels[0], clip.emg[-frames(2) :]) for clip in read_recordings([person / "Test0"])]
+    pieces = [Piece(emg, None if name == REST else Cue(name, 0, len(emg))) for name, emg in clips]
+    return perform(setup.calibrated(read_recordings([person / "training0"]), tested), pieces)
+
+
 def shift(person: Path, setup: Setup) -> Performance:
     test = read_recordings(sorted(person.glob("trial_*")))
     return _between_rests(person, read_recordings([person / "training"]), test, setup)

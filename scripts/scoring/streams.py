@@ -1,11 +1,13 @@
 """Splicing real signal into one stream, playing it, and the figures that come of it."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from scoring.contestant import Watched
 
-from myolive import Recognizer, Recording
+from myolive import Recording
 from myolive.recognition.live.decision import GestureEvent
 from myolive.recognition.scoring.events import Answer, Cue, score_events
 from myolive.recognition.scoring.playback import play
@@ -27,11 +29,16 @@ class Piece(NamedTuple):
 
 
 class Performance(NamedTuple):
-    """What a recognizer made of a stream, which held `idle` frames of pieces that asked for nothing."""
+    """What a recognizer made of a stream, which held `idle` frames of pieces that asked for nothing.
+
+    untaught: the answers to gestures that the model does not know. warned: it asked for a touch-up at some point.
+    """
 
     answers: list[Answer]
     unasked: list[GestureEvent]
     idle: int
+    untaught: list[Answer]
+    warned: bool
 
     def figures(self) -> Figures:
         """Delays are those of clean answers and, where the hold itself is scored, of any right start."""
@@ -40,6 +47,8 @@ class Performance(NamedTuple):
         return {
             "clean": percent([answer.verdict == "clean" for answer in answers]),
             "missed": percent([answer.verdict == "missed" for answer in answers]),
+            "rejected": percent([answer.verdict == "missed" for answer in self.untaught]),
+            "warned": 100.0 * self.warned,
             "held": percent([answer.held for answer in answers if answer.held is not None]),
             "released": percent([answer.released for answer in answers if answer.released is not None]),
             "delay_ms": 1000 * float(np.median(delays)) / MYO_RATE if delays else np.nan,
@@ -54,16 +63,33 @@ class Performance(NamedTuple):
         return asked + [(start.confidence, False) for start in self.unasked]
 
 
+def joined(parts: Sequence[Performance]) -> Performance:
+    answers, unasked, idle, untaught, warned = zip(*parts, strict=True)
+    return Performance([*chain(*answers)], [*chain(*unasked)], sum(idle), [*chain(*untaught)], any(warned))
+
+
 def percent(shares: Sequence[float]) -> float:
     return 100 * float(np.mean(shares)) if shares else np.nan
 
 
-def perform(recognizer: Recognizer, pieces: Sequence[Piece], change: Change = np.asarray) -> Performance:
-    """Play the pieces as one stream, after `change` has been made to its signal."""
+def perform(
+    recognizer: Watched, pieces: Sequence[Piece], change: Change = np.asarray, half_lost: bool = False
+) -> Performance:
+    """Play the pieces as one stream, after `change` has been made to its signal.
+
+    half_lost: its logger lost as many frames as it kept.
+    """
     offsets = np.cumsum([0, *(len(piece.emg) for piece in pieces)]).tolist()
     cues = [_later(piece.cue, offset) for piece, offset in zip(pieces, offsets, strict=False) if piece.cue]
-    decisions = play(recognizer, Recording(change(np.vstack([piece.emg for piece in pieces]))))
-    return Performance(*score_events(decisions, cues), sum(len(piece.emg) for piece in pieces if not piece.cue))
+    gaps = dict.fromkeys(range(10, offsets[-1], 10), 10) if half_lost else None
+    recognizer.expect(cues)
+    decisions = play(recognizer, Recording(change(np.vstack([piece.emg for piece in pieces])), gaps=gaps))
+    answers, unasked = score_events(decisions, cues)
+    idle = sum(len(piece.emg) for piece in pieces if not piece.cue) * (1 + half_lost)
+    taught, untaught = (
+        [a for a in answers if (a.cue.gesture in recognizer.model.gestures) == k] for k in (True, False)
+    )
+    return Performance(taught, unasked, idle, untaught, recognizer.warned)
 
 
 def _later(cue: Cue, by: int) -> Cue:
@@ -94,20 +120,20 @@ class Burst(NamedTuple):
         return Piece(self.emg, Cue(self.gesture, 0, len(self.emg), self.onset))
 
 
-def perform_pairs(recognizer: Recognizer, pairs: Sequence[tuple[Burst, Burst]], pause: float) -> Figures:
+def perform_pairs(recognizer: Watched, pairs: Sequence[tuple[Burst, Burst]], pause: float) -> Figures:
     """Play each pair with `pause` seconds from the first's release to the second's onset.
 
     The pause is what really followed the first, and its last 0.1 s is what led up to the second. A pair is clean if
     it gives its two starts, in order, and no other.
     """
-    pieces = []
+    pieces, lead = [], frames(0.1)
     for first, second in pairs:
-        lead = frames(0.1)
-        emg = np.vstack([first.emg[: first.release + frames(pause) - lead], second.emg[second.onset - lead :]])
-        pieces.append(Piece(emg, Cue(first.gesture, 0, len(emg))))
+        before, after = first.emg[: first.release + frames(pause) - lead], second.emg[second.onset - lead :]
+        pieces += [Piece(before, Cue(first.gesture, 0, len(before))), Piece(after, Cue(second.gesture, 0, len(after)))]
     answers = perform(recognizer, pieces).answers
     rows = [
-        (a.gesture == b.gesture, c.heard == (a.gesture, b.gesture)) for (a, b), c in zip(pairs, answers, strict=True)
+        (a.cue.gesture == b.cue.gesture, a.heard + b.heard == (a.cue.gesture, b.cue.gesture))
+        for a, b in zip(answers[::2], answers[1::2], strict=True)
     ]
     return {
         "clean": percent([clean for _, clean in rows]),

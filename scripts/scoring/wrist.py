@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from scoring import faults
 from scoring.activity import Activity, people_in
-from scoring.contestant import Setup, Tested
-from scoring.streams import Burst, Change, Figures, Performance, Piece, frames, paired, percent, perform, perform_pairs
+from scoring.contestant import Setup, Tested, Watched
+from scoring.streams import Burst, Change, Figures, Performance, Piece, frames, joined, paired, perform, perform_pairs
 
-from myolive import Recognizer, Recording
+from myolive import Recording
 from myolive.recognition.scoring.events import Cue
 from myolive.recording import REST, Span
 from myolive.storage.reading import read_recordings
@@ -56,18 +56,27 @@ class Wearing:
     def flick(self, file: int, repetition: int) -> Burst:
         """The first 0.4 s of a hold's effort, spliced to its last 0.1 s and its release."""
         emg, cue = self.hold(file, repetition)
-        assert cue and cue.onset is not None
-        # The release is the first 0.2 s of calm, or failing that the calmest, from 0.5 s before the prompt's end.
-        earliest = cue.holding.stop - frames(0.5)
-        calm = np.convolve(~self._tense(file, repetition, emg)[earliest:], np.ones(frames(0.2)), "valid")
-        spliced = np.vstack([emg[: cue.onset + frames(0.4)], emg[earliest + int(calm.argmax()) - frames(0.1) :]])
-        return Burst(cue.gesture, spliced, cue.onset, cue.onset + frames(0.5))
+        assert cue
+        onset, release = _posed(emg, frames(2.5), cue.holding.stop)
+        spliced = np.vstack([emg[: onset + frames(0.4)], emg[release - frames(0.1) :]])
+        return Burst(cue.gesture, spliced, onset, onset + frames(0.5))
 
     def _tense(self, file: int, repetition: int, emg: np.ndarray) -> np.ndarray:
         """Where a 50 ms envelope of `emg` is over half way from this repetition's rest to its hold."""
         level, (_, start, stop) = np.abs(self.files[file].emg).mean(1), self.prompts(file)[repetition]
         half = (np.median(level[start - frames(3) : start - frames(1)]) + level[start:stop].mean()) / 2
         return np.convolve(np.abs(emg).mean(1), np.full(10, 0.1))[: len(emg)] > half
+
+
+def _posed(emg: np.ndarray, prompt: int, stop: int) -> tuple[int, int]:
+    """Where the pods' pattern moves from that of rest to that of the hold, and back. Loudness alone misleads."""
+    pattern = np.log1p([np.convolve(np.abs(pod, dtype=float), np.ones(20) / 20, "same") for pod in emg.T]).T
+    hold, second = pattern[prompt + frames(1.5) : stop - frames(0.5)].mean(0), frames(1)
+    rising, falling = (
+        np.cumsum((np.square(pattern - rest.mean(0)) - np.square(pattern - hold)).sum(1))
+        for rest in (pattern[:prompt], pattern[-second:])
+    )
+    return int(rising[: prompt + 2 * second].argmin()), stop - second + int(falling[stop - second :].argmax())
 
 
 @lru_cache(4)
@@ -86,7 +95,7 @@ class Person:
         self.idle = Piece(self.first.files[0].emg[frames(30) :])
         self.tested, self._path, self._setup = Tested(path.parents[1], frozenset({name})), path, setup
 
-    def recognizer(self, activity: Activity | None = None) -> Recognizer:
+    def recognizer(self, activity: Activity | None = None) -> Watched:
         if not activity:
             return self._setup.calibrated(self.first.calibration(), self.tested)
         tested = self.tested._replace(people=self.tested.people | {activity.name})
@@ -148,18 +157,20 @@ def bad_pod(path: Path, setup: Setup, saturated: bool) -> Performance:
     return perform(person.recognizer(), [*person.later_holds(), person.idle], spoil)
 
 
-def untaught(path: Path, setup: Setup) -> Figures:
+def untaught(path: Path, setup: Setup) -> Performance:
     """Each gesture in turn is left out of training, and then made among the others."""
     person = Person(path, setup)
-    calibration, clean, rejected = person.first.calibration(), [], []
-    for file in _GESTURE_FILES:
-        recognizer = setup.calibrated(calibration[:file] + calibration[file + 1 :], person.tested)
-        for answer in perform(recognizer, person.later_holds()).answers:
-            if answer.cue.gesture in recognizer.model.gestures:
-                clean.append(answer.verdict == "clean")
-            else:
-                rejected.append(answer.verdict == "missed")
-    return {"clean": percent(clean), "rejected": percent(rejected)}
+    calibration = person.first.calibration()
+    without = (setup.calibrated(calibration[:file] + calibration[file + 1 :], person.tested) for file in _GESTURE_FILES)
+    return joined([perform(recognizer, person.later_holds()) for recognizer in without])
+
+
+def left_arm(path: Path, setup: Setup) -> Performance:
+    """`classic` on the three of its poses that these recordings have, after a resync on one."""
+    wearing = _wearing(path)
+    recognizer = setup.starter("classic", Tested(path.parents[1], frozenset({path.name.split("-")[0]})))
+    recognizer.resync(wearing.sync())
+    return perform(recognizer, [wearing.hold(file, repetition) for repetition in range(1, 5) for file in (1, 7, 2)])
 
 
 def few(path: Path, setup: Setup, gestures: int) -> Performance:

@@ -22,7 +22,7 @@ from myolive.recognition.scoring.playback import play
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from scoring import brief, wrist
-from scoring.contestant import Setup, Tested
+from scoring.contestant import Setup, Tested, Watched
 from scoring.streams import Piece
 
 PACKET = 2
@@ -54,7 +54,7 @@ LOSSES = (Loss(0), Loss(0.1, True), Loss(0.1), Loss(0.25, True), Loss(0.25), Los
 class LossySetup(Setup):
     loss: Loss = LOSSES[0]
 
-    def calibrated(self, recordings: list[Recording], tested: Tested) -> Recognizer:
+    def calibrated(self, recordings: list[Recording], tested: Tested) -> Watched:
         return super().calibrated([self.loss.apply(recording)[0] for recording in recordings], tested)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from myolive.recognition.examples.phases import Phase
 from myolive.recognition.model.model import Model
+from myolive.recognition.model.prior import Prior
 from myolive.recording import REST
 
 # Of a gesture's squared distance from rest. Lessons of real typing, writing and phone use left 0.24 or more.
@@ -23,7 +24,8 @@ def swallowed(before: Model, after: Model) -> list[str]:
     """The gestures beside which the lesson has put a kind of rest."""
     if not (before.states.phase == Phase.REST).any():
         return []
-    was, now = (_distances_from_rest(model, before.whitening) for model in (before, after))
+    whitening = Prior(before).basis
+    was, now = (_distances_from_rest(model, whitening) for model in (before, after))
     poses = (gesture for gesture in before.gestures if gesture not in before.arm_motions)
     return [gesture for gesture in poses if now[gesture] < _LEAST_SHARE_LEFT * was[gesture]]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from myolive.dsp.feature_context import FeatureContext
-from myolive.recognition.examples.phases import Phase, is_core, is_tail
+from myolive.recognition.examples.phases import is_core, is_tail
 from myolive.recognition.features.pipeline import Pipeline
 
 MAX_WINDOWS = 12_000
@@ -50,10 +50,18 @@ class Examples:
         """Which rows are at the core of the first `known` gestures."""
         return is_core(self.phase) & (self.gesture <= known)
 
-    def strokes(self, gestures: int) -> np.ndarray:
-        """How many times each gesture, numbered from 1, was really made briefly. Drawn rows follow no other."""
-        begins = (self.phase == Phase.STROKE) & (np.diff(self.phase, prepend=0) != 0) & self.follows
-        return np.bincount(self.gesture[begins], minlength=gestures + 1)
+    @property
+    def repetition(self) -> np.ndarray:
+        """A number for each row, which grows wherever a gesture begins or ends."""
+        return np.cumsum(
+            np.diff(self.label, prepend=-1).astype(bool) | (~self.follows & np.r_[self.follows[1:], False])
+        )
+
+    def repetitions(self, gestures: int) -> np.ndarray:
+        """How many times each gesture was really made. Rows drawn from a starter model have a correction."""
+        real = is_core(self.phase) & ~self.correction.any(1)
+        first = np.unique(self.repetition[real], return_index=True)[1]
+        return np.bincount(self.gesture[real][first], minlength=gestures + 1)[1:]
 
     def reordered(self, order: np.ndarray) -> "Examples":
         return replace(self, windows=self.windows[:, :, order])

@@ -13,6 +13,8 @@ from myolive.recording import MYO_CHANNELS
 
 FRACTIONS = np.array([-0.5, -0.25, 0.0, 0.25])
 _LOGO_POD = 3
+# The log odds against a band that has moved: for each pod of turn, up to two, and for a mirror image.
+_COST_OF_A_POD, _COST_OF_A_FLIP = 0.5, 2.0
 
 
 class Placement(NamedTuple):
@@ -54,16 +56,16 @@ def order_of(placement: int, channels: int) -> np.ndarray:
     return channel_orders(channels)[placement // len(FRACTIONS)]
 
 
-def separations(placement: Placement, channels: int) -> tuple[np.ndarray, np.ndarray]:
-    """For each of `placements`: how many pods it is from this one, and whether it is its mirror image."""
+def belief_in(placement: Placement, channels: int) -> np.ndarray:
+    """The log prior over `placements` for a band that was last known to sit here."""
     rotations, mirrored = _table(channels)
-    return np.abs(_wrapped(rotations - placement.rotation)), mirrored != placement.mirrored
+    pods = np.abs(_wrapped(rotations - placement.rotation))
+    return -np.where(mirrored != placement.mirrored, _COST_OF_A_FLIP, _COST_OF_A_POD * np.minimum(pods, 2))
 
 
-def near(placement: Placement, channels: int) -> np.ndarray:
-    """Which of `placements` are within half a pod of this one, as after a slip rather than a new wearing."""
-    pods, flipped = separations(placement, channels)
-    return ~flipped & (pods <= 0.5)
+def nearest_placement(placement: Placement, channels: int) -> int:
+    """Its index into `placements`."""
+    return int(belief_in(placement, channels).argmax())
 
 
 def turned_means(means: np.ndarray, reorderings: np.ndarray) -> np.ndarray:

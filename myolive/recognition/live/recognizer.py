@@ -10,21 +10,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from myolive.errors import InputError
-from myolive.recognition.features.placement import Placement, order_of, placements
+from myolive.recognition.decoding.candidate import Signs
+from myolive.recognition.decoding.decoder import Decoder
+from myolive.recognition.decoding.events import GestureEvent
+from myolive.recognition.examples.movements import Shown
+from myolive.recognition.features.placement import FRACTIONS, Placement, belief_in, order_of, placements
 from myolive.recognition.gate.network import Gate
+from myolive.recognition.live.activity import Health, Workload
 from myolive.recognition.live.arm import ArmStage
-from myolive.recognition.live.decision import Decision, GestureEvent
-from myolive.recognition.live.decoder import Decoder
-from myolive.recognition.live.doubts import Misfit, Workload
-from myolive.recognition.live.starting import Signs
+from myolive.recognition.live.decision import Decision
 from myolive.recognition.live.strength import StrengthMeter
 from myolive.recognition.live.windower import Windower
-from myolive.recognition.model.classifier import Match
 from myolive.recognition.model.model import Model
-from myolive.recognition.model.placement_scores import GESTURES_THAT_PLACE, belief_in
+from myolive.recognition.model.prior import GESTURES_THAT_PLACE
 from myolive.recognition.motions.lesson import Lesson
 from myolive.recognition.training.train import as_recordings
-from myolive.recognition.training.updating import extended, new_examples, personalised
+from myolive.recognition.training.updating import extended, new_examples
+from myolive.recognition.wearing.belief import IN_DOUBT
 from myolive.recognition.wearing.today import Wearing
 from myolive.recording import Recording, check_frames, check_motion
 
@@ -34,11 +36,6 @@ _SHORTEST_REST_SECONDS = 0.5
 _USUAL_GAP_SECONDS = 0.01
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
 _HABIT = 0.2
-# The log odds by which a resync must prefer a placement to every mirror image.
-_SURE_PLACEMENT = 10.0
-# Below these log odds of being deliberate, a movement says nothing about where the band sits. Work can
-# resemble the gestures of a turned band for minutes on end, so a busy arm must do better by the second number.
-_WORTH_FOLLOWING, _WHEN_BUSY = -3.0, 6.0
 
 
 class Recognizer:
@@ -54,7 +51,7 @@ class Recognizer:
             raise InputError("A Recognizer needs a Model; make one with train or load_model.")
         self.sample = 0
         self.placement_in_doubt = False
-        self._answered: deque[bool] = deque(maxlen=10)
+        self._health = Health(model.pipeline)
         # The model before each lesson, and where the lesson left the band.
         self._history: deque[tuple[Model, Placement]] = deque(maxlen=MAX_UNDO)
         self._caution = _check_caution(caution)
@@ -63,8 +60,8 @@ class Recognizer:
         self._classifier = self._wearing.classifier
         self._gate_wanted = bool(gate)
         self._gate = self._fresh_gate()
-        self._decoder, self._strength = Decoder(model, caution), StrengthMeter(model)
-        self._misfit, self._workload = Misfit(model), Workload(model)
+        self._decoder, self._strength = Decoder(self._wearing.prior, caution), StrengthMeter(model)
+        self._workload = Workload(model.pipeline)
         self._follow_outputs = model.proportional.follow() if model.proportional else None
         self._arm = ArmStage(model)
 
@@ -91,7 +88,7 @@ class Recognizer:
     @property
     def needs_touch_up(self) -> bool:
         """Whether today's gestures are going badly."""
-        return self._arm.needs_touch_up(self._answered.count(False) > 3)
+        return self._arm.needs_touch_up(self._health.poor)
 
     @property
     def lacks_motion(self) -> bool:
@@ -144,7 +141,7 @@ class Recognizer:
         """The stream stopped: end any held gesture. Pushing may go on afterwards."""
         self._windower = Windower(self.model.pipeline)
         self._gate = self._fresh_gate()
-        self._misfit, self._workload = Misfit(self._wearing.fitted), Workload(self._wearing.fitted)
+        self._workload = Workload(self.model.pipeline)
         return self._arm.finish(self.model, self._stages()[0].finish(self.sample), self.sample)
 
     def calibrate_rest(self, emg: ArrayLike | Recording) -> None:
@@ -162,7 +159,7 @@ class Recognizer:
         """Say where the band sits, in pods from where it was calibrated."""
         if not (isinstance(rotation, Real) and math.isfinite(rotation)):
             raise InputError(f"A rotation of {rotation!r} cannot be used; give a number of pods.")
-        self._wearing.adopt(self.model, belief_in(Placement(float(rotation), bool(mirrored)), self.model.channels))
+        self._wearing.adopt(self.model, Placement(float(rotation), bool(mirrored)))
 
     def resync(self, recording: Recording | Iterable[Recording]) -> None:
         """Find today's band position from rest and one known gesture, or several.
@@ -174,13 +171,12 @@ class Recognizer:
         if not seen.cores_of(len(model.gestures)).any():
             cause = f"{gestures[-1]!r} is not in the model" if gestures != model.gestures else "No gesture was made"
             raise InputError(f"{cause}; resync with rest and then one of {', '.join(model.gestures)}.")
-        belief = self._wearing.evidence_in(seen) + _HABIT * belief_in(model.placement, model.channels)
-        if model.examples is None:
-            seen = seen.where(seen.gesture <= len(model.gestures))
-            model = personalised(model, seen.reordered(order_of(int(belief.argmax()), model.channels)))
-        self._wearing.adopt(model, belief)
-        self.placement_in_doubt = model.channels == 8 and bool(np.ptp(belief.reshape(2, -1).max(1)) < _SURE_PLACEMENT)
-        self._answered.clear()
+        evidence, shown = self._wearing.evidence_in(seen)
+        belief = evidence + _HABIT * belief_in(model.placement, model.channels)
+        found = int(belief.argmax())
+        self._wearing.adopt(_shown(replace(model, shown=None), shown, found), self._placements[found])
+        self.placement_in_doubt = len(belief) > 1 and bool(np.ptp(belief.reshape(2, -1).max(1)) < IN_DOUBT)
+        self._health = Health(model.pipeline)
 
     def learn(
         self, recordings: Recording | Iterable[Recording], *, arm_motions: Mapping[str, bool] | None = None
@@ -191,15 +187,16 @@ class Recognizer:
         new, gestures = new_examples(model, lesson.recordings)
         belief = belief_in(model.placement, model.channels)
         known = len(np.unique(new.gesture[new.cores_of(len(model.gestures))]))
+        evidence, shown = self._wearing.evidence_in(new) if known else (0, None)
         if model.settings.track_rotation and known >= min(GESTURES_THAT_PLACE, max(2, len(model.gestures))):
-            belief += self._wearing.evidence_in(new)
+            belief += evidence
         found = int(belief.argmax())
         order = order_of(found, model.channels)
         updated = extended(model, new.reordered(order), gestures, self._wearing.added_noise(order))
         updated = replace(updated, motions=lesson.motions(updated.gestures, order))
         self._history.append((model, self._placements[found]))
-        self._answered.clear()
-        self._wearing.adopt(updated, belief_in(self._placements[found], model.channels))
+        self._wearing.adopt(_shown(updated, shown, found), self._placements[found], same_wearing=True)
+        self._health = Health(model.pipeline)
 
     def undo(self) -> bool:
         """Take back the last `learn`; False if there is none."""
@@ -208,7 +205,7 @@ class Recognizer:
         model, left_at = self._history.pop()
         # A position that was set since the lesson is not part of it.
         placement = model.placement if self.model.placement == left_at else self._wearing.placement
-        self._wearing.adopt(model, belief_in(placement, model.channels))
+        self._wearing.adopt(model, placement)
         return True
 
     def _decide(self, sample: int) -> Decision:
@@ -220,26 +217,31 @@ class Recognizer:
         features = windower.features(window, wearing.context)
         match = wearing.classifier.measure(features)
         probabilities, likelihoods = wearing.classifier.classify(features, decoder.weigh(match))
-        signs = self._signs(match)
-        untaught = self._misfit.follow(match, self._caution)
+        level = math.sqrt(np.vdot(window, window) / window.size)
+        deliberate = self._gate.follow(wearing.without_bad_pods(windower.raw)) if self._gate else None
+        signs = Signs(match, level, deliberate, self._workload.share, wearing.classifier.doubt)
         likelihoods = likelihoods if 2 * len(bad) <= window.shape[1] else decoder.blind
-        events = decoder.advance(likelihoods, signs, untaught, sample)
-        strength = meter.measure(window, decoder.gesture)
+        events = self._advance(decoder, likelihoods, signs, sample)
+        strength = meter.measure(level, decoder.gesture)
 
-        if decoder.held_back and decoder.held_back.reason == "unfamiliar":
-            self._answered.append(False)
-        elif events and events[-1].type == "start":
-            self._answered.append(events[-1].confidence > 0.7)
-        if signs and decoder.idle:
-            self._workload.follow(meter.level, signs.deliberate)
-        if decoder.held or not signs or signs.deliberate > _WORTH_FOLLOWING + _WHEN_BUSY * signs.busy:
-            wearing.follow_gesture(features, match, decoder.gesture, decoder.steps_held)
+        if deliberate is not None and decoder.idle:
+            self._workload.follow(level, deliberate)
+        phase = wearing.fitted.states.phase.item(match.state)
+        at_rest = not wearing.fitted.states.label.item(match.state)
+        movement = wearing.follow_arm(features, level, self._workload.intent(deliberate, at_rest, phase), at_rest)
+        start = events[-1] if events and events[-1].type == "start" else None
+        self._health.follow(movement, start.confidence if start else None)
+        if start:
+            events = (
+                *events[:-1],
+                start._replace(confidence=self._health.discounted(start.confidence), strength=strength),
+            )
         wearing.follow_signal(windower.raw, windower.filtered, resting=not decoder.held)
         return Decision(
             sample,
             max(probabilities, key=probabilities.__getitem__),
             probabilities,
-            events and tuple(e._replace(strength=strength) if e.type == "start" else e for e in events),
+            events,
             decoder.held.gesture if decoder.held else None,
             strength,
             wearing.placement.rotation,
@@ -249,15 +251,15 @@ class Recognizer:
             decoder.held_back,
         )
 
+    def _advance(
+        self, decoder: Decoder, likelihoods: np.ndarray, signs: Signs, sample: int
+    ) -> tuple[GestureEvent, ...]:
+        """The fitting of the start rule listens in here."""
+        return decoder.advance(likelihoods, signs, sample)
+
     def _fresh_gate(self) -> Gate | None:
         applies = self._gate_wanted and self.model.ease is not None
         return Gate(self.model.step, self._wearing.measured_noise) if applies else None
-
-    def _signs(self, match: Match) -> Signs | None:
-        if not self._gate:
-            return None
-        deliberate = self._gate.follow(self._wearing.without_bad_pods(self._windower.raw))
-        return Signs(deliberate, match.distances.item(match.state), self._workload.share)
 
     def _stages(self) -> tuple[Decoder, StrengthMeter]:
         """The decoder and the strength meter, with every stage brought to the model now in force.
@@ -266,10 +268,15 @@ class Recognizer:
         """
         if self._classifier is not self._wearing.classifier:
             self._classifier, fitted = self._wearing.classifier, self._wearing.fitted
-            self._decoder = Decoder(fitted, self._caution, self._decoder.held)
+            self._decoder = Decoder(self._wearing.prior, self._caution, self._decoder.held)
             self._strength = StrengthMeter(fitted, self._strength.level)
-            self._misfit, self._workload = Misfit(fitted), Workload(fitted, self._workload.share)
         return self._decoder, self._strength
+
+
+def _shown(model: Model, more: Shown | None, placement: int) -> Model:
+    """The model with more movements of known gestures, which were made with the band at this placement."""
+    reordering = model.pipeline.reorderings[placement // len(FRACTIONS)]
+    return replace(model, shown=more.reordered(reordering).after(model.shown)) if more else model
 
 
 def _check_caution(caution: float) -> float:

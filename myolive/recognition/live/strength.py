@@ -21,7 +21,7 @@ class StrengthMeter:
         usual = np.array([states.levels[states.core_of(g + 1)].max() - self._rest for g in range(len(model.gestures))])
         self._full = [math.inf, *np.maximum(_FULL_EFFORT * usual, math.sqrt(model.context.floor)).tolist()]
 
-    def measure(self, window: np.ndarray, gesture: int) -> float:
+    def measure(self, level: float, gesture: int) -> float:
         """Follow the RMS over all channels, and place it between rest and this gesture's full effort."""
-        self.level += self._rate * (math.sqrt(np.vdot(window, window) / window.size) - self.level)
+        self.level += self._rate * (level - self.level)
         return min(1.0, max(0.0, (self.level - self._rest) / self._full[gesture]))

@@ -11,13 +11,14 @@ from myolive.archive import damaged, read_archive, write_archive
 from myolive.dsp.feature_context import FeatureContext
 from myolive.errors import InputError
 from myolive.recognition.estimators.by_name import restore_estimator
+from myolive.recognition.examples.movements import PARTS, Shown
 from myolive.recognition.examples.phases import Phase, is_core
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recognition.features.placement import Placement
 from myolive.recognition.features.settings import Settings
-from myolive.recognition.gate.easing import ease_for, suits_gate
-from myolive.recognition.model.states import States, whitening
+from myolive.recognition.gate.features import suits_gate
+from myolive.recognition.model.states import States, regularised, whitening
 from myolive.recognition.motions.taught import restore_motions
 from myolive.recognition.outputs.by_name import restore_proportional
 from myolive.recording import MAX_AMPLITUDE, MAX_CHANNELS, MAX_RATE, REST, UNLABELLED, check_name
@@ -41,9 +42,10 @@ def write_fields(path: str | os.PathLike[str], fields: Mapping[str, Any]) -> Non
     }
     parts = {
         "signal": {"noise": context.noise, "reference": context.reference, "rest_ceiling": fields["rest_ceiling"]},
-        "states": vars(fields["states"]),
+        "states": asdict(fields["states"]),
         "examples": examples.arrays() if examples else {},
         "gate": {} if fields["ease"] is None else {"ease": fields["ease"]},
+        "shown": fields["shown"]._asdict() if fields["shown"] else {},
     }
     for name in ("estimator", "proportional", "motions"):
         header[name], parts[name] = fields[name].stored() if fields[name] else (None, {})
@@ -51,11 +53,12 @@ def write_fields(path: str | os.PathLike[str], fields: Mapping[str, Any]) -> Non
     write_archive(path, "model", FORMAT_VERSION, header, arrays)
 
 
-def read_fields(path: str | os.PathLike[str]) -> dict[str, Any]:
+def read_fields(path: str | os.PathLike[str]) -> tuple[int, dict[str, Any]]:
+    """The file's version, and the model's fields."""
     header, arrays = read_archive(path, "model", FORMAT_VERSION)
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            return _restore(header, arrays)
+            return header["version"], _restore(header, arrays)
     except InputError as error:
         raise InputError(f"{path} cannot be used: {error}") from None
     except (LookupError, ValueError, TypeError, AttributeError, ArithmeticError):
@@ -91,6 +94,9 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str,
     ease = _ease_of_version_1(examples, pipeline, len(gestures)) if header["version"] == 1 else arrays.get("gate.ease")
     _require(ease is None or (suits_gate(pipeline) and ease.shape == (len(gestures),) and ease.dtype.kind == "f"))
 
+    if shown := Shown(**part("shown")) if part("shown") else None:
+        _check_shown(shown, len(gestures), len(pipeline.blocks))
+
     estimator = proportional = None
     if header["estimator"]:
         estimator = restore_estimator(header["estimator"], part("estimator"))
@@ -111,6 +117,7 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str,
         "simulated": bool(header["simulated"]),
         "notes": tuple(map(str, header["notes"])),
         "ease": ease,
+        "shown": shown,
         "motions": restore_motions(moves, part("motions"), gestures, channels)
         if (moves := header.get("motions"))
         else None,
@@ -119,11 +126,14 @@ def _restore(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> dict[str,
 
 def _ease_of_version_1(examples: Examples | None, pipeline: Pipeline, gestures: int) -> np.ndarray | None:
     """Those files came before the gate. A starter is a Myo's, and so are examples that were stored as bytes."""
-    if not suits_gate(pipeline):
-        return None
-    if examples is None or examples.correction.size:
-        return np.zeros(gestures)
-    return ease_for(examples, pipeline, gestures) if examples.windows.dtype == np.int8 else None
+    a_myos = examples is None or examples.correction.size or examples.windows.dtype == np.int8
+    return np.zeros(gestures) if a_myos and suits_gate(pipeline) else None
+
+
+def _check_shown(shown: Shown, gestures: int, features: int) -> None:
+    _require(shown.gesture.dtype.kind == "i" and shown.parts.dtype.kind == "f" and shown.gesture.ndim == 1)
+    _require(shown.parts.shape == (len(shown.gesture), PARTS, features))
+    _require(shown.gesture.min() >= 1 and shown.gesture.max() <= gestures)
 
 
 def _check_states(states: States, pipeline: Pipeline, gestures: int) -> None:
@@ -136,7 +146,7 @@ def _check_states(states: States, pipeline: Pipeline, gestures: int) -> None:
     _require(np.array_equal(states.gesture == 0, states.phase == Phase.REST) and (np.diff(states.label) >= 0).all())
     _require(np.unique(states.gesture[is_core(states.phase)]).tolist() == list(range(1, gestures + 1)))
     _require(states.gesture.min() >= 0 and states.gesture.max() <= gestures)
-    whitening(states, pipeline)
+    whitening(regularised(states.scatter, pipeline, states))
 
 
 def _check_examples(examples: Examples, states: States, pipeline: Pipeline) -> None:

@@ -1,33 +1,25 @@
 """A trained model. It never changes: adapting one makes another."""
 
 import os
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from myolive.dsp.feature_context import FeatureContext
-from myolive.dsp.features import DEFAULT_FEATURES
 from myolive.recognition.estimators.by_name import Estimator
+from myolive.recognition.examples.movements import Shown
 from myolive.recognition.examples.phases import Phase
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recognition.features.placement import Placement
 from myolive.recognition.features.settings import Settings
-from myolive.recognition.model.file import read_fields, write_fields
-from myolive.recognition.model.states import States, whitening
+from myolive.recognition.model.file import write_fields
+from myolive.recognition.model.states import States
 from myolive.recognition.motions.taught import Motions
 from myolive.recognition.outputs.by_name import Proportional
 from myolive.recording import REST
-
-# Student's t with this many degrees of freedom: far from every state, a window proves little.
-TAIL = 25.0
-# With fewer features than this, distances scatter too widely for their mean to be called typical.
-_FEWEST_DIMENSIONS = 16
-_FIRMER = 1.2
-# The share by which distances grow when a centre comes from one repetition, and the number that makes this negligible.
-_ERROR_OF_ONE, _ENOUGH_REPETITIONS = 0.5, 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,6 +30,7 @@ class Model:
     examples: None in a starter model, which holds statistics only.
     ease: for each gesture, the log odds by which the gate is eased; None if it does not know this signal.
     placement: where the band was last known to sit.
+    shown: the movements of the last resync and of later lessons, in the order of the calibration's channels.
     """
 
     pipeline: Pipeline
@@ -53,6 +46,7 @@ class Model:
     notes: tuple[str, ...] = ()
     ease: np.ndarray | None = None
     motions: Motions | None = None
+    shown: Shown | None = None
 
     @property
     def settings(self) -> Settings:
@@ -94,40 +88,6 @@ class Model:
         """The gestures that are known by how the arm moves."""
         return self.motions.names if self.motions else ()
 
-    @cached_property
-    def whitening(self) -> np.ndarray:
-        return whitening(self.states, self.pipeline)
-
-    @cached_property
-    def typical_distance(self) -> float:
-        """How far a known window lies from its state, squared: the number of features, if all states spread alike.
-
-        Features that are not logarithmic spread more the louder the gesture, so for them the widest state counts,
-        made somewhat more firmly than in training.
-        """
-        typical = float(max(self.states.means.shape[1], _FEWEST_DIMENSIONS))
-        if self.examples and not set(self.settings.features) <= set(DEFAULT_FEATURES):
-            state = self.examples.states()
-            firmer = replace(self.examples, windows=self.examples.windows * np.float32(_FIRMER))
-            offsets = (self.features_of(firmer) - self.states.means[state]) @ self.whitening
-            distances = np.square(offsets).sum(1)
-            typical = max([typical, *(np.median(distances[state == k]) for k in np.flatnonzero(self.states.held))])
-        return typical
-
-    @cached_property
-    def leniency(self) -> np.ndarray:
-        """The factor for each state's squared distances.
-
-        The centres of a brief gesture with fewer repetitions than another are themselves further off.
-        """
-        brief = self.states.phase >= Phase.RISE
-        if not (self.examples and brief.any()):
-            return np.ones(len(brief))
-        repetitions = self.examples.strokes(len(self.gestures)).clip(1, _ENOUGH_REPETITIONS)
-        most = repetitions.max() if len(self.brief) == len(self.gestures) else _ENOUGH_REPETITIONS
-        error = 1 + _ERROR_OF_ONE / repetitions[self.states.gesture]
-        return np.where(brief, (1 + _ERROR_OF_ONE / most) / error, 1)
-
     def features_of(self, examples: Examples) -> np.ndarray:
         return examples.features(self.pipeline, self.context)
 
@@ -159,7 +119,3 @@ class Model:
 
     def __repr__(self) -> str:
         return f"Model({', '.join(self.gestures)}; {self.channels} channels, {self.rate:g} Hz)"
-
-
-def read_model(path: str | os.PathLike[str]) -> Model:
-    return Model(**read_fields(path))

@@ -1,6 +1,7 @@
 """Linear discriminant analysis over states: several kinds of rest, and the phases of each gesture."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class States:
     levels: np.ndarray
     scatter: np.ndarray
 
-    @property
+    @cached_property
     def label(self) -> np.ndarray:
         return np.where(is_tail(self.phase), 0, self.gesture)
 
@@ -66,13 +67,13 @@ def fit_states(examples: Examples, features: np.ndarray) -> States:
 
 def worn_every_way(covariance: np.ndarray, pipeline: Pipeline) -> np.ndarray:
     """A covariance of the features, averaged over every way to wear the band."""
-    return np.mean([covariance[np.ix_(index, index)] for index in pipeline.reorderings], axis=0)
+    return covariance[pipeline.reorderings[:, :, None], pipeline.reorderings[:, None]].mean(0)
 
 
-def whitening(states: States, pipeline: Pipeline) -> np.ndarray:
-    """The matrix W for which |(x - mean) W|² is the Mahalanobis distance under the regularised covariance."""
-    symmetric = worn_every_way(states.scatter, pipeline)
-    covariance = (1 - _SYMMETRY) * states.scatter + _SYMMETRY * symmetric
+def regularised(scatter: np.ndarray, pipeline: Pipeline, states: States) -> np.ndarray:
+    """The covariance within a state, allowing for what one sitting does not show."""
+    symmetric = worn_every_way(scatter, pipeline)
+    covariance = (1 - _SYMMETRY) * scatter + _SYMMETRY * symmetric
     # Each named feature has its own unit, so each is shrunk toward its own mean variance.
     blocks = pipeline.blocks
     spread = np.diag(covariance) + 1e-4 * np.var(states.means, axis=0)
@@ -84,6 +85,11 @@ def whitening(states: States, pipeline: Pipeline) -> np.ndarray:
         mean = effort / effort.sum()
         along = covariance @ mean
         covariance -= np.outer(along, along) / (1 / _LOUDNESS + mean @ along)
+    return covariance
+
+
+def whitening(covariance: np.ndarray) -> np.ndarray:
+    """The triangular matrix W for which |(x - mean) W|² is the squared Mahalanobis distance."""
     return np.linalg.inv(np.linalg.cholesky(covariance)).T
 
 

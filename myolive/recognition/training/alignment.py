@@ -8,10 +8,11 @@ import numpy as np
 
 from myolive.errors import InputError
 from myolive.recognition.examples.cutting import cut_examples
-from myolive.recognition.features.placement import channel_orders, order_of
-from myolive.recognition.model.classifier import Classifier
+from myolive.recognition.examples.movements import movements_in
+from myolive.recognition.features.placement import belief_in, channel_orders, order_of
 from myolive.recognition.model.model import Model
-from myolive.recognition.model.placement_scores import GESTURES_THAT_PLACE, PlacementScorer, belief_in
+from myolive.recognition.model.prior import GESTURES_THAT_PLACE, Prior
+from myolive.recognition.model.shifts import evidence_in
 from myolive.recording import REST, UNLABELLED, Recording
 
 
@@ -32,15 +33,15 @@ def aligned(recordings: list[Recording], fit: Callable[[list[Recording]], Model]
     except InputError:
         return recordings, []  # the other folders may still hold enough to train on
 
-    scorer, notes = PlacementScorer(first, Classifier(first)), []
+    prior, notes = Prior(first), []
     for folder in wearings[1:]:
         examples = cut_examples(folders[folder], first.pipeline, first.context.floor, first.gestures)[0]
         if examples is None:
             continue
-        known = examples.cores_of(len(first.gestures))
-        if len(np.unique(examples.gesture[known])) < GESTURES_THAT_PLACE:
+        shown = movements_in(examples, first.features_of(examples), len(first.gestures))
+        if len(np.unique(shown.gesture)) < GESTURES_THAT_PLACE:
             continue
-        evidence = scorer.of_known(first.features_of(examples)[known], examples.gesture[known])
+        evidence = evidence_in(prior, shown)
         order = order_of(int(np.argmax(evidence + belief_in(first.placement, channels))), channels)
         if (order != np.arange(channels)).any():
             folders[folder] = [replace(recording, emg=recording.emg[:, order]) for recording in folders[folder]]

@@ -14,7 +14,7 @@ from myolive.recognition.examples.phases import Phase
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.pipeline import Pipeline
 from myolive.recognition.features.settings import Settings
-from myolive.recognition.gate.easing import WORTH_A_NOTE, ease_for, is_from_a_myo, suits_gate
+from myolive.recognition.gate.features import is_from_a_myo, suits_gate
 from myolive.recognition.model.file import MAX_GESTURES
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
@@ -22,7 +22,7 @@ from myolive.recognition.motions.lesson import Lesson
 from myolive.recognition.outputs.by_name import Proportional, fit_proportional
 from myolive.recognition.training.alignment import aligned
 from myolive.recognition.training.auto_filters import resolve_filters
-from myolive.recognition.training.population import with_population
+from myolive.recognition.training.rehearsal import rehearsed
 from myolive.recording import REST, UNLABELLED, Recording
 
 _OFFSET = "The signal's offset from zero is larger than the signal; subtract it, or train with the bandpass filter."
@@ -74,14 +74,12 @@ def train(
         recordings, turns = aligned(recordings, lambda wearing: _fit(wearing, pipeline))
     model = _fit(recordings, pipeline, fewest_classes=1 if proportional else 2)
     if model.examples and suits_gate(pipeline) and is_from_a_myo(recordings):
-        model = replace(model, ease=ease_for(model.examples, pipeline, len(model.gestures)))
-    if leaning := with_population(model):
-        model = replace(model, examples=leaning, states=fit_states(leaning, model.features_of(leaning)))
+        model = rehearsed(replace(model, ease=np.zeros(len(model.gestures))))
     estimator = None
     if model.examples and model.gestures and settings.classifier not in ("lda", "knn"):
         estimator = fit_estimator(classifier, model.features_of(model.examples), model.examples.classes)
     missing = [f"No usable example of {name} was found." for name in labels if name not in (REST, *model.gestures)]
-    notes = (*turns, *model.notes, *(missing if model.gestures else ()), *_note_eased(model))
+    notes = (*turns, *model.notes, *(missing if model.gestures else ()))
     return replace(
         model, estimator=estimator, proportional=proportional, notes=notes, motions=lesson.motions(model.gestures)
     )
@@ -108,15 +106,6 @@ def _fit(recordings: list[Recording], pipeline: Pipeline, fewest_classes: int = 
     states = fit_states(examples, features)
     simulated = any(recording.simulated for recording in recordings)
     return Model(pipeline, gestures, states, context, rest_ceiling, examples, simulated=simulated, notes=tuple(notes))
-
-
-def _note_eased(model: Model) -> list[str]:
-    eased = [] if model.ease is None else [model.gestures[index] for index in np.flatnonzero(model.ease > WORTH_A_NOTE)]
-    said = (
-        f"Your {', '.join(eased)} looked much like everyday movement, so the check for deliberate gestures was eased; "
-        "expect more accidents, or make the gesture more firmly."
-    )
-    return [said] if eased else []
 
 
 def as_recordings(given: Recording | Iterable[Recording]) -> list[Recording]:

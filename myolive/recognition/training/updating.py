@@ -1,4 +1,4 @@
-"""New models from old: given more examples, or fitted to a new wearer."""
+"""New models from old: given more examples."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,12 +8,12 @@ import numpy as np
 from myolive.errors import InputError
 from myolive.recognition.estimators.by_name import fit_estimator
 from myolive.recognition.examples.cutting import cut_examples
-from myolive.recognition.examples.phases import Phase, is_core
+from myolive.recognition.examples.phases import Phase
 from myolive.recognition.examples.table import Examples
-from myolive.recognition.gate.easing import ease_for
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.states import fit_states, with_kinds_of_rest
-from myolive.recognition.training.population import examples_of, with_population
+from myolive.recognition.training.drawn import examples_of
+from myolive.recognition.training.rehearsal import rehearsed
 from myolive.recognition.training.train import as_recordings, count_labels
 from myolive.recording import REST, Recording
 
@@ -21,8 +21,6 @@ from myolive.recording import REST, Recording
 _HALF_SHARE_SECONDS, _LARGEST_SHARE = 3.0, 0.6
 _LEAST_WEIGHT = 0.01
 _NEW_KINDS_OF_REST, _MOST_KINDS_OF_REST = 2, 16
-# How far one gesture's difference from the starter model is expected in all the others, and in that gesture.
-_COMMON_SHARE, _OWN_SHARE = 0.3, 0.5
 
 
 def new_examples(model: Model, given: Recording | Iterable[Recording]) -> tuple[Examples, tuple[str, ...]]:
@@ -74,30 +72,6 @@ def extended(model: Model, new: Examples, gestures: tuple[str, ...], added_noise
     heaviest = np.zeros(state.max() + 1)
     np.maximum.at(heaviest, state, merged.weight)
     faded = merged.weight < _LEAST_WEIGHT * heaviest[state]
-    if model.ease is not None:
-        ease, known = ease_for(new, model.pipeline, len(gestures)), len(model.gestures)
-        taught = np.isin(1 + np.arange(known), new.gesture)
-        ease[:known] = np.where(taught, np.maximum(model.ease, ease[:known]), model.ease)
-        model = replace(model, ease=ease)
-    updated = refitted(replace(model, gestures=gestures), merged.where(~forgotten & ~faded).thinned())
-    leaning = with_population(updated, first=len(model.gestures) + 1)
-    return refitted(updated, leaning) if leaning else updated
-
-
-def personalised(model: Model, seen: Examples) -> Model:
-    """A starter model moved toward the wearer whose rest and gestures these are. It stays statistics only."""
-    states, features = model.states, model.features_of(seen)
-    means = states.means.copy()
-    # Each core is compared with the model's core of the same kind, held or brief, where it has one.
-    differences = {}
-    for gesture in np.unique(seen.gesture[is_core(seen.phase)]):
-        rows = (seen.gesture == gesture) & is_core(seen.phase)
-        alike = (states.gesture == gesture) & np.isin(states.phase, seen.phase[rows])
-        differences[gesture] = features[rows].mean(0) - means[alike if alike.any() else states.core_of(gesture)].mean(0)
-    means[states.gesture > 0] += _COMMON_SHARE * np.mean(list(differences.values()), axis=0)
-    for gesture, difference in differences.items():
-        means[(states.gesture == gesture) & states.held] += _OWN_SHARE * difference
-    if (resting := seen.phase == Phase.REST).any():
-        rest, kinds = np.median(features[resting], axis=0), np.flatnonzero(states.phase == Phase.REST)
-        means[kinds[np.square((means[kinds] - rest) @ model.whitening).sum(1).argmin()]] = rest
-    return replace(model, states=replace(states, means=means))
+    ease = None if model.ease is None else np.r_[model.ease, np.zeros(len(gestures) - len(model.gestures))]
+    updated = refitted(replace(model, gestures=gestures, ease=ease), merged.where(~forgotten & ~faded).thinned())
+    return rehearsed(updated, np.unique(new.gesture))

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from myolive.dsp.noise import with_noise
+from myolive.recognition.examples.movements import Shown
 from myolive.recognition.features.placement import channel_orders
-from myolive.recognition.model.classifier import Classifier
 from myolive.recognition.model.model import Model
-from myolive.recognition.model.placement_scores import PlacementScorer
-from myolive.recognition.training.population import examples_of
+from myolive.recognition.model.prior import Prior
+from myolive.recognition.model.shifts import evidence_in
+from myolive.recognition.training.drawn import examples_of
 from myolive.recognition.training.updating import refitted
 from myolive.recognition.wearing.conditions import Conditions
 
@@ -31,9 +32,7 @@ def degraded(model: Model, conditions: Conditions, estimator_too: bool) -> Model
     return refitted(model, replace(examples, windows=windows * alive), estimator_too)
 
 
-def evidence_without(
-    bad: np.ndarray, model: Model, noise: np.ndarray, features: np.ndarray, gestures: np.ndarray
-) -> np.ndarray:
+def evidence_without(bad: np.ndarray, model: Model, noise: np.ndarray, shown: Shown) -> np.ndarray:
     """The evidence for each placement in known gestures whose `bad` channels, a mask in today's order, are silent.
 
     Each way to wear the band puts those pods over other muscles, so each is scored by a model refitted for it.
@@ -42,6 +41,6 @@ def evidence_without(
     orders = channel_orders(model.channels)
     for index, order in enumerate(orders):
         partial = degraded(model, Conditions(noise, tuple(np.flatnonzero(bad[order]))), estimator_too=False)
-        scores = PlacementScorer(partial, Classifier(partial)).of_known(features, gestures)
+        scores = evidence_in(Prior(model, partial), shown)
         evidence.append(scores.reshape(len(orders), -1)[index])
     return np.concatenate(evidence)

@@ -8,7 +8,7 @@ import numpy as np
 
 from myolive.archive import damaged, read_archive, replacing, write_archive
 from myolive.errors import InputError
-from myolive.recognition.model.model import read_model
+from myolive.recognition.training.stored import read_model
 from myolive.storage.profiles.index import MAX_FILES, VERSION, parse_index
 from myolive.storage.profiles.profile import Profile, install_profile, unused_name
 

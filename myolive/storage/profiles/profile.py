@@ -16,7 +16,8 @@ from typing import Any
 
 from myolive.archive import MAX_HEADER_BYTES, NewerFormat, patiently, replacing
 from myolive.errors import InputError
-from myolive.recognition.model.model import Model, read_model
+from myolive.recognition.model.model import Model
+from myolive.recognition.training.stored import read_model
 from myolive.recording import MAX_NAME_LENGTH, Recording
 from myolive.storage.folders import data_folder
 from myolive.storage.profiles.index import MAX_FILES, Index, check_profile_name, damaged_profile, parse_index

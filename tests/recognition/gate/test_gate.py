@@ -65,4 +65,4 @@ def test_real_work_starts_less_and_is_never_taken_for_noise(data):
     trained = myolive.train(read_recordings([data / "wrist" / "10000-1"]))
     recognizer = Recognizer(trained)
     assert 2 * len(starts(recognizer, emg)) < len(starts(Recognizer(trained, gate=False), emg))
-    assert recognizer._wearing.fitted is trained
+    assert recognizer._wearing.fitted.states is trained.states

@@ -114,12 +114,13 @@ def test_an_unknown_movement_is_rejected_and_one_like_a_gesture_only_with_cautio
 
 
 def test_caution_delays_a_start():
-    def first_start(caution):
+    def first_start(caution, gesture):
         recognizer = Recognizer(model())
         recognizer.caution = caution
-        return next(d.sample for d in recognizer.push(perform(["ulnar"], noise=3).emg) if d.events)
+        return next(d.sample for d in recognizer.push(perform([gesture], noise=3).emg) if d.events)
 
-    assert first_start(0) < first_start(1)
+    waits = [first_start(1, gesture) - first_start(0, gesture) for gesture in GESTURES]
+    assert min(waits) >= 0 and sum(waits) >= 20 * len(GESTURES)
 
 
 def test_strength_follows_effort():

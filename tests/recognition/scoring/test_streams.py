@@ -28,7 +28,7 @@ def made(name):
 def test_a_start_during_activity_is_false_and_spoils_no_cue(streams, model):
     pieces = [streams.Burst(name, made(name), 220, 540).piece() for name in ("fist", "flexion")]
     activity = np.vstack([made("rest"), made("fist")])
-    performance = streams.perform(myolive.Recognizer(model), streams.amid(activity, pieces))
+    performance = streams.perform(streams.Watched(model), streams.amid(activity, pieces))
     figures = performance.figures()
     assert (figures["clean"], figures["false_per_hour"]) == pytest.approx((100, 3600 / 9))
     assert 0 < figures["delay_ms"] < 700
@@ -38,4 +38,4 @@ def test_a_start_during_activity_is_false_and_spoils_no_cue(streams, model):
 @pytest.mark.parametrize(("second", "clean"), [("flexion", 100), ("rest", 0)])
 def test_a_pair_is_clean_only_with_both_its_starts(streams, model, second, clean):
     pair = streams.Burst("fist", made("fist"), 220, 540), streams.Burst("flexion", made(second), 220, 540)
-    assert streams.perform_pairs(myolive.Recognizer(model), [pair], pause=1.5)["clean"] == clean
+    assert streams.perform_pairs(streams.Watched(model), [pair], pause=1.5)["clean"] == clean

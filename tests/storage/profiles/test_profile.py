@@ -13,7 +13,7 @@ from myolive import archive
 from myolive.archive import MAX_UNPACKED_BYTES, read_archive, write_archive
 from myolive.calibration.retraining import retrain
 from myolive.errors import InputError
-from myolive.recognition.model.model import read_model
+from myolive.recognition.training.stored import read_model
 from myolive.storage.models import load_model
 from myolive.storage.profiles.exchange import export_profile, import_profile
 from myolive.storage.profiles.index import VERSION

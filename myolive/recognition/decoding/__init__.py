@@ -1,0 +1,1 @@
+"""From one window's distances to gesture events."""
