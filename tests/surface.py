@@ -51,12 +51,14 @@ def python_facts():
 
 
 def documented(fact):
-    """A class with a section in docs/api.md has only the members named there. Others have none of scikit-learn's."""
+    """A class with a section in the API page has only the members named there. Others have none of scikit-learn's."""
     if not (member := re.match(r"python (\w+)\.(\w+)", fact)):
         return True
     if member[1] == "FeatureTransformer":
         return member[2] in {*vars(myolive.FeatureTransformer), *vars(myolive.FeatureTransformer())}
-    section = re.search(rf"^## {member[1]}\n(.*?)^## ", (HOME / "docs/api.md").read_text("utf-8"), re.M | re.S)
+    section = re.search(
+        rf"^## {member[1]}\n(.*?)^## ", (HOME / "docs/reference/api.md").read_text("utf-8"), re.M | re.S
+    )
     return not section or re.search(rf"`{member[2]}[`(]", section[1])
 
 

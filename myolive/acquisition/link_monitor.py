@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from myolive.acquisition.source import LinkQuality, QualityLevel
 
-# Shares of frames lost. docs/hardware.md has what each does to recognition.
+# Shares of frames lost. docs/benchmarks/parts.md has what each does to recognition.
 _STARVED, _POOR, _USABLE_AGAIN = 0.2, 0.4, 0.3
 # The median second of these is judged, so that one stall changes nothing.
 _LEAST_SECONDS, _MOST_SECONDS = 3, 5

@@ -1,4 +1,4 @@
-"""Arm motions on the public `signs` and `eating` recordings (see docs/arm-motions.md).
+"""Arm motions on the public `signs` and `eating` recordings (see docs/benchmarks/parts.md).
 
     python scripts/studies/arm_motions.py DATA
 

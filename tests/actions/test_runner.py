@@ -14,7 +14,7 @@ from tests.actions.receivers import Mouse
 from tests.feed.rig import EXAMPLES, Rig
 from tests.support import PATIENCE, until
 
-MANUAL = Path(__file__).parents[2] / "docs" / "actions.md"
+MANUAL = Path(__file__).parents[2] / "docs/reference/action-sets.md"
 
 
 def act(rig, actions, midi=None, index=0):

@@ -1,4 +1,4 @@
-"""The examples and lists in docs/evaluate.md and docs/methods.md."""
+"""The examples and lists in docs/how-to/evaluate.md and docs/reference/methods.md."""
 
 import re
 import shlex
@@ -16,7 +16,8 @@ from myolive.recognition.estimators.by_name import NAMES
 from myolive.storage.writing import write_recording
 
 EVALUATE, METHODS = (
-    (Path(__file__).parents[2] / "docs" / name).read_text("utf-8") for name in ("evaluate.md", "methods.md")
+    (Path(__file__).parents[2] / "docs" / name).read_text("utf-8")
+    for name in ("how-to/evaluate.md", "reference/methods.md")
 )
 COMMANDS = [
     *(f"{line} --jobs 1" for line in re.findall(r"^    myolive (evaluate ann.*)", EVALUATE, re.MULTILINE)),

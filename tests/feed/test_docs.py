@@ -1,4 +1,4 @@
-"""The examples in docs/feed.md and docs/two-bands.md."""
+"""The examples in the pages about the feed."""
 
 import json
 import re
@@ -8,7 +8,8 @@ import pytest
 
 from tests.feed.rig import EXAMPLES, SCHEMA, Process
 
-PAGE = "".join((EXAMPLES.parent / "docs" / name).read_text("utf-8") for name in ("feed.md", "two-bands.md"))
+NAMES = "how-to/programs.md", "reference/feed.md", "how-to/two-bands.md"
+PAGE = "".join((EXAMPLES.parent / "docs" / name).read_text("utf-8") for name in NAMES)
 
 
 def blocks(language):

@@ -1,4 +1,4 @@
-"""What a board is told about one band. No I/O and no clock; docs/feed.md describes the lines."""
+"""What a board is told about one band. No I/O and no clock; docs/reference/feed.md describes the lines."""
 
 import math
 from collections.abc import Iterator

@@ -50,7 +50,7 @@ def _too_large(parameter: str, value: Any) -> bool:
 def _unstorable(what: str) -> InputError:
     return InputError(
         f"A model file cannot hold {what} without pickle; use this model without saving it, "
-        "or train with one of the storable classifiers listed in docs/methods.md."
+        "or train with one of the storable classifiers listed in docs/reference/methods.md."
     )
 
 

@@ -1,4 +1,4 @@
-"""The model file: a model's fields as JSON and plain arrays, checked on the way in. See docs/api.md."""
+"""The model file: a model's fields as JSON and plain arrays, checked on the way in. See docs/reference/api.md."""
 
 import os
 from collections.abc import Mapping

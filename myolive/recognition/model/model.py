@@ -24,7 +24,7 @@ from myolive.recording import REST
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    """Made by `train` or `load_model`. docs/api.md lists its public parts.
+    """Made by `train` or `load_model`. docs/reference/api.md lists its public parts.
 
     rest_ceiling: each channel's power that rest seldom exceeded during calibration.
     examples: None in a starter model, which holds statistics only.

@@ -38,7 +38,7 @@ def train(
 ) -> Model:
     """Fit a model to recordings whose labels may be raw prompts.
 
-    classifier: "lda", "knn", another name from docs/methods.md, or a scikit-learn classifier.
+    classifier: "lda", "knn", another name from docs/reference/methods.md, or a scikit-learn classifier.
     proportional: the name of a continuous output to calibrate as well, such as "effort".
     arm_motions: by gesture, whether it is known by how the arm moves. The recordings decide for any other.
     options: the fields of `Settings`, such as window_ms and step_ms.

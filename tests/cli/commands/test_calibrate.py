@@ -163,7 +163,7 @@ def test_keys_drive_it_in_a_terminal_which_is_left_as_it_was():
 
 
 def test_the_manuals_profile_commands_run(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[3] / "docs" / "calibration.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs/how-to/calibration.md").read_text(encoding="utf-8")
     calibrated("anna")
     monkeypatch.chdir(tmp_path)
     for line in page.splitlines():

@@ -129,7 +129,7 @@ def test_effort_goes_with_gestures_on_a_real_recording(data):
 
 
 def test_the_documented_example(tmp_path, monkeypatch, capsys):
-    page = (Path(__file__).parents[3] / "docs/proportional.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs/how-to/proportional.md").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     write_recording(elbow(0), "sweep.csv")
     write_recording(elbow(1), "later.csv")

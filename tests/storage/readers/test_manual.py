@@ -1,4 +1,4 @@
-"""The examples in docs/formats.md."""
+"""The examples in the pages about recording files."""
 
 import re
 import shlex
@@ -11,7 +11,8 @@ from myolive.cli import cli
 from myolive.storage.writing import write_recording
 from tests.storage.recording_files import read
 
-PAGE = (Path(__file__).parents[3] / "docs/formats.md").read_text("utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+PAGE = "".join((DOCS / name).read_text("utf-8") for name in ("how-to/recordings.md", "reference/formats.md"))
 BLOCKS = dict(re.findall(r"```(\w+)\n(.*?)```", PAGE, re.S))
 
 
