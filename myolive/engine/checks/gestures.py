@@ -98,7 +98,7 @@ class GestureCheck:
         prompter, verdicts = self._prompter, tuple(self._verdicts)
         if not prompter.queue:
             right = sum(verdict.good for verdict in verdicts)
-            title = f"{right} of {len(verdicts)} recognised"
+            title = f"{right} of {len(verdicts)} came out right"
             return CheckSnapshot("score", title=title, instruction=self._advice(), verdicts=verdicts)
         task, last = prompter.task, verdicts[-1] if verdicts else None
         marks: dict[str, tuple[Mark, ...]] = {
@@ -160,7 +160,7 @@ class GestureCheck:
         elif others := list(dict.fromkeys(name for name in heard if name != task.label)):
             words = f"{'recognised, but also ' * (task.label in heard)}taken for {' and '.join(others)}."
         elif heard:
-            words = f"recognised, but {len(heard)} times over."
+            words = f"gave {len(heard)} events. Make it once{'' if task.brief else ', and hold it steadily'}."
         elif not made:
             words = "no movement was felt. Make it firmly while the prompt shows."
         else:
