@@ -192,8 +192,8 @@ class Recognizer:
             belief += evidence
         found = int(belief.argmax())
         order = order_of(found, model.channels)
-        updated = extended(model, new.reordered(order), gestures, self._wearing.added_noise(order))
-        updated = replace(updated, motions=lesson.motions(updated.gestures, order))
+        moving = replace(model, motions=lesson.motions(gestures, order))
+        updated = extended(moving, new.reordered(order), gestures, self._wearing.added_noise(order))
         self._history.append((model, self._placements[found]))
         self._wearing.adopt(_shown(updated, shown, found), self._placements[found], same_wearing=True)
         self._health = Health(model.pipeline)

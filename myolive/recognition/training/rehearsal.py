@@ -35,16 +35,20 @@ def rehearsed(model: Model, gestures: np.ndarray | None = None) -> Model:
         return model
     played: dict[int, list[np.ndarray]] = defaultdict(list)
     for gesture, cases in _played(replace(model, ease=np.zeros_like(model.ease), shown=None), model.examples, gestures):
-        played[gesture] += [cases] * bool(len(cases))
+        played[gesture].append(cases)
     ease, failing = model.ease.copy(), []
-    for gesture, each in played.items():
+    for gesture, repetitions in played.items():
+        each = [cases for cases in repetitions if len(cases)]
         peaks = [Case(*cases.max(0)).deliberate for cases in each] or [_WANTED_ODDS]
         lacking = _WANTED_ODDS - np.quantile(peaks, _WEAKER)
         ease[gesture - 1] = max(lacking, _TIGHTENING * lacking)
-        if not any((start_rule()(cases + ease[gesture - 1] * EASING)[:, 0] > 0).any() for cases in each):
+        passed = any((start_rule()(cases + ease[gesture - 1] * EASING)[:, 0] > 0).any() for cases in each)
+        # A lone repetition was played to a model that had seen none, which says nothing of this one.
+        if not passed and len(repetitions) > 1 and model.gestures[gesture - 1] not in model.arm_motions:
             failing.append(model.gestures[gesture - 1])
     notes = [note for note in model.notes if _EASED not in note and (gestures is None or _FAILING not in note)]
-    if eased := [name for name, value in zip(model.gestures, ease, strict=True) if value > _WORTH_A_NOTE]:
+    needed = zip(model.gestures, ease, strict=True)
+    if eased := [name for name, value in needed if value > _WORTH_A_NOTE and name not in model.arm_motions]:
         notes.append(
             f"Your {', '.join(eased)} {_EASED}, so the check for deliberate gestures was eased; "
             "expect more accidents, or make the gesture more firmly."

@@ -73,6 +73,7 @@ def train(
     if settings.track_rotation:
         recordings, turns = aligned(recordings, lambda wearing: _fit(wearing, pipeline))
     model = _fit(recordings, pipeline, fewest_classes=1 if proportional else 2)
+    model = replace(model, motions=lesson.motions(model.gestures))
     if model.examples and suits_gate(pipeline) and is_from_a_myo(recordings):
         model = rehearsed(replace(model, ease=np.zeros(len(model.gestures))))
     estimator = None
@@ -80,9 +81,7 @@ def train(
         estimator = fit_estimator(classifier, model.features_of(model.examples), model.examples.classes)
     missing = [f"No usable example of {name} was found." for name in labels if name not in (REST, *model.gestures)]
     notes = (*turns, *model.notes, *(missing if model.gestures else ()))
-    return replace(
-        model, estimator=estimator, proportional=proportional, notes=notes, motions=lesson.motions(model.gestures)
-    )
+    return replace(model, estimator=estimator, proportional=proportional, notes=notes)
 
 
 def _fit(recordings: list[Recording], pipeline: Pipeline, fewest_classes: int = 2) -> Model:

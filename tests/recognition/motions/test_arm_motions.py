@@ -52,6 +52,7 @@ def reworn(recording, pods, flipped=False):
 
 def test_training_tells_motions_from_poses_and_each_movement_gives_one_event():
     assert model().arm_motions == MOTIONS
+    assert not [note for note in model().notes if any(name in note for name in MOTIONS)]
     assert model().summary()["arm_motions"] == list(MOTIONS)
     script = ("punch", "fist", "swipe left", "double tap", "circle", "swipe down", "open", "swipe right", "swipe up")
     assert heard(perform(script)) == script
