@@ -6,11 +6,12 @@ from collections import deque
 
 import numpy as np
 
-from myolive.recognition.features.placement import channel_orders
+from myolive.recognition.features.placement import Placement
 from myolive.recognition.live.decision import Decision, GestureEvent, HeldBack
 from myolive.recognition.model.model import Model
+from myolive.recognition.motions.placing import Placing
 from myolive.recognition.motions.spotting import Spotted, Spotter
-from myolive.recognition.motions.track import ARM_COLUMNS, Tracker, as_calibrated
+from myolive.recognition.motions.track import Tracker
 from myolive.recording import REST
 
 # From a motion's start event to its end event.
@@ -59,6 +60,8 @@ class ArmStage:
         """The final form of the decisions that these frames completed. `sample` frames came before them."""
         if model.motions is not self._motions:
             self._begin(model)
+        elif model is not self._model:  # the band was placed anew
+            self._place_afresh(model)
         if not (self._tracker or self._stepped_in):
             if events := [event for decision in decisions for event in decision.events]:
                 self._shown = events[-1] if events[-1].type == "start" else None
@@ -93,6 +96,7 @@ class ArmStage:
         self._motions = motions = model.motions
         self._tracker = Tracker(model.rate, model.rectified, motions.floor) if motions else None
         self._spotter = Spotter(motions) if motions else None
+        self._place_afresh(model)
         self._ticks: list[np.ndarray] = []
         self._sensed, self._unsensed = False, 0
         self._answered: deque[bool] = deque(maxlen=_ATTEMPTS)
@@ -105,18 +109,25 @@ class ArmStage:
         # The pose that the last motion left the hand in, which is no gesture of its own.
         self._left_in: str | None = None
 
+    def _place_afresh(self, model: Model) -> None:
+        self._model, self._placing = model, Placing(model.motions, len(model.gestures)) if model.motions else None
+
     def _spot(self, decision: Decision, caution: float) -> Spotted | None:
         ticks, self._ticks, spotted = self._ticks, [], None
-        if not (self._motions and self._spotter):
+        if not (self._motions and self._spotter and self._placing):
             return None
+        found = Placement(decision.rotation, decision.mirrored)
         for tick in ticks:
             sensed = not math.isnan(tick[0])
             if sensed:
-                spotted = self._spotter.follow(_placed(tick, decision), caution) or spotted
+                spotted = (
+                    self._spotter.follow(self._placing.placed(tick, found, decision.bad_channels), caution) or spotted
+                )
             elif self._sensed:
                 self._spotter = Spotter(self._motions)
             self._sensed = sensed
         self._unsensed = 0 if self._sensed else self._unsensed + 1
+        self._placing.follow(bool(spotted and not spotted.doubt), self._spotter.moving)
         return spotted
 
     def _settle(self, decision: Decision, spotted: Spotted | None) -> Decision:
@@ -206,15 +217,3 @@ class ArmStage:
 
 def _share(chances: dict[str, float], name: str) -> float:
     return chances.get(name, 0.0) / (sum(chances.values()) or 1.0)
-
-
-def _placed(tick: np.ndarray, decision: Decision) -> np.ndarray:
-    """As it would be with the band where it was calibrated, and with each bad pod reading as its neighbours do."""
-    channels = len(tick) - ARM_COLUMNS
-    for bad in decision.bad_channels:
-        tick[ARM_COLUMNS + bad] = tick[ARM_COLUMNS + np.array([bad - 1, bad + 1]) % channels].mean()
-    if not (decision.rotation or decision.mirrored) or len(orders := channel_orders(channels)) == 1:
-        return tick
-    whole, part = divmod(decision.rotation, 1)
-    below, above = (orders[decision.mirrored * channels + (int(whole) + up) % channels] for up in (0, 1))
-    return (1 - part) * as_calibrated(tick, below) + part * as_calibrated(tick, above)
