@@ -7,6 +7,7 @@ import pytest
 
 from myolive.acquisition.simulated.forearm import Arm
 from myolive.calibration.machine import Calibration
+from myolive.recognition.training import rehearsal
 from myolive.recording import REST
 from myolive.storage.models import load_model
 from myolive.storage.profiles.profile import create_profile, list_profiles, open_profile
@@ -286,3 +287,11 @@ def test_bad_choices_are_explained_before_anything_is_recorded(app):
     app.type(setup.name, " ")
     assert not setup.start.isEnabled()
     assert list_profiles() == []
+
+
+def test_the_result_warns_of_a_gesture_that_cannot_pass(app, monkeypatch):
+    monkeypatch.setattr(rehearsal, "start_rule", lambda: lambda cases: 0 * cases - 1)
+    calibrate(app)
+    notes = app.wizard.verdict.notes
+    app.until(notes.isVisible)
+    assert "Your fist gave no event" in notes.text() and notes.property("role") == "warning"
