@@ -22,7 +22,7 @@ from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
 from myolive.acquisition.myo.radio import Band
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
-from myolive.acquisition.simulated.source import DEMO_GESTURES, SimulatorSource
+from myolive.acquisition.simulated.source import DEMO_GESTURES, DEMO_MOTIONS, SimulatorSource
 from myolive.calibration.snapshot import Snapshot
 from myolive.engine.live.lock import LockSettings
 from myolive.recognition.training.train import train
@@ -159,9 +159,9 @@ class Tour:
         window.live.signals.show_smoothed(False)
 
     def replay(self) -> None:
-        script = [step for gesture in DEMO_GESTURES for step in ((REST, 1.5), (gesture, 1.5))]
+        script = [step for gesture in (*DEMO_GESTURES, *DEMO_MOTIONS) for step in ((REST, 1.5), (gesture, 1.5))]
         write_recording(Arm(seed=2).perform(script), file := self.home / "simulated.csv")
-        self.window.notice.withdraw("recording")
+        self.window.notice.withdraw("recording", "news")
         self.session.use_model(None)
         with contextlib.chdir(self.home):  # so that the status bar names no folder
             self.window.workspace.replay(file.name)
