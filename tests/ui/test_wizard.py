@@ -291,7 +291,8 @@ def test_bad_choices_are_explained_before_anything_is_recorded(app):
 
 def test_the_result_warns_of_a_gesture_that_cannot_pass(app, monkeypatch):
     monkeypatch.setattr(rehearsal, "start_rule", lambda: lambda cases: 0 * cases - 1)
-    calibrate(app)
+    choose(app)
+    app.click("Start")
     notes = app.wizard.verdict.notes
     app.until(notes.isVisible)
     assert "Your fist gave no event" in notes.text() and notes.property("role") == "warning"
