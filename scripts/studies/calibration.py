@@ -12,6 +12,7 @@ wearings: ways to keep what an earlier wearing taught, on the three wearings of 
 
 import argparse
 import statistics
+import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -32,6 +33,10 @@ from myolive.calibration.snapshot import Snapshot
 from myolive.calibration.takes import Take
 from myolive.recording import MYO_RATE, REST, Span
 from myolive.storage.reading import read_recordings
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from scoring.shipped import fitted_without
 
 ANSWERING = 4
 GESTURES = "flexion,extension,radial,ulnar,pronation,supination,fist"
@@ -291,15 +296,17 @@ def wearings(before: Wearing, today: Wearing, later: Wearing, gestures: tuple[st
 
 def rows_of(study: str, data: Path, gestures: tuple[str, ...], each: bool) -> Iterator[Row]:
     if study == "brief":
-        for person in (Clips(data, folder.name) for folder in sorted((data / "brief").glob("S*"))):
-            yield brief(person, each)
+        for folder in sorted((data / "brief").glob("S*")):
+            fitted_without(data, frozenset({folder.name}))
+            yield brief(Clips(data, folder.name), each)
         return
     for at, folder in enumerate(sorted((data / "wrist").glob("*-1"))):
+        fitted_without(data, frozenset({folder.name.removesuffix("-1")}))
         first, second = Wearing(folder), Wearing(folder.with_name(f"{folder.name[:-1]}2"), 1 + at % 7)
         if study == "held":
             yield held(first, second, gestures, each)
-        else:
-            yield wearings(first, second, Wearing(data / "wrist3" / f"{folder.name[:-1]}3"), gestures)
+        elif (third := data / "wrist3" / f"{folder.name[:-1]}3").exists():
+            yield wearings(first, second, Wearing(third), gestures)
 
 
 def main() -> None:
