@@ -7,15 +7,17 @@ from pathlib import Path
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
+from generate.simulated import simulated
 from joblib import Parallel, delayed
 from scoring.contestant import Setup, Watched
-from scoring.shipped import fitted_without
+from scoring.shipped import as_installed, fitted_without
+from scoring.streams import Figures, Performance
 from scoring.tasks import TASKS
 
 from myolive.recognition.decoding.candidate import Signs
 from myolive.recognition.decoding.decoder import Decoder
 from myolive.recognition.decoding.events import GestureEvent
-from myolive.recognition.live.activity import Health
+from myolive.recognition.live.activity import Attempt, Health
 from myolive.recognition.scoring.events import Cue
 
 # What each task counts for.
@@ -23,11 +25,17 @@ PLAYED = {
     **dict.fromkeys(("brief", "brief-day2", "brief-postures", "brief9-day2", "brief-stranger"), 1.0),
     **dict.fromkeys(("everyday-day2", "everyday-stranger", "everyday-held"), 1.0),
     **dict.fromkeys(("events", "quick", "flick", "noisy", "reworn", "stranger", "halved", "halved-stranger"), 1.0),
-    **dict.fromkeys(("short", "subtle", "signs-emg", "laval-changes"), 1.0),
-    **dict.fromkeys(("subtle-year", "shift-events", "brief-two", "brief-pairs", "flick-pairs"), 0.5),
-    **dict.fromkeys(("everyday", "gentle-stranger", "left-stranger", "eating-stranger"), 0.5),
-    "unknown": 5.0,  # only a seventh of its poses are untaught
+    **dict.fromkeys(("short", "subtle", "laval-changes"), 1.0),
+    **dict.fromkeys(("subtle-year", "shift-events", "brief-two", "brief-pairs"), 0.5),
+    **dict.fromkeys(("everyday", "subtle-gripping", "gentle-stranger", "left-stranger", "eating-stranger"), 0.5),
+    "unknown": 6.0,  # only a seventh of its poses are untaught
+    **dict.fromkeys(("brief-day2+htd", "everyday-day2+htd", "events+htd", "reworn+htd"), 0.4),
+    "signs-emg": 1.5,
+    "flick-pairs": 0.25,
+    "simulated": 2.0,
 }
+# The rule must also serve features for which people's statistics are unknown, such as Hudgins's.
+_TRAINING = {"": {}, "htd": {"features": ("mav", "zc", "ssc", "wl")}}
 Kind = Literal["taught", "untaught", "again", "work"]
 
 
@@ -57,7 +65,7 @@ class Stream:
     asked: list[tuple[int, str, np.ndarray]] = field(default_factory=list)
     again: list[tuple[int, str, np.ndarray]] = field(default_factory=list)
     starts: list[tuple[int, str]] = field(default_factory=list)
-    judged: list[tuple[float, ...]] = field(default_factory=list)
+    judged: list[Attempt] = field(default_factory=list)
     sureness: list[tuple[float, int]] = field(default_factory=list)
 
     def answers(self, cue: Cue) -> list[tuple[int, str]]:
@@ -68,7 +76,11 @@ class Stream:
         right = {next((at for at, name in answers if name == wanted), None) for wanted, answers in taught}
         clean = [[name for _, name in answers] == [wanted] for wanted, answers in taught]
         starts = [(*sureness, at in right) for (at, _), sureness in zip(self.starts, self.sureness, strict=True)]
-        return Fared(float(np.mean(clean or [True])), np.reshape(self.judged, (-1, 3)), np.reshape(starts, (-1, 3)))
+        return Fared(
+            float(np.mean(clean or [True])),
+            np.reshape(self.judged, (-1, len(Attempt._fields))),
+            np.reshape(starts, (-1, 3)),
+        )
 
 
 class Fared(NamedTuple):
@@ -87,13 +99,18 @@ class Run(NamedTuple):
     episodes: list[Episode]
     fared: list[Fared]
 
+    @property
+    def usual(self) -> bool:
+        """Whether it was a real arm in the default features."""
+        return bool(self.people) and "+" not in self.task
+
 
 class Noting(Health):
-    judged: list[tuple[float, ...]]
+    judged: list[Attempt]
 
-    def judge(self, seconds: float, intent: float, confidence: float) -> None:
-        self.judged.append((seconds, intent, confidence))
-        super().judge(seconds, intent, confidence)
+    def judge(self, attempt: Attempt) -> None:
+        self.judged.append(attempt)
+        super().judge(attempt)
 
 
 class Shadowed(Watched):
@@ -105,7 +122,7 @@ class Shadowed(Watched):
         self._first, self._edges = self.sample, sorted({edge for cue in cues for edge in (cue.start, cue.stop)})
         self._real: Decoder | None = None
         self.streams.append(Stream(cues, ("", *self.model.gestures)))
-        self._health = health = Noting(self.model.pipeline)
+        self._health = health = Noting(self.model)
         health.judged = self.streams[-1].judged
 
     def _advance(
@@ -127,7 +144,7 @@ class Shadowed(Watched):
         return events
 
 
-def played(task: str, path: Path) -> Run | None:
+def played(task: str, path: Path | int) -> Run | None:
     people: set[str] = set()
 
     def noting(data: Path, tested: frozenset[str]) -> None:
@@ -135,7 +152,13 @@ def played(task: str, path: Path) -> Run | None:
         fitted_without(data, tested)
 
     Shadowed.streams.clear()
-    if not (result := TASKS[task].task(path, Setup(kind=Shadowed, shipped=noting))):
+    if isinstance(path, int):
+        as_installed(Path(), frozenset())
+        result: Performance | Figures | None = simulated(path, Shadowed)
+    else:
+        name, _, training = task.partition("+")
+        result = TASKS[name].task(path, Setup(dict(_TRAINING[training]), kind=Shadowed, shipped=noting))
+    if not result:
         return None
     found, fared = [], []
     cues = max(1, sum(len(stream.cues) for stream in Shadowed.streams))
@@ -166,6 +189,11 @@ def played(task: str, path: Path) -> Run | None:
     return Run(task, frozenset(people), found, fared)
 
 
+def players(data: Path, task: str) -> Sequence[Path | int]:
+    """People's folders, or the simulator's seeds."""
+    return range(60) if task == "simulated" else sorted(data.glob(TASKS[task.partition("+")[0]].people))
+
+
 def gather(data: Path) -> list[Run]:
-    jobs = (delayed(played)(task, path) for task in PLAYED for path in sorted(data.glob(TASKS[task].people)))
+    jobs = (delayed(played)(task, path) for task in PLAYED for path in players(data, task))
     return [run for run in Parallel(-1)(jobs) if run]

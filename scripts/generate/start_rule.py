@@ -21,27 +21,29 @@ from myolive.recognition.decoding.starting import FILE, FORMAT_VERSION, ORDERED,
 
 INSTALLED = Path(__file__).parents[2] / "models" / FILE
 # A clean event gains 1. These are the costs of any other start, by what was going on.
-COSTS = {"taught": 0.15, "untaught": 1, "again": 1, "work": 1}
-# The cost of a false start an hour, and of each second's delay. At either end of the dial, mistakes cost this many
-# times more or less.
-FALSE_AN_HOUR, A_SECOND, DIAL = 0.0045, 0.12, 4.0
+COSTS = {"taught": 0.15, "untaught": 1, "again": 2.5, "work": 1}
+# The cost of a false start an hour, and of each second's delay.
+FALSE_AN_HOUR, A_SECOND = 0.004, 0.12
+# The dial, at each quarter: the gestures that are missed, as a multiple of those at its middle.
+DIAL = (0.3, 0.55, 1, 1.7, 3)
 # A brief gesture is over before anyone looks for its effect, so this share of its delay is free.
-WAITED_OUT = 0.6
-LEANS = np.array([-1, -0.5, 0, 0, 0, 0, 0.5, 1], np.float32)
+WAITED_OUT = 0.85
 # There are few people, and the network could learn to know them. So each sign is blurred by this share of its spread,
 # and twice as much if it hardly changes within a person.
-JITTER, PERSONAL = 0.3, ("doubt", "usual", "distinct", "eased")
-CELLS, UPDATES, DECAY = 12, 2000, 3e-5
+JITTER, PERSONAL = 0.25, ("doubt", "usual", "distinct", "eased")
+CELLS, UPDATES, DECAY = 16, 2000, 3e-5
 
 
-def weighed(runs: Sequence[Run]) -> list[Episode]:
+def weighed(runs: Sequence[Run], usual: bool) -> list[Episode]:
     """Every episode as it was, and as it would be with the gate off."""
     people, episodes = Counter(run.task for run in runs), []
     gate = [Case._fields.index(name) for name in ("deliberate", "peak", "calm", "eased", "gated")]
     for run in runs:
-        for episode in run.episodes:
+        # Other models have few runs, so their rule also learns a little from the usual ones.
+        share = PLAYED[run.task] / people[run.task] * (1 if run.usual == usual else 0 if usual else 0.1)
+        for episode in run.episodes if share else ():
             at_work, cases = episode.kind == "work", episode.cases.copy()
-            weight = episode.weight * PLAYED[run.task] / people[run.task] * (FALSE_AN_HOUR if at_work else 1)
+            weight = episode.weight * share * (FALSE_AN_HOUR if at_work else 1)
             cases[:, gate] = 0, 0, 1, 0, 0
             # Whoever switches the gate off wants their gestures more than they mind accidents.
             ungated = episode._replace(cases=cases, weight=weight * (0.02 if at_work else 0.2))
@@ -49,14 +51,19 @@ def weighed(runs: Sequence[Run]) -> list[Episode]:
     return episodes
 
 
-def fit_rule(everyone: Sequence[Run], path: Path, without: Collection[str] = ()) -> None:
+def dial_for(rule: StartRule, episodes: Sequence[Episode]) -> np.ndarray:
+    asked = [episode for episode in episodes if episode.right.any()]
+    best = np.array([rule(episode.cases[episode.right])[:, 0].max() for episode in asked])
+    missed = np.cumsum([asked[at].weight for at in best.argsort()])
+    return np.interp(np.interp(0, np.sort(best), missed) * np.array(DIAL), missed, np.sort(best))
+
+
+def fitted(episodes: Sequence[Episode], warning: np.ndarray) -> StartRule:
     import torch
 
     torch.manual_seed(0)
     torch.set_num_threads(1)
     random = np.random.default_rng(0)
-    runs = [run for run in everyone if run.people.isdisjoint(without)]
-    episodes = weighed(runs)
     every = np.vstack([episode.cases for episode in episodes])
     mean, spread = every.mean(0), every.std(0)
     # Later cases of a long episode repeat the earlier ones, so only every few of them are kept.
@@ -75,19 +82,15 @@ def fit_rule(everyone: Sequence[Run], path: Path, without: Collection[str] = ())
 
     jitter = torch.tensor([JITTER * (1 + (name in PERSONAL)) for name in Case._fields])
     hidden, out = (torch.nn.Parameter(0.3 * torch.randn(shape)) for shape in ((len(mean) + 1, CELLS), (CELLS + 1, 2)))
-    dial = torch.nn.Parameter(torch.tensor(2.0))
-    optimizer = torch.optim.Adam([hidden, out, dial], 0.03)
+    optimizer = torch.optim.Adam([hidden, out], 0.03)
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimizer, UPDATES)
     for _ in range(UPDATES):
         batch = random.choice(len(episodes), 1024, p=weight.astype(float) / weight.astype(float).sum())
-        lean = torch.from_numpy(random.choice(LEANS, (len(batch), 1)))
         seen = x[batch] + jitter * torch.randn(len(batch), 1, len(mean))
         score, odds = (torch.tanh(seen @ hidden[:-1] + hidden[-1]) @ out[:-1] + out[-1]).unbind(-1)
-        score = score - dial * lean
         waiting = torch.nn.functional.logsigmoid(-score) * real[batch]
         stops = torch.exp(waiting.cumsum(1) - waiting) * torch.sigmoid(score) * real[batch]
-        gains = right[batch] * (1 - A_SECOND * late[batch] / DIAL ** (lean / 2))
-        gains = (gains - (1 - right[batch]) * cost[batch, None] * DIAL**lean) / DIAL ** (lean / 2)
+        gains = right[batch] * (1 - A_SECOND * late[batch]) - (1 - right[batch]) * cost[batch, None]
         surprise = torch.nn.functional.binary_cross_entropy_with_logits(odds, right[batch], reduction="none")
         # Confidence matters most where starts happen, but the reasons for holding one back need it elsewhere too.
         counted = stops.detach() + 0.02 * real[batch]
@@ -102,8 +105,16 @@ def fit_rule(everyone: Sequence[Run], path: Path, without: Collection[str] = ())
     scaled = hidden.detach().numpy().astype(float)
     scaled[:-1] /= spread[:, None]
     scaled[-1] -= mean @ scaled[:-1]
-    rule = StartRule(scaled, out.detach().numpy().astype(float), np.array(dial.item()), fit_warning(runs))
-    write_archive(path, "start rule", FORMAT_VERSION, {"signs": Case._fields}, rule._asdict())
+    rule = StartRule(scaled, out.detach().numpy().astype(float), np.zeros(1), warning)
+    return rule._replace(dial=dial_for(rule, episodes))
+
+
+def fit_rule(everyone: Sequence[Run], path: Path, without: Collection[str] = ()) -> None:
+    runs = [run for run in everyone if run.people.isdisjoint(without)]
+    warning = fit_warning(runs)
+    rules = [fitted(weighed(runs, usual), warning) for usual in (False, True)]
+    arrays = dict(zip(StartRule._fields, map(np.array, zip(*rules, strict=True)), strict=True))
+    write_archive(path, "start rule", FORMAT_VERSION, {"signs": Case._fields}, arrays)
 
 
 def main() -> None:

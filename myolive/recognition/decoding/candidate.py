@@ -93,6 +93,7 @@ class Candidate:
             fit=min(sums[3] / sums[0], 0.15),
             effort=min(math.log(level / self._full[gesture]), 0.3),
             rested=1 - self.tired,
+            eased=0,
             waited=math.log1p(min(10 * self.steps * self._seconds, 30)),
             held=held,
             stroke=stroke,
@@ -102,7 +103,6 @@ class Candidate:
             doubt=min(signs.doubt[gesture], 1),
             usual=self._usual,
             distinct=self._distinct[gesture],
-            eased=0,
             gated=gated,
         )
         return case + self._ease[gesture] * gated * EASING

@@ -73,7 +73,7 @@ class Decoder:
         # The likelihoods of a window that shows too little to go by.
         self.blind = np.r_[np.zeros(len(states.label)), 1]
         self._early_steps = model.pipeline.steps(_EARLY_SECONDS)
-        self._rule, self.candidate = start_rule(), Candidate(prior)
+        self._rule, self.candidate = start_rule(model), Candidate(prior)
         self.case: np.ndarray | None = None
         self.held_back: HeldBack | None = None
         self._nearest: tuple[float, int, np.ndarray] | None = None
@@ -82,7 +82,7 @@ class Decoder:
 
     def set_caution(self, caution: float) -> None:
         """`caution`, from 0 to 1, sets the score that a start needs. At infinity nothing starts."""
-        self._needed = float(self._rule.dial) * (2 * caution - 1)
+        self._needed = float(np.interp(caution, np.linspace(0, 1, len(dial := self._rule.dial)), dial, right=np.inf))
 
     @property
     def idle(self) -> bool:

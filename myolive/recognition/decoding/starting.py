@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from myolive.archive import read_archive
-from myolive.recognition.model.starters import shipped
+from myolive.recognition.model.model import Model
+from myolive.recognition.model.starters import has_starter_features, shipped
 
 FILE, FORMAT_VERSION = "start.rule", 1
 Reason = Literal["work", "unfamiliar", "weak"]
@@ -27,6 +28,7 @@ class Case(NamedTuple):
     fit: float  # and nearer than poses in general, beyond what its calibration was
     effort: float  # the logarithm of the RMS, against the calibration's
     rested: float  # from 0 to 1, how long ago the last gesture ended
+    eased: float  # the log odds by which the gate is eased for it
     waited: float  # the logarithm of one more than the tenths of a second that the decoder has favoured it
     held: float  # the share of its belief in the peak and the hold
     stroke: float  # in a brief gesture's burst
@@ -36,7 +38,6 @@ class Case(NamedTuple):
     doubt: float  # how little is known of where it lies today
     usual: float  # the closeness and fit that the latest starts had
     distinct: float  # the contrast that its calibration had
-    eased: float  # the log odds by which the gate is eased for it
     gated: float  # 1 if the gate is on
 
 
@@ -56,9 +57,8 @@ class StartRule(NamedTuple):
     """A network with one hidden layer. Its last rows are biases.
 
     hidden: (signs + 1, cells). out: (cells + 1, 2), to the score and to the log odds that a start now is right.
-    dial: the score that a start needs at a caution of 1. It is 0 at a caution of 0.5.
-    warning: for `Health`. The log odds of intent from which a movement counts, how fast trouble follows the movements,
-    the trouble that raises the warning, and the log odds by which trouble lowers a start's confidence.
+    dial: the score that a start needs at a caution of 0, 0.25, 0.5, 0.75 and 1.
+    warning: the fields of `Alarm`.
     """
 
     hidden: np.ndarray
@@ -74,13 +74,15 @@ class StartRule(NamedTuple):
         return max(_REMEDIES, key=lambda reason: self(case + _REMEDIES[reason])[0])
 
 
-def start_rule() -> StartRule:
-    return _read(shipped(FILE))
+def start_rule(model: Model) -> StartRule:
+    """The signs mean other things where people's statistics do not apply, so such models have a rule of their own."""
+    return _read(shipped(FILE))[has_starter_features(model)]
 
 
 @cache
-def _read(path: Path) -> StartRule:
-    return StartRule(**read_archive(path, "start rule", FORMAT_VERSION)[1])
+def _read(path: Path) -> list[StartRule]:
+    arrays = read_archive(path, "start rule", FORMAT_VERSION)[1]
+    return [StartRule(**{name: both[at] for name, both in arrays.items()}) for at in range(2)]
 
 
 def chance(log_odds: float) -> float:

@@ -14,7 +14,7 @@ from myolive.recording import MYO_CHANNELS
 FRACTIONS = np.array([-0.5, -0.25, 0.0, 0.25])
 _LOGO_POD = 3
 # The log odds against a band that has moved: for each pod of turn, up to two, and for a mirror image.
-_COST_OF_A_POD, _COST_OF_A_FLIP = 0.5, 2.0
+_COST_OF_A_POD, _COST_OF_A_FLIP = 0.75, 3.0
 
 
 class Placement(NamedTuple):
@@ -60,7 +60,9 @@ def belief_in(placement: Placement, channels: int) -> np.ndarray:
     """The log prior over `placements` for a band that was last known to sit here."""
     rotations, mirrored = _table(channels)
     pods = np.abs(_wrapped(rotations - placement.rotation))
-    return -np.where(mirrored != placement.mirrored, _COST_OF_A_FLIP, _COST_OF_A_POD * np.minimum(pods, 2))
+    return -np.where(
+        mirrored != placement.mirrored, _COST_OF_A_FLIP, np.minimum(_COST_OF_A_POD * pods, _COST_OF_A_FLIP)
+    )
 
 
 def nearest_placement(placement: Placement, channels: int) -> int:

@@ -35,7 +35,7 @@ _SHORTEST_REST_SECONDS = 0.5
 # One packet of a Myo.
 _USUAL_GAP_SECONDS = 0.01
 # The band is more often put back as it was. In a resync that decides between placements that fit equally.
-_HABIT = 0.2
+_HABIT = 0.12
 
 
 class Recognizer:
@@ -51,7 +51,7 @@ class Recognizer:
             raise InputError("A Recognizer needs a Model; make one with train or load_model.")
         self.sample = 0
         self.placement_in_doubt = False
-        self._health = Health(model.pipeline)
+        self._health = Health(model)
         # The model before each lesson, and where the lesson left the band.
         self._history: deque[tuple[Model, Placement]] = deque(maxlen=MAX_UNDO)
         self._caution = _check_caution(caution)
@@ -176,7 +176,7 @@ class Recognizer:
         found = int(belief.argmax())
         self._wearing.adopt(_shown(replace(model, shown=None), shown, found), self._placements[found])
         self.placement_in_doubt = len(belief) > 1 and bool(np.ptp(belief.reshape(2, -1).max(1)) < IN_DOUBT)
-        self._health = Health(model.pipeline)
+        self._health = Health(model)
 
     def learn(
         self, recordings: Recording | Iterable[Recording], *, arm_motions: Mapping[str, bool] | None = None
@@ -196,7 +196,7 @@ class Recognizer:
         updated = extended(moving, new.reordered(order), gestures, self._wearing.added_noise(order))
         self._history.append((model, self._placements[found]))
         self._wearing.adopt(_shown(updated, shown, found), self._placements[found], same_wearing=True)
-        self._health = Health(model.pipeline)
+        self._health = Health(model)
 
     def undo(self) -> bool:
         """Take back the last `learn`; False if there is none."""
@@ -228,9 +228,10 @@ class Recognizer:
             self._workload.follow(level, deliberate)
         phase = wearing.fitted.states.phase.item(match.state)
         at_rest = not wearing.fitted.states.label.item(match.state)
-        movement = wearing.follow_arm(features, level, self._workload.intent(deliberate, at_rest, phase), at_rest)
+        intent = self._workload.intent(deliberate, at_rest, phase)
+        movement = wearing.follow_arm(features, level, intent, match)
         start = events[-1] if events and events[-1].type == "start" else None
-        self._health.follow(movement, start.confidence if start else None)
+        self._health.follow(movement, start.confidence if start else 0.0)
         if start:
             events = (
                 *events[:-1],

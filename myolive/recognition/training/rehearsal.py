@@ -42,7 +42,7 @@ def rehearsed(model: Model, gestures: np.ndarray | None = None) -> Model:
         peaks = [Case(*cases.max(0)).deliberate for cases in each] or [_WANTED_ODDS]
         lacking = _WANTED_ODDS - np.quantile(peaks, _WEAKER)
         ease[gesture - 1] = max(lacking, _TIGHTENING * lacking)
-        passed = any((start_rule()(cases + ease[gesture - 1] * EASING)[:, 0] > 0).any() for cases in each)
+        passed = any((start_rule(model)(cases + ease[gesture - 1] * EASING)[:, 0] > 0).any() for cases in each)
         # A lone repetition was played to a model that had seen none, which says nothing of this one.
         if not passed and len(repetitions) > 1 and model.gestures[gesture - 1] not in model.arm_motions:
             failing.append(model.gestures[gesture - 1])

@@ -27,8 +27,6 @@ _ALIKE, _SHARPNESS = 0.85, 8
 _ODD_ONE, _SHAPE = 0.1, 0.1
 # Placements that explain a resync within these log odds stay in play, until later movements settle it.
 IN_DOUBT = 2.0
-# Any other placement costs this many times more once gestures have been shown.
-_SURER = 3
 
 
 class Movement(NamedTuple):
@@ -49,7 +47,7 @@ class Belief:
         if model.shown:
             self._shown = model.shown.reordered(np.argsort(self._reordering))
             self._evidence = (evidence := evidence_in(prior, self._shown)) - evidence[placement]
-            self._expected = np.maximum(_SURER * self._expected, np.minimum(self._evidence, 0) - IN_DOUBT / 4)
+            self._expected = np.maximum(self._expected, np.minimum(self._evidence, 0) - IN_DOUBT / 4)
         self.movements, self._scores = list(movements), [self._score(movement) for movement in movements]
         self._solve()
 

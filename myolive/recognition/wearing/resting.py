@@ -6,7 +6,7 @@ import numpy as np
 
 from myolive.recognition.features.pipeline import Pipeline
 
-_STRETCH_SECONDS, _STRETCHES = 0.8, 8
+_STRETCH_SECONDS, _STRETCHES = 0.8, 6
 # A stretch is as quiet as another, and steady, within this factor in RMS.
 _ABOUT = 1.3
 

@@ -8,7 +8,7 @@ from myolive.recognition.decoding.starting import chance
 from myolive.recognition.examples.movements import Shown, movements_in
 from myolive.recognition.examples.table import Examples
 from myolive.recognition.features.placement import Placement, nearest_placement, order_of, placements
-from myolive.recognition.model.classifier import Classifier
+from myolive.recognition.model.classifier import Classifier, Match
 from myolive.recognition.model.model import Model
 from myolive.recognition.model.prior import Prior
 from myolive.recognition.model.shifts import evidence_in
@@ -82,17 +82,23 @@ class Wearing:
             return evidence_without(bad, model, self._conditions.noise, shown), None
         return evidence_in(self.prior, shown), None if self._conditions.noise.any() else shown
 
-    def follow_arm(self, features: np.ndarray, level: float, intent: float, at_rest: bool) -> float | None:
-        """Learn from a window, its RMS, the log odds that it is meant as a gesture, and whether it looks like rest.
+    def _is_ignored(self, match: Match, level: float) -> bool:
+        """Whether a window of this RMS fits a movement that was taught as rest, which may well look deliberate."""
+        states, (distances, state, _) = self.fitted.states, match
+        loud = not states.gesture.item(state) and 3 * states.levels.item(state) > level
+        return loud and distances.item(state) < 1.25 * self.prior.typical_distance
+
+    def follow_arm(self, features: np.ndarray, level: float, intent: float, match: Match) -> float | None:
+        """Learn from a window, its RMS, the log odds that it is meant as a gesture, and what it is nearest to.
 
         Returns the greatest log odds of a movement that has just been made.
         """
         if not self.model.gestures:
             return None
-        calm = self._rest_finder.follow(features, level)
+        calm, at_rest = self._rest_finder.follow(features, level), not self.fitted.states.label.item(match.state)
         if calm is not None and self.model.settings.track_drift and (at_rest or self._belief.is_untaught(calm)):
             self.classifier.rest_at(calm)
-        if not (found := self._cutter.follow(features, level, intent)):
+        if not (found := self._cutter.follow(features, level, intent, self._is_ignored(match, level))):
             return None
         parts, intent, held_on = found
         self._belief.add(Movement(parts, chance(1.5 * (intent - _MEANT))), held_on)

@@ -13,8 +13,12 @@ from myolive.recognition.live.activity import Workload
 from tests.recognition.arms import GESTURES, model, perform, starts
 
 
-def test_better_evidence_never_counts_against_a_start():
-    rule, cases = start_rule(), np.random.default_rng(0).normal(size=(200, len(Case._fields)))
+@pytest.mark.parametrize("simulated", [False, True])
+def test_better_evidence_never_counts_against_a_start(simulated):
+    rule, cases = (
+        start_rule(replace(model(), simulated=simulated)),
+        np.random.default_rng(0).normal(size=(200, len(Case._fields))),
+    )
     for more in np.eye(len(Case._fields))[:ORDERED]:
         assert (rule(cases + more) >= rule(cases)).all()
 
@@ -27,7 +31,7 @@ def test_a_gesture_that_is_held_back_is_reported_once_with_its_reason():
 
 
 def test_movements_that_fit_nothing_ask_for_a_touch_up_and_a_lesson_ends_that():
-    recognizer, scrambled = Recognizer(model()), [0, 4, 1, 5, 2, 6, 3, 7]
+    recognizer, scrambled = Recognizer(model(), gate=False), [0, 4, 1, 5, 2, 6, 3, 7]
     recognizer.push(perform(GESTURES * 3).emg)
     assert not recognizer.needs_touch_up
     today = replace(made := perform(GESTURES * 3), emg=made.emg[:, scrambled])

@@ -48,7 +48,7 @@ def test_it_can_be_switched_off_while_running():
 def test_it_is_eased_for_weak_muscles_and_training_says_so():
     def weakly(seed, script):
         arm = Arm(seed)
-        arm.effort = 0.12
+        arm.effort = 0.07
         return arm.perform(script)
 
     weak = myolive.train(weakly(0, [step for step in calibration_script(GESTURES) if step[0] in ("rest", *GESTURES)]))

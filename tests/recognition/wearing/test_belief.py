@@ -115,7 +115,9 @@ def test_a_resync_is_in_doubt_until_a_second_gesture_settles_it():
 
 
 def test_a_thin_calibration_leaves_more_doubt():
-    thin, full = (myolive.train(Arm(0).perform(calibration_script(GESTURES, count))) for count in (1, 5))
+    thin, full = (
+        myolive.train(Arm(0).perform(calibration_script(GESTURES, count)), track_rotation=False) for count in (1, 5)
+    )
     assert Prior(thin).own.mean() > 1.3 * Prior(full).own.mean()
     assert starts(Recognizer(thin), perform()) == GESTURES
 
