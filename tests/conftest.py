@@ -45,6 +45,15 @@ def data():
     return Path(os.environ["MYOLIVE_DATA"]).resolve()
 
 
+@pytest.fixture(scope="session")
+def qapp_cls(qapp_cls):
+    """As in the app. Under a path outside Latin-1 Qt would find no plugins, and on Windows wait in an error box."""
+    from myolive.ui.preflight import show_qt_its_plugins
+
+    show_qt_its_plugins(qapp_cls.__module__.partition(".")[0])
+    return qapp_cls
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
     """Keeps profiles and settings out of the user's own data folder, and tests away from real Bluetooth."""

@@ -18,5 +18,6 @@ def test_nothing_that_myolive_imports_is_left_out():
 
 def test_every_data_file_goes_where_the_wheel_has_it():
     places = {Path(folder, Path(file).name).as_posix(): file for file, folder in contents["data_files"]()}
-    assert {"myolive/models/default.model", "myolive/feed/gestures.html", "myolive/py.typed"} <= set(places)
+    assert {"myolive/feed/gestures.html", "myolive/recognition/gate/weights.gate", "myolive/py.typed"} <= set(places)
+    assert {f"myolive/models/{file.name}" for file in (ROOT / "models").iterdir()} <= set(places)
     assert all(contents["is_wanted"](place, file) for place, file in places.items())
