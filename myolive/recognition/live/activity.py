@@ -43,7 +43,7 @@ class Workload:
 
 
 class Attempt(NamedTuple):
-    """seconds: since the one before. intent: the log odds that its movement was meant. confidence: its start's, or 0."""
+    """seconds: since the one before. intent: the log odds that it was meant. confidence: its start's, or 0."""
 
     seconds: float = 0.0
     intent: float = -_UNGATED
