@@ -290,7 +290,7 @@ def test_bad_choices_are_explained_before_anything_is_recorded(app):
 
 
 def test_the_result_warns_of_a_gesture_that_cannot_pass(app, monkeypatch):
-    monkeypatch.setattr(rehearsal, "start_rule", lambda: lambda cases: 0 * cases - 1)
+    monkeypatch.setattr(rehearsal, "start_rule", lambda model: lambda cases: 0 * cases - 1)
     choose(app)
     app.click("Start")
     notes = app.wizard.verdict.notes
