@@ -128,12 +128,13 @@ class SimulatorKeys(QtWidgets.QFrame):
         return timer
 
     def _name_buttons(self) -> None:
-        """Where pictures and names do not both fit, the names stand alone, or else the pictures."""
+        """Where pictures and names do not both fit, the names stand alone, or else the pictures, or only digits."""
         self._steering.setVisible(self.width() >= _NARROW or len(self.buttons) <= _FEW_KEYS)
         metrics = QtGui.QFontMetrics(theme.font(12))
         needed = sum(metrics.horizontalAdvance(f"0 {gesture}") + _AROUND_A_NAME for gesture in self.buttons)
         spare = self.width() - self._others.sizeHint().width() - 14 - needed
-        named, pictured = spare >= 0, not 0 <= spare < (_PICTURE + 6) * len(self.buttons)
+        named, digits = spare >= 0, (metrics.horizontalAdvance("0") + _AROUND_A_NAME + 3) * len(self.buttons)
+        pictured = (spare if named else spare + needed - digits) >= (_PICTURE + 6) * len(self.buttons)
         for digit, (gesture, widget) in enumerate(self.buttons.items(), 1):
             widget.setText(literal(f"{digit % 10} {gesture}") if named else str(digit % 10))
             widget.setIcon(gesture_icon(gesture, theme.gesture_colour(gesture)) if pictured else QtGui.QIcon())
