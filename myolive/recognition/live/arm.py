@@ -108,6 +108,8 @@ class ArmStage:
         self._shows_motion = self._aftermath = False
         # The pose that the last motion left the hand in, which is no gesture of its own.
         self._left_in: str | None = None
+        # The pose that last stood in for a motion, and the frame until which it cannot start anew.
+        self._stood_in: tuple[str | None, int] = None, 0
 
     def _place_afresh(self, model: Model) -> None:
         self._model, self._placing = model, Placing(model.motions, len(model.gestures)) if model.motions else None
@@ -150,6 +152,9 @@ class ArmStage:
         if pose in barred:
             stands_in = spotter and not busy and likeliest != REST and chances[likeliest] > _STAND_IN
             pose = self._pose or (likeliest if stands_in else None)
+            self._stood_in = pose, sample + 2 * self._steps(_AFTERMATH_SECONDS) * self._model.step
+        elif pose == self._stood_in[0] != self._pose and sample <= self._stood_in[1]:
+            self._left_in = pose  # only the release of the pose that has just ended
         again = [event.gesture for event in decision.events] == [pose, pose]
         began = pose is not None and (pose != self._pose or again)
         self._pose = pose
