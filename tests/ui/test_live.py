@@ -13,8 +13,8 @@ from myolive.storage.writing import write_recording
 from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.dialogs.ignore import IgnoreDialog
 from myolive.ui.dialogs.method import MethodDialog
+from myolive.ui.frame.notices import Notice
 from myolive.ui.parts import theme
-from myolive.ui.parts.notices import Notice
 from tests.ui.driver import CONTROL, Qt, pixels
 
 

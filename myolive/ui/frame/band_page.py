@@ -16,9 +16,9 @@ from myolive.ui.dialogs.gestures import GestureDialog
 from myolive.ui.dialogs.profiles import ProfilesDialog
 from myolive.ui.dialogs.sources import SourcesDialog
 from myolive.ui.frame.news import News
+from myolive.ui.frame.notices import Notices
 from myolive.ui.live.view import LiveView
 from myolive.ui.parts import theme
-from myolive.ui.parts.notices import Notices
 from myolive.ui.parts.screens import Screens
 from myolive.ui.parts.widgets import column, row, shortened
 from myolive.ui.state.actions import ActionsController

@@ -13,7 +13,7 @@ from myolive.storage.profiles.profile import Profile, find_profile
 from myolive.storage.remembered_arm import ARMS
 from myolive.ui.dialogs.base import NameDialog
 from myolive.ui.dialogs.lock import LockDialog
-from myolive.ui.parts.notices import Notices, Offers
+from myolive.ui.frame.notices import Notices, Offers
 from myolive.ui.parts.widgets import clock_time
 from myolive.ui.state import playback
 from myolive.ui.state.session import Session

@@ -12,13 +12,13 @@ from myolive.ui.dialogs.feeds import FeedsDialog
 from myolive.ui.dialogs.report import ReportDialog
 from myolive.ui.frame.band_page import BandPage
 from myolive.ui.frame.band_strip import BandStrip
+from myolive.ui.frame.notices import Notices
 from myolive.ui.frame.shortcuts import Shortcuts
 from myolive.ui.frame.status_bar import StatusBar
 from myolive.ui.frame.toolbar import Toolbar
 from myolive.ui.frame.tray import Tray
 from myolive.ui.live.view import LiveView
 from myolive.ui.parts.focus import EnterFollowsFocus
-from myolive.ui.parts.notices import Notices
 from myolive.ui.parts.widgets import Qt, add_entry, column, row
 from myolive.ui.state.session import Session
 from myolive.ui.state.workspace import Workspace

@@ -7,7 +7,7 @@ from myolive.acquisition.simulated.source import SimulatorSource
 from myolive.acquisition.source import LinkQuality
 from myolive.recognition.training.train import train
 from myolive.storage.profiles.profile import create_profile, open_profile
-from myolive.ui.parts.notices import Notice, Notices
+from myolive.ui.frame.notices import Notice, Notices
 
 
 def shown(notices):
@@ -41,7 +41,7 @@ def test_a_banner_moves_nothing_and_a_long_one_can_be_read_whole(app):
     app.window.notice.say("Short.", problem=True)
     app.window.notice.say(long := "Many words. " * 60, {"Undo": print}, problem=True)
     app.click("Read all")
-    assert app.dialog(QtWidgets.QMessageBox).text() == long
+    assert long in [label.text() for label in app.dialog().findChildren(QtWidgets.QLabel)]
     assert place() == before
     assert app.window.notice.geometry().bottom() < app.window.page.scroller.geometry().top()
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 
 from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
 
+from myolive.ui.dialogs.base import Dialog
 from myolive.ui.parts import theme
-from myolive.ui.parts.widgets import FittedLabel, Meter, button, column, row, shortened
+from myolive.ui.parts.widgets import FittedLabel, Meter, button, column, label, row, shortened
 
 Offers = Mapping[str, Callable[[], object]]
 
@@ -42,12 +43,10 @@ class Notice(QtWidgets.QFrame):
         self.setLayout(row(10, (self.text, 1), self.whole, self.progress, self.more, *buttons, 6, spacing=6))
 
     def _show_whole(self) -> None:
-        box = QtWidgets.QMessageBox(QtWidgets.QMessageBox.Icon.NoIcon, "myolive", "", parent=self.window())
-        box.setAttribute(QtCore.Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.setTextFormat(QtCore.Qt.TextFormat.PlainText)
-        box.setTextInteractionFlags(QtCore.Qt.TextInteractionFlag.TextSelectableByMouse)
-        box.setText(self.text.whole)
-        box.open()
+        dialog, text = Dialog(self.window(), "The whole notice", 560), label(self.text.whole, wrap=True)
+        text.setTextInteractionFlags(QtCore.Qt.TextInteractionFlag.TextSelectableByMouse)
+        dialog.lay_out(text, leave="Close")
+        dialog.open()
 
     def showEvent(self, event: QtGui.QShowEvent) -> None:
         """News fades only once it has had its turn."""
