@@ -1,6 +1,5 @@
 """From takes to a model."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,13 +8,13 @@ from myolive.calibration.earlier import turned_back
 from myolive.calibration.methods import Method
 from myolive.calibration.plan import Plan
 from myolive.calibration.scoring import heard_in, score_held_out, score_touchup
-from myolive.calibration.snapshot import Result
+from myolive.calibration.snapshot import Result, names_any
 from myolive.calibration.takes import Take
 from myolive.errors import InputError
 from myolive.recognition.live.recognizer import Recognizer
 from myolive.recognition.model.model import Model
 from myolive.recognition.training.train import train
-from myolive.recording import REST, Recording
+from myolive.recording import Recording
 
 
 class Groundwork(NamedTuple):
@@ -94,9 +93,8 @@ def adjusted(
 
 def notes_on(model: Model, base: Model | None, recorded: Collection[str]) -> tuple[str, ...]:
     """Its notes, without those that it has from `base`, unless they still hold for a gesture that was `recorded`."""
-    names = [re.compile(rf"\b{re.escape(name)}\b") for name in recorded if name != REST]
     old = base.notes if base else ()
-    return tuple(note for note in model.notes if note not in old or any(name.search(note) for name in names))
+    return tuple(note for note in model.notes if note not in old or names_any(note, recorded))
 
 
 def fit(plan: Plan, takes: Sequence[Take], method: Method, groundwork: Groundwork) -> Model:

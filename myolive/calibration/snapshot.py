@@ -1,12 +1,14 @@
 """A calibration at one moment: everything that a view draws."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from myolive.calibration.methods import Method
 from myolive.calibration.movements import Trail
 from myolive.calibration.plan import Phase, Posture
+from myolive.recording import REST
 
 Stage = Literal[
     "connecting", "fit", "rest", "move", "gestures", "training", "result", "tryout", "score", "saving", "done", "failed"
@@ -116,4 +118,9 @@ class Snapshot:
     @property
     def notes_warn(self) -> bool:
         """A note that names a gesture says what is wrong with it."""
-        return any(gesture in note for note in self.notes for gesture in self.repetitions)
+        return any(names_any(note, self.repetitions) for note in self.notes)
+
+
+def names_any(note: str, gestures: Iterable[str]) -> bool:
+    """Whether one of them stands in the note as a whole name, which may begin or end with any sign."""
+    return any(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", note) for name in gestures if name != REST)

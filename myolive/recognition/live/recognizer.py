@@ -196,7 +196,7 @@ class Recognizer:
         updated = extended(moving, new.reordered(order), gestures, self._wearing.added_noise(order))
         self._history.append((model, self._placements[found]))
         self._wearing.adopt(_shown(updated, shown, found), self._placements[found], same_wearing=True)
-        self._health = Health(model)
+        self._health = Health(updated)
 
     def undo(self) -> bool:
         """Take back the last `learn`; False if there is none."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from myolive.archive import damaged, read_archive, replacing, write_archive
 from myolive.errors import InputError
-from myolive.recognition.training.stored import read_model
+from myolive.recognition.model.file import read_fields
 from myolive.storage.profiles.index import MAX_FILES, VERSION, parse_index
 from myolive.storage.profiles.profile import Profile, install_profile, unused_name
 
@@ -48,7 +48,7 @@ def import_profile(path: str | os.PathLike[str], name: str | None = None, number
                 target.write(content.tobytes())
         if index.model:
             try:
-                read_model(profile.path(index.model))
+                read_fields(profile.path(index.model))
             except InputError as error:
                 raise InputError(str(error).replace(str(profile.path(index.model)), f"The model in {path}")) from None
 
