@@ -154,7 +154,7 @@ class ArmStage:
             pose = self._pose or (likeliest if stands_in else None)
             self._stood_in = pose, sample + 2 * self._steps(_AFTERMATH_SECONDS) * self._model.step
         elif pose == self._stood_in[0] != self._pose and sample <= self._stood_in[1]:
-            self._left_in = pose  # only the release of the pose that has just ended
+            pose = None  # until it has lasted, it may be only the release of the pose that has just ended
         again = [event.gesture for event in decision.events] == [pose, pose]
         began = pose is not None and (pose != self._pose or again)
         self._pose = pose

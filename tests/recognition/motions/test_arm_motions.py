@@ -13,6 +13,7 @@ from myolive.acquisition.simulated.muscles import swung
 from myolive.archive import read_archive, write_archive
 from myolive.calibration.scoring import heard_in
 from myolive.recognition.features.placement import channel_orders
+from myolive.recognition.live.arm import ArmStage
 from myolive.recognition.scoring.events import starts_in
 from myolive.recognition.scoring.playback import play
 from tests.recognition import arms
@@ -229,3 +230,16 @@ def test_a_saved_model_decides_as_it_did_and_an_altered_one_is_refused(tmp_path)
     write_archive(path, "model", 3, header, arrays | {"motions.ticks": arrays["motions.ticks"][1:]})
     with pytest.raises(MyoliveError, match="damaged"):
         myolive.load_model(path)
+
+
+@pytest.mark.parametrize(("steps", "events"), [(3, 1), (20, 2)])
+def test_a_pose_that_stood_in_for_a_motion_starts_again_if_it_lasts_but_not_for_its_release(steps, events):
+    trained, told = model(), [None] * 10 + ["punch"] * 10 + [None] + ["fist"] * steps + [None] * 10
+    still = perform(["punch"]).motion[:1].repeat(trained.step * len(told), 0)
+    frames, decisions = np.ones((len(still), 8)), []
+    (blank,) = Recognizer(trained).push(frames[: trained.window], still[: trained.window])
+    for at, name in enumerate(told, 1):
+        chances = dict.fromkeys(blank.probabilities, 0.0) | {"fist" if name else "rest": 1.0}
+        decisions.append(blank._replace(sample=at * trained.step, gesture=name, probabilities=chances))
+    final = ArmStage(trained).follow(trained, decisions, frames, still, 0, 0.5)
+    assert [event.gesture for each in final for event in each.events if event.type == "start"] == ["fist"] * events
