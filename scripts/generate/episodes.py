@@ -55,10 +55,7 @@ class Episode(NamedTuple):
 
 @dataclass
 class Stream:
-    """Each entry of `asked` and `again` is a frame, a gesture and its case.
-
-    judged: what `Health` was told. sureness: for each start, its confidence and how many of those came before it.
-    """
+    """Each entry of `asked` and `again` is a frame, a gesture and its case. `judged` is what `Health` was told."""
 
     cues: Sequence[Cue]
     gestures: tuple[str, ...]
@@ -66,29 +63,21 @@ class Stream:
     again: list[tuple[int, str, np.ndarray]] = field(default_factory=list)
     starts: list[tuple[int, str]] = field(default_factory=list)
     judged: list[Attempt] = field(default_factory=list)
-    sureness: list[tuple[float, int]] = field(default_factory=list)
 
     def answers(self, cue: Cue) -> list[tuple[int, str]]:
         return [start for start in self.starts if cue.start < start[0] <= cue.stop]
 
     def fared(self) -> "Fared":
         taught = [(cue.gesture, self.answers(cue)) for cue in self.cues if cue.gesture in self.gestures]
-        right = {next((at for at, name in answers if name == wanted), None) for wanted, answers in taught}
         clean = [[name for _, name in answers] == [wanted] for wanted, answers in taught]
-        starts = [(*sureness, at in right) for (at, _), sureness in zip(self.starts, self.sureness, strict=True)]
-        return Fared(
-            float(np.mean(clean or [True])),
-            np.reshape(self.judged, (-1, len(Attempt._fields))),
-            np.reshape(starts, (-1, 3)),
-        )
+        return Fared(float(np.mean(clean or [True])), np.reshape(self.judged, (-1, len(Attempt._fields))))
 
 
 class Fared(NamedTuple):
-    """A stream's share of clean answers, its `judged`, and its `sureness` with whether each start was right."""
+    """A stream's share of clean answers, and its `judged`."""
 
     clean: float
     judged: np.ndarray
-    starts: np.ndarray
 
 
 class Run(NamedTuple):
@@ -140,7 +129,6 @@ class Shadowed(Watched):
                 kept.append((at, stream.gestures[each.candidate.gesture or each.gesture], each.case))
         if events and events[-1].type == "start":
             stream.starts.append((at, events[-1].gesture))
-            stream.sureness.append((events[-1].confidence, len(stream.judged)))
         return events
 
 

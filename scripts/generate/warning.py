@@ -1,4 +1,4 @@
-"""Fit when `needs_touch_up` becomes true, and how far a start's confidence follows it."""
+"""Fit when `needs_touch_up` becomes true."""
 
 from collections.abc import Sequence
 from itertools import accumulate, product
@@ -31,11 +31,4 @@ def fit_warning(everyone: Sequence[Run]) -> np.ndarray:
         peaks = np.array([_trouble(Alarm(*settings), stream).max() for stream in streams])
         limit = max(np.quantile(peaks[calibrated], 1 - FALSE_ALARMS), np.quantile(peaks[working], 1 - AT_WORK))
         tried.append((np.mean(peaks[clean < POOR] > limit), Alarm(*settings, limit)))
-    alarm = max(tried, key=lambda each: each[0])[1]
-
-    confidence, _, right = np.vstack([stream.starts for stream in streams]).T
-    trouble = np.concatenate([_trouble(alarm, stream)[stream.starts[:, 1].astype(int)] for stream in streams])
-    discounts = np.linspace(0, 10, 41)
-    odds = np.log(confidence / (1 - confidence)) - discounts[:, None] * (trouble - alarm.limit / 2)
-    surprise = np.logaddexp(0, np.where(right, -odds, odds)).sum(1)
-    return np.array(alarm._replace(discount=discounts[surprise.argmin()]))
+    return np.array(max(tried, key=lambda each: each[0])[1])

@@ -52,14 +52,13 @@ class Attempt(NamedTuple):
 
 class Alarm(NamedTuple):
     """meant: the intent from which an attempt without a start counts. doubtful: the weight of a start's doubt.
-    limit: the trouble that raises the alarm. discount: the log odds of confidence that a unit of trouble costs.
+    limit: the trouble that raises the alarm.
     """
 
     meant: float
     rate: float
     doubtful: float
     limit: float = 1.0
-    discount: float = 0.0
 
     def after(self, trouble: float, attempt: Attempt) -> float:
         """Trouble is a running mean, from 0 if all attempts gave a sure start to 1 if none gave any."""
@@ -94,8 +93,3 @@ class Health:
         self._trouble = self._alarm.after(self._trouble, attempt)
         # Once raised, the alarm stays until things are clearly better.
         self.poor = self._trouble > self._alarm.limit / (1 + self.poor)
-
-    def discounted(self, confidence: float) -> float:
-        """A start is right less often when the attempts around it have fared badly."""
-        kept = confidence * math.exp(self._alarm.discount * (self._alarm.limit / 2 - self._trouble))
-        return kept / (kept + 1 - confidence)

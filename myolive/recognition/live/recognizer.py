@@ -233,10 +233,7 @@ class Recognizer:
         start = events[-1] if events and events[-1].type == "start" else None
         self._health.follow(movement, start.confidence if start else 0.0)
         if start:
-            events = (
-                *events[:-1],
-                start._replace(confidence=self._health.discounted(start.confidence), strength=strength),
-            )
+            events = (*events[:-1], start._replace(strength=strength))
         wearing.follow_signal(windower.raw, windower.filtered, resting=not decoder.held)
         return Decision(
             sample,

@@ -10,6 +10,7 @@ from myolive import Recognizer
 from myolive.acquisition.simulated.forearm import Arm, calibration_script
 from myolive.recognition.decoding.starting import ORDERED, Case, start_rule
 from myolive.recognition.live.activity import Workload
+from myolive.recognition.scoring.events import starts_in
 from tests.recognition.arms import GESTURES, model, perform, starts
 
 
@@ -32,11 +33,12 @@ def test_a_gesture_that_is_held_back_is_reported_once_with_its_reason():
 
 def test_movements_that_fit_nothing_ask_for_a_touch_up_and_a_lesson_ends_that():
     recognizer, scrambled = Recognizer(model(), gate=False), [0, 4, 1, 5, 2, 6, 3, 7]
-    recognizer.push(perform(GESTURES * 3).emg)
+    well = starts_in(recognizer.push(perform(GESTURES * 3).emg))
     assert not recognizer.needs_touch_up
     today = replace(made := perform(GESTURES * 3), emg=made.emg[:, scrambled])
-    recognizer.push(today.emg)
+    badly = starts_in(recognizer.push(today.emg))
     assert recognizer.needs_touch_up
+    assert np.mean([1 - start.confidence for start in badly]) > 2 * np.mean([1 - start.confidence for start in well])
     recognizer.learn(today)
     assert not recognizer.needs_touch_up
     assert starts(recognizer, perform(seed=2).emg[:, scrambled]) == GESTURES
