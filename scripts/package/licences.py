@@ -45,7 +45,7 @@ def write_licences(bundled: Iterable[str], folder: Path) -> None:
 
 
 def _pythons_licence() -> list[Path]:
-    places = (Path(sys.base_prefix, "LICENSE.txt"), Path(os.__file__).with_name("LICENSE.txt"))
+    places = (*Path(sys.base_prefix).glob("LICENSE*.txt"), Path(os.__file__).with_name("LICENSE.txt"))
     return [file for file in places if file.is_file()][:1]
 
 
