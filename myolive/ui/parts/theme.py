@@ -147,5 +147,5 @@ def apply_theme(app: QtWidgets.QApplication) -> None:
         palette.setColor(role, QtGui.QColor(colour))
     app.setStyle("fusion")
     app.setPalette(palette)
-    app.setFont(font(13))
     app.setStyleSheet(_STYLE)
+    app.setFont(font(13))  # last, as a change of style gives lists and menus the system's own fonts again

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -75,3 +77,14 @@ def test_preferences_from_a_newer_release_are_left_alone(home, caplog):
     load_preferences().save()
     assert file.read_text() == text
     assert "version 2" in caplog.text
+
+
+@pytest.mark.skipif(sys.platform == "linux", reason="only Windows and macOS have a font for each kind of widget")
+def test_lists_and_menus_have_the_font_of_the_rest(monkeypatch):
+    monkeypatch.delenv("QT_QPA_PLATFORM")
+    program = """
+from myolive.ui.application import QtWidgets, make_application
+app = make_application()
+print(*(kind().font().pixelSize() for kind in (QtWidgets.QLabel, QtWidgets.QListWidget, QtWidgets.QMenu)))
+"""
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"13"] * 3
