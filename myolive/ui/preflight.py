@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -46,19 +47,21 @@ def check_window() -> None:
     if PACKAGED and sys.platform in ("win32", "darwin"):
         return  # it brings all that Qt needs
     binding = _binding()
-    try:
-        probe = subprocess.run(
-            **start_options("myolive.ui.preflight", QT_DEBUG_PLUGINS="1"),
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=_PROBE_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
-        raise NoDisplay(f"The display does not answer; check DISPLAY, or {_WITHOUT_A_WINDOW}.") from None
-    if probe.returncode:
-        raise _explain(probe.stderr, binding)
+    # A file, as a pipe would be held open by any service of the desktop that Qt happens to start.
+    with tempfile.TemporaryFile("w+", errors="replace") as output:
+        try:
+            probe = subprocess.run(
+                **start_options("myolive.ui.preflight", QT_DEBUG_PLUGINS="1"),
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=output,
+                timeout=_PROBE_SECONDS,
+            )
+        except subprocess.TimeoutExpired:
+            raise NoDisplay(f"The display does not answer; check DISPLAY, or {_WITHOUT_A_WINDOW}.") from None
+        if probe.returncode:
+            output.seek(0)
+            raise _explain(output.read(), binding)
 
 
 def show_qt_its_plugins(binding: str) -> None:

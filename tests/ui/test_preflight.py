@@ -2,6 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from pyqtgraph.Qt import QT_LIB
 
@@ -52,3 +53,16 @@ def test_an_unknown_platform_plugin(monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "nonesuch")
     with pytest.raises(QtUnusable, match="nonesuch"):
         check_window()
+
+
+def test_it_does_not_wait_for_a_service_that_qt_has_started(monkeypatch, tmp_path):
+    probe = f"""
+import pathlib, subprocess, sys
+service = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(100)"], stderr=sys.stderr)
+pathlib.Path({str(tmp_path / "pid")!r}).write_text(str(service.pid))
+"""
+    monkeypatch.setattr("myolive.ui.preflight.start_options", lambda *_, **__: {"args": [sys.executable, "-c", probe]})
+    check_window()
+    service = psutil.Process(int((tmp_path / "pid").read_text()))
+    assert service.status() != psutil.STATUS_ZOMBIE
+    service.kill()
