@@ -85,6 +85,6 @@ def test_lists_and_menus_have_the_font_of_the_rest(monkeypatch):
     program = """
 from myolive.ui.application import QtWidgets, make_application
 app = make_application()
-print(*(kind().font().pixelSize() for kind in (QtWidgets.QLabel, QtWidgets.QListWidget, QtWidgets.QMenu)))
+assert QtWidgets.QLabel().font() == QtWidgets.QListWidget().font() == QtWidgets.QMenu().font()
 """
-    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"13"] * 3
+    assert subprocess.call([sys.executable, "-c", program]) == 0
