@@ -101,13 +101,21 @@ class Driver:
     def until_logged(self, words):
         self.until(lambda: any(words in line for line in self.log()))
 
+    def let_pass(self, seconds):
+        """Of signal."""
+        since = self.live.history.seconds
+        self.until(lambda: self.live.history.seconds > since + seconds)
+
     def hold(self, gesture):
         """Hold the simulator's key for a gesture until it is shown, then let go."""
         self.until(lambda: gesture in self.live.keys.buttons)
+        if self.session.simulator._asked is None:
+            # The script may be in an arm motion, and the pose that one of those ends in is no gesture.
+            self.session.simulator.hold("rest")
+            self.let_pass(4)
         key = str(list(self.live.keys.buttons).index(gesture) + 1)
         self.qtbot.keyPress(self.window, key)
         self.until(lambda: self.live.picture.gesture == gesture)
-        since = self.live.history.seconds
-        self.until(lambda: self.live.history.seconds > since + 1.5)
+        self.let_pass(1.5)
         self.qtbot.keyRelease(self.window, key)
         self.until(lambda: self.live.picture.gesture == "rest")
